@@ -1,0 +1,58 @@
+//! `runner compare`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use bat_mcs::internal::{Comparison, compare, counted, rounded};
+
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The folder to trust, such as results/reference
+    baseline_dir: PathBuf,
+    /// The folder to judge
+    candidate_dir: PathBuf,
+    /// Also fail if the total time exceeds this multiple of the baseline's
+    #[arg(long, value_name = "RATIO", value_parser = ratio)]
+    max_slowdown: Option<f64>,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+const LISTED: usize = 50;
+
+fn ratio(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|&ratio: &f64| ratio > 0.0).ok_or("give a ratio above 0, such as 1.5")
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    let comparison = compare(&args.baseline_dir, &args.candidate_dir, args.max_slowdown)?;
+    comparison.warnings.iter().for_each(|warning| terminal::warning(warning));
+    if args.json { terminal::say_json(&comparison) } else { say(&comparison) }?;
+    Ok(ExitCode::from(u8::from(comparison.regression)))
+}
+
+fn say(comparison: &Comparison) -> Result<()> {
+    let Comparison { findings, identical_tests, statistical_tests, .. } = comparison;
+    for finding in findings.iter().take(LISTED) {
+        terminal::say(&format!("{}: {}", finding.test, finding.message))?;
+    }
+    if findings.len() > LISTED {
+        terminal::say(&format!("and {} more; --json lists all", findings.len() - LISTED))?;
+    }
+    let verdict = if comparison.regression {
+        format!("REGRESSION, {}", counted(findings.len(), "finding"))
+    } else {
+        "OK".to_owned()
+    };
+    let time = comparison
+        .time_ratio
+        .map(|ratio| format!("; {} times the baseline's time", rounded(ratio, 3)))
+        .unwrap_or_default();
+    terminal::say(&format!(
+        "{verdict}: {identical_tests} tests compared to the bit, {statistical_tests} statistically{time}"
+    ))
+}

@@ -1,0 +1,40 @@
+//! Ctrl-C and SIGTERM as a flag for the library.
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use anyhow::Result;
+use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::flag;
+
+#[derive(Default)]
+pub struct Signals {
+    pub interrupt: Arc<AtomicBool>,
+    received: Arc<AtomicUsize>,
+}
+
+impl Signals {
+    /// Until this is called, a signal ends the process at once, as it should while input is read.
+    pub fn catch(&self) -> Result<()> {
+        for signal in [SIGINT, SIGTERM] {
+            flag::register_usize(signal, self.received.clone(), signal as usize)?;
+            flag::register(signal, self.interrupt.clone())?;
+        }
+        Ok(())
+    }
+
+    /// 130 or 143, if a signal came.
+    pub fn exit_code(&self) -> Option<ExitCode> {
+        Some(self.received.load(Ordering::SeqCst) as u8)
+            .filter(|&signal| signal != 0)
+            .map(|signal| ExitCode::from(128 + signal))
+    }
+}
+
+/// Makes a write past `ulimit -f` fail like one to a full disk, instead of killing the process.
+pub fn survive_file_size_limit() -> Result<()> {
+    #[cfg(unix)]
+    flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
+    Ok(())
+}

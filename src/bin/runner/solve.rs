@@ -1,0 +1,222 @@
+//! `runner solve`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, bail, ensure};
+use bat_mcs::internal::{Progress, Solved, name_of, rounded, solve_curve, write_network_page, write_ranking};
+use bat_mcs::{Allocation, Answer, Ending, Method, Probability, ReadOptions, SolveOptions};
+
+use crate::compute::Compute;
+use crate::network_args::{NetworkArgs, failing, working};
+use crate::signals::Signals;
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    network: NetworkArgs,
+    /// The probability that an arc works, in place of the file's own; several give a row each
+    #[arg(long, num_args = 1.., value_parser = working, allow_negative_numbers = true)]
+    p: Vec<Probability>,
+    /// The probability that an arc fails
+    #[arg(long, num_args = 1.., value_parser = failing, allow_negative_numbers = true, conflicts_with = "p")]
+    q: Vec<Probability>,
+    /// Print one JSON object a line
+    #[arg(long)]
+    json: bool,
+    /// Rank the arcs and failing nodes into this table, at the first probability given
+    #[arg(long, value_name = "FILE.csv")]
+    importance: Option<PathBuf>,
+    /// Write a page with the answer, the curve, the ranking and a drawing
+    #[arg(long, value_name = "FILE.html")]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    method: MethodArgs,
+    #[command(flatten)]
+    reading: ReadOptions,
+    #[command(flatten)]
+    compute: Compute,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Method")]
+struct MethodArgs {
+    /// How to solve (default: auto, or the method that the options below belong to)
+    #[arg(long, value_enum, ignore_case = true)]
+    method: Option<Method>,
+    /// Stop when the standard error is this share of the smaller of R and 1 - R
+    #[arg(long, value_name = "E", default_value_t = 1e-3, allow_negative_numbers = true)]
+    rel_error: f64,
+    /// Stop after this long (default: 30, or no limit for exact and with --n-sim)
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    max_seconds: Option<f64>,
+    /// The memory for merged super vectors, such as 500M or 4G (default: half of the machine's)
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+    /// bat-mcs: fix the file's first D arcs (default: its own choice of arcs)
+    #[arg(long, value_name = "D")]
+    delta: Option<u32>,
+    /// crude, bat-mcs, rare: draw exactly this many samples
+    #[arg(long, value_name = "N", value_parser = count)]
+    n_sim: Option<u64>,
+    /// bat-mcs: how super vectors share the samples (default: unbiased)
+    #[arg(long, value_name = "RULE", value_enum, ignore_case = true)]
+    allocation: Option<Allocation>,
+    /// merged: the states to keep (default: as many as needed)
+    #[arg(long, value_name = "W", value_parser = count)]
+    width: Option<u64>,
+}
+
+fn size(text: &str) -> Result<u64, String> {
+    let bytes = text.parse::<bytesize::ByteSize>().ok().map(|size| size.as_u64());
+    bytes.filter(|&bytes| bytes > 0).ok_or_else(|| "give a size such as 500M, 4G or 2GiB".to_owned())
+}
+
+fn count(text: &str) -> Result<u64, &'static str> {
+    let number = text.replace('_', "").parse::<f64>().ok().filter(|it| it.fract() == 0.0 && *it >= 1.0);
+    number.map(|it| it as u64).ok_or("give a whole number from 1, such as 100000 or 1e5")
+}
+
+impl MethodArgs {
+    fn options(&self) -> SolveOptions {
+        let owners: [(&str, bool, &[Method]); 4] = [
+            ("--delta", self.delta.is_some(), &[Method::BatMcs]),
+            ("--allocation", self.allocation.is_some(), &[Method::BatMcs]),
+            ("--width", self.width.is_some(), &[Method::Merged]),
+            ("--n-sim", self.n_sim.is_some(), &[Method::Crude, Method::BatMcs, Method::Rare]),
+        ];
+        let mut options = SolveOptions::default();
+        options.method = self.method.or(owners.iter().find(|it| it.1).map(|it| it.2[0])).unwrap_or_default();
+        for (option, ..) in owners.iter().filter(|it| it.1 && !it.2.contains(&options.method)) {
+            terminal::warning(&format!("{option} has no effect on the method {}", name_of(options.method)));
+        }
+        (options.rel_error, options.max_seconds, options.max_memory) =
+            (self.rel_error, self.max_seconds, self.max_memory);
+        (options.delta, options.n_sim, options.width) = (self.delta, self.n_sim, self.width.map(|it| it as usize));
+        options.allocation = self.allocation.unwrap_or_default();
+        if options.method == Method::BatMcs && options.allocation != Allocation::Unbiased {
+            terminal::warning(
+                "this allocation rule can leave probability unsampled, which lowers the estimate and widens its interval; unbiased does not",
+            );
+        }
+        options
+    }
+}
+
+#[derive(serde::Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    answer: &'a Answer,
+    p: Option<f64>,
+    q: Option<f64>,
+}
+
+/// Before any work is done, so that none is lost.
+fn check_outputs(args: &Args) -> Result<()> {
+    let inputs: Vec<_> = args
+        .network
+        .node_file
+        .iter()
+        .chain([&args.network.network])
+        .filter_map(|path| path.canonicalize().ok())
+        .collect();
+    for path in args.importance.iter().chain(&args.report) {
+        let clashes = path.is_dir()
+            || path.canonicalize().is_ok_and(|path| inputs.contains(&path))
+            || args.importance == args.report;
+        ensure!(
+            !clashes,
+            "{} is a folder, an input or the other output\n  remedy: name a file of its own",
+            path.display()
+        );
+    }
+    Ok(())
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    check_outputs(args)?;
+    args.compute.start_threads()?;
+    let given: Vec<_> = args.p.iter().chain(&args.q).copied().map(Some).collect();
+    let (opened, terminals) = args.network.open(&args.reading, !given.is_empty())?;
+    opened.network.notes().iter().for_each(|note| terminal::note(note));
+    let terminals = terminals.context("no terminals are named\n  remedy: give --terminals A B, or --all-terminals")?;
+    let probabilities = if given.is_empty() { vec![None] } else { given };
+
+    let (signals, mut options) = (Signals::default(), args.method.options());
+    (options.seed, options.simd) = (args.compute.seed.unwrap_or(options.seed), args.compute.simd);
+    options.importance = args.importance.is_some() || args.report.is_some();
+    options.interrupt = Some(signals.interrupt.clone());
+    signals.catch()?;
+    let bar = terminal::progress_bar("{spinner} {elapsed} {msg}", 0)?;
+    let show = |progress| {
+        bar.set_message(match progress {
+            Progress::Exact(done) => format!("solving exactly: {:.0}% of the arcs", 100.0 * done),
+            Progress::Sampling { unreliability, relative_error } => {
+                format!(
+                    "unreliability {}, relative error {}; Ctrl-C gives the answer so far",
+                    rounded(unreliability, 4),
+                    rounded(relative_error, 2)
+                )
+            }
+        })
+    };
+    let answers = solve_curve(&opened.network, &terminals, &probabilities, &options, &show);
+    bar.finish_and_clear();
+    let solved = Solved {
+        name: &opened.name,
+        network: &opened.network,
+        terminals: &terminals,
+        probabilities: &probabilities,
+        answers: &answers?,
+    };
+    say(args, &solved)?;
+    write_files(args, &solved)?;
+
+    if let Some(code) = signals.exit_code() {
+        return Ok(code);
+    }
+    match solved.answers.iter().find(|it| it.method == Method::Exact && !it.exact).map(|it| it.stopped_by) {
+        Some(Ending::MaxMemory) => bail!(
+            "the exact solver needs more memory than --max-memory, so only its bounds are certain\n  remedy: raise --max-memory, or use --method auto"
+        ),
+        Some(_) => bail!(
+            "the exact solver needs more time than --max-seconds, so only its bounds are certain\n  remedy: raise --max-seconds, or use --method auto"
+        ),
+        None => Ok(ExitCode::SUCCESS),
+    }
+}
+
+fn say(args: &Args, solved: &Solved) -> Result<()> {
+    if args.json {
+        let mut lines = solved.answers.iter().zip(solved.probabilities);
+        return lines.try_for_each(|(answer, p)| {
+            terminal::say_json(&Line { answer, p: p.map(Probability::p), q: p.map(Probability::q) })
+        });
+    }
+    terminal::say_facts(&solved.question()?)?;
+    if solved.probabilities.len() == 1 {
+        terminal::say_facts(&solved.answer())
+    } else {
+        terminal::say_table(solved.curve())
+    }?;
+    if !solved.answers[0].importance.is_empty() {
+        terminal::emit("\nMost important\n")?;
+        terminal::say_table(solved.ranking(10))?;
+    }
+    Ok(())
+}
+
+fn write_files(args: &Args, solved: &Solved) -> Result<()> {
+    let first = &solved.answers[0];
+    if let Some(path) = args.importance.as_ref().filter(|_| first.exact || first.method != Method::Exact) {
+        write_ranking(path, &first.importance)?;
+        let scope = if solved.probabilities.len() > 1 { ", for the first probability given" } else { "" };
+        terminal::note(&format!("wrote {}{scope}", path.display()));
+    }
+    if let Some(path) = &args.report {
+        write_network_page(path, solved)?;
+        terminal::note(&format!("wrote {}", path.display()));
+    }
+    Ok(())
+}

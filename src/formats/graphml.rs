@@ -1,0 +1,110 @@
+//! GraphML, with defaults applied and groups entered.
+
+use roxmltree::Node;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::attributed::{self, Item};
+use super::draft::Draft;
+use super::xml::{self, Xml, children};
+use crate::error::{Error, Result};
+
+struct Reader<'x, 'a> {
+    xml: &'x Xml<'a>,
+    /// By (domain, key id): some writers reuse an id for nodes and edges.
+    names: FxHashMap<(&'x str, &'x str), &'x str>,
+    defaults: Vec<(&'x str, &'x str, String)>,
+    nodes: Vec<Item<'x>>,
+    edges: Vec<Item<'x>>,
+    groups: FxHashSet<&'x str>,
+}
+
+pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
+    let xml = Xml::parse(text)?;
+    let root = xml.document.root_element();
+    if root.tag_name().name() != "graphml" {
+        let problem = format!("an XML file with the root <{}> is neither GraphML nor SNDlib", root.tag_name().name());
+        return Err(Error::new(problem, "export the network as GraphML, GML or an edge table").at_line(xml.line(root)));
+    }
+    let mut reader = Reader {
+        xml: &xml,
+        names: FxHashMap::default(),
+        defaults: Vec::new(),
+        nodes: Vec::new(),
+        edges: Vec::new(),
+        groups: FxHashSet::default(),
+    };
+    for key in children(root, "key") {
+        let id = xml.attribute(key, "id")?;
+        let name = key.attribute("attr.name").unwrap_or(id);
+        for domain in
+            ["node", "edge"].into_iter().filter(|&it| [it, "all"].contains(&key.attribute("for").unwrap_or("all")))
+        {
+            reader.names.insert((domain, id), name);
+            reader.defaults.extend(children(key, "default").map(|default| (domain, name, xml::text(default))));
+        }
+    }
+    if let Some(second) = children(root, "graph").nth(1) {
+        return Err(attributed::second_graph(xml.line(second)));
+    }
+    for graph in children(root, "graph") {
+        reader.graph(graph, false)?;
+    }
+    // A group is a node only if an edge ends at it; otherwise it would count as an isolated one.
+    let Reader { mut nodes, edges, groups, .. } = reader;
+    let linked: FxHashSet<_> = edges.iter().flat_map(|edge| &edge.ids).collect();
+    nodes.retain(|node| !groups.contains(&*node.ids[0]) || linked.contains(&node.ids[0]));
+    attributed::build(&nodes, &edges, draft)
+}
+
+impl<'x, 'a> Reader<'x, 'a> {
+    /// Recurses into groups, no deeper than `Xml::parse` allows.
+    fn graph(&mut self, graph: Node<'x, 'a>, inherited: bool) -> Result<()> {
+        let by_default = graph.attribute("edgedefault").map_or(inherited, |it| it.eq_ignore_ascii_case("directed"));
+        for element in graph.children() {
+            match element.tag_name().name() {
+                "node" => {
+                    let id = self.xml.attribute(element, "id")?;
+                    self.nodes.push(self.item(element, "node", [id, ""]));
+                    self.groups.extend(children(element, "graph").map(|_| id));
+                }
+                "edge" => {
+                    let ids = [self.xml.attribute(element, "source")?, self.xml.attribute(element, "target")?];
+                    let directed = element
+                        .attribute("directed")
+                        .map_or(by_default, |it| it == "1" || it.eq_ignore_ascii_case("true"));
+                    self.edges.push(Item { directed, ..self.item(element, "edge", ids) });
+                }
+                "hyperedge" => {
+                    return Err(Error::new("hyperedges are not supported", "replace it with edges")
+                        .at_line(self.xml.line(element)));
+                }
+                _ => {}
+            }
+            for inner in children(element, "graph") {
+                self.graph(inner, by_default)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn item(&self, element: Node<'x, 'a>, domain: &'static str, ids: [&'x str; 2]) -> Item<'x> {
+        let mut item = Item { line: self.xml.line(element), ids: ids.map(Into::into), ..Item::default() };
+        for data in children(element, "data") {
+            let key = data.attribute("key").unwrap_or("");
+            item.attributes.push((self.names.get(&(domain, key)).unwrap_or(&key), xml::text(data).into()));
+            // yEd keeps a node's label and place in its drawing data.
+            for drawn in data.descendants().filter(|_| domain == "node") {
+                match drawn.tag_name().name() {
+                    "NodeLabel" => item.attributes.push(("label", xml::text(drawn).into())),
+                    "Geometry" => item
+                        .attributes
+                        .extend(["x", "y"].into_iter().filter_map(|axis| Some((axis, drawn.attribute(axis)?.into())))),
+                    _ => {}
+                }
+            }
+        }
+        let defaults = self.defaults.iter().filter(|it| it.0 == domain);
+        item.attributes.extend(defaults.map(|(_, name, value)| (*name, value.clone().into())));
+        item
+    }
+}

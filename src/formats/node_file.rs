@@ -1,0 +1,61 @@
+//! The table of `--node-file`: a column `node`, and one for `p` or `q`.
+
+use std::path::Path;
+
+use rustc_hash::FxHashMap;
+
+use super::columns::{ProbabilityColumn, normalised};
+use super::delimited::{self, HEADER_ROWS, Row};
+use super::table::{plain_id, refuse_split_decimal};
+use super::{Format, ReadOptions, decode, xlsx};
+use crate::error::{Error, Result, quoted};
+use crate::network::{Network, Probability};
+
+/// Gives every node `every_node`, and then those that `file` lists their own probabilities.
+pub fn apply(network: &mut Network, every_node: Option<Probability>, file: Option<&Path>) -> Result<()> {
+    if let Some(probability) = every_node {
+        network.nodes.iter_mut().for_each(|node| node.probability = probability);
+    }
+    file.map_or(Ok(()), |path| read(network, path).map_err(|error| error.in_file(path)))
+}
+
+fn read(network: &mut Network, path: &Path) -> Result<()> {
+    let bytes = decode::read_bytes(path)?;
+    let rows = if xlsx::is_zip(&bytes) {
+        xlsx::rows(&bytes, &mut network.notes)?
+    } else {
+        delimited::rows(&decode::text(&bytes, &mut network.notes)?, Format::Table, &ReadOptions::default())?
+    };
+    let header = rows.iter().take(HEADER_ROWS).enumerate().find_map(|(index, row)| Some((index, header_columns(row)?)));
+    let (header, (node_column, column)) = header.ok_or_else(|| {
+        let remedy = "head the columns node,p for the chance of working, or node,q for that of failing";
+        Error::new("no header names one node column and one probability column", remedy)
+            .at_line(rows.first().map_or(1, |row| row.line))
+    })?;
+    let mut listed = FxHashMap::default();
+    for row in rows[header + 1..].iter().filter(|row| row.cells != rows[header].cells) {
+        let at_row = |error: Error| error.at_line(row.line);
+        refuse_split_decimal(row, rows[header].cells.len())?;
+        let name = row.cell(node_column).unwrap_or("");
+        let node = network.find(name).or_else(|error| network.find(plain_id(name)).or(Err(error))).map_err(at_row)?;
+        if let Some(first) = listed.insert(node, row.line) {
+            return Err(at_row(Error::new(
+                format!("the node {} is already on line {first}", quoted(name)),
+                "list each node once",
+            )));
+        }
+        network.nodes[node as usize].probability =
+            column.parse(row.cell(column.index).unwrap_or("")).map_err(at_row)?;
+    }
+    Ok(())
+}
+
+fn header_columns(row: &Row) -> Option<(usize, ProbabilityColumn)> {
+    let names = row.names();
+    let usual = ["node", "nodeid", "id", "bus", "nodename", "name", "label"];
+    let node = usual.iter().find_map(|usual| names.iter().position(|name| normalised(name) == *usual))?;
+    match ProbabilityColumn::recognised(&names)[..] {
+        [column] => Some((node, column)),
+        _ => None,
+    }
+}

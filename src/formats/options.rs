@@ -1,0 +1,67 @@
+//! What settles an ambiguous file.
+
+/// A network file's format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Format {
+    /// An edge table with any separator.
+    Table,
+    /// An edge table with commas or semicolons.
+    Csv,
+    /// An edge table with tabs.
+    Tsv,
+    /// An edge table with spaces.
+    #[value(alias = "whitespace", alias = "txt")]
+    Edgelist,
+    /// An edge table in an Excel workbook.
+    Xlsx,
+    /// Graph Modelling Language.
+    Gml,
+    /// GraphML.
+    Graphml,
+    /// SNDlib, XML or native.
+    Sndlib,
+    /// A MATPOWER case file.
+    Matpower,
+}
+
+/// What several links between the same two nodes mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Parallel {
+    /// Each is an independent arc.
+    Keep,
+    /// They are one arc, listed more than once.
+    Collapse,
+}
+
+/// How to read a network file. The defaults suit any file that is not ambiguous.
+#[derive(Clone, Debug, Default, clap::Args)]
+#[command(next_help_heading = "Reading the network", about = None, long_about = None)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The file's format (default: by its content)
+    #[arg(long, value_enum, ignore_case = true)]
+    pub format: Option<Format>,
+    /// The column or attribute with the probability that an arc works: a name, or a number from 1
+    #[arg(long, value_name = "NAME", conflicts_with = "q_column")]
+    pub p_column: Option<String>,
+    /// The column or attribute with the probability that an arc fails
+    #[arg(long, value_name = "NAME")]
+    pub q_column: Option<String>,
+    /// The column with one end of each arc
+    #[arg(long, value_name = "NAME")]
+    pub source_column: Option<String>,
+    /// The column with the other end
+    #[arg(long, value_name = "NAME")]
+    pub target_column: Option<String>,
+    /// Read directed links as undirected arcs
+    #[arg(long)]
+    pub undirected: bool,
+    /// What repeated links mean (default: keep, unless every link is listed once in each direction)
+    #[arg(long, value_enum, ignore_case = true)]
+    pub parallel: Option<Parallel>,
+    /// The caller replaces the arcs' probabilities, so an unusable one earns a note, not a refusal.
+    #[arg(skip)]
+    pub(crate) probabilities_replaced: bool,
+}

@@ -1,0 +1,73 @@
+//! SNDlib networks, XML and native. Only links are arcs; demands have a source and a target too.
+
+use super::attributed::{self, Item};
+use super::draft::Draft;
+use super::xml::{self, Xml, children};
+use crate::error::{Error, Result};
+
+pub fn is_xml_network(text: &str) -> bool {
+    text.contains("<networkStructure") && !text.contains("<graphml")
+}
+
+pub fn is_native(text: &str) -> bool {
+    text.starts_with("?SNDlib") || text.lines().take(200).any(|line| line.trim() == "NODES (")
+}
+
+pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
+    let (nodes, links) = if xml::is_xml(text.trim_start()) { from_xml(text) } else { from_native(text) }?;
+    attributed::build(&nodes, &links, draft)
+}
+
+type Items = (Vec<Item<'static>>, Vec<Item<'static>>);
+
+fn item(line: usize, ids: [&str; 2], position: impl IntoIterator<Item = String>) -> Item<'static> {
+    let attributes = ["x", "y"].into_iter().zip(position.into_iter().map(Into::into)).collect();
+    Item { line, ids: ids.map(|id| id.to_owned().into()), directed: false, attributes }
+}
+
+fn from_xml(text: &str) -> Result<Items> {
+    let xml = Xml::parse(text)?;
+    let (mut nodes, mut links) = Items::default();
+    for structure in children(xml.document.root_element(), "networkStructure") {
+        for node in children(structure, "nodes").flat_map(|list| children(list, "node")) {
+            let position = children(node, "coordinates").flat_map(|it| children(it, "x").chain(children(it, "y")));
+            nodes.push(item(xml.line(node), [xml.attribute(node, "id")?, ""], position.map(xml::text)));
+        }
+        for link in children(structure, "links").flat_map(|list| children(list, "link")) {
+            let end = |name| children(link, name).next().map(xml::text).ok_or_else(|| xml.lacks(link, name));
+            links.push(item(xml.line(link), [&end("source")?, &end("target")?], []));
+        }
+    }
+    Ok((nodes, links))
+}
+
+fn from_native(text: &str) -> Result<Items> {
+    let (mut nodes, mut links) = Items::default();
+    let (mut section, mut depth, mut links_seen) = (String::new(), 0, false);
+    for (number, line) in (1..).zip(text.lines()) {
+        let spaced = line.split('#').next().unwrap_or("").replace('(', " ( ").replace(')', " ) ");
+        let words: Vec<_> = spaced.split_whitespace().collect();
+        match (depth, section.as_str(), &words[..]) {
+            (0, _, [name, "(", ..]) => {
+                section = name.to_uppercase();
+                links_seen |= section == "LINKS";
+            }
+            (1, _, [] | [")"]) => {}
+            (1, "NODES", [id]) => nodes.push(item(number, [id, ""], [])),
+            (1, "NODES", [id, "(", x, y, ")"]) => nodes.push(item(number, [id, ""], [x, y].map(|it| it.to_string()))),
+            (1, "LINKS", [_, "(", source, target, ")", ..]) => links.push(item(number, [source, target], [])),
+            (1, "NODES" | "LINKS", _) => {
+                let remedy = "write a node as NAME ( X Y ), and a link as NAME ( SOURCE TARGET ) ...";
+                return Err(Error::new(format!("this is no entry of the {section} section"), remedy).at_line(number));
+            }
+            _ => {}
+        }
+        depth += words.iter().map(|&word| i64::from(word == "(") - i64::from(word == ")")).sum::<i64>();
+    }
+    if depth != 0 || !links_seen {
+        let problem =
+            if depth != 0 { format!("the {section} section never closes") } else { "there is no LINKS section".into() };
+        return Err(Error::new(problem, "if the file is cut short, copy it again").at_line(text.lines().count()));
+    }
+    Ok((nodes, links))
+}

@@ -1,0 +1,109 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::kernel::Seed;
+use crate::network::order::Order;
+use crate::network::{Graph, Influence, Outcome, Probability, Reduction};
+use crate::stop::Stop;
+use crate::testing::{self, assert_close, brute_force, family};
+
+fn program(core: &Graph) -> Program {
+    Program::new(core, &Order::greedy(core).arcs).unwrap()
+}
+
+fn solve(graph: &Graph) -> Probability {
+    let reduction = Reduction::new(graph);
+    let cores = reduction.cores.iter().map(|core| exact(&program(core), Limits::none(&Stop::default())).unwrap());
+    cores.fold(reduction.settled(), Probability::and)
+}
+
+fn all_influences(graph: &Graph) -> Vec<Influence> {
+    let reduction = Reduction::new(graph);
+    let cores = reduction.cores.iter().map(|core| influences(&program(core), Limits::none(&Stop::default())).unwrap());
+    reduction.influences(&cores.collect::<Vec<_>>())
+}
+
+/// By positive sums alone, so that tiny values are right to their last digits.
+fn brute_influences(graph: &Graph) -> Vec<Influence> {
+    let mut works = Vec::new();
+    testing::each_state(graph, |_, state_works| works.push(state_works));
+    let influence = |bit: usize| {
+        let mut influence = Influence::default();
+        for state in (0..works.len()).filter(|state| state >> bit & 1 == 0) {
+            let (down, up) = (works[state], works[state | 1 << bit]);
+            let case = Influence { doomed: f64::from(!up), critical: f64::from(up && !down), safe: f64::from(down) };
+            influence.add(case, testing::state_probability(graph, state, Some(bit)));
+        }
+        influence
+    };
+    (0..graph.variables().count()).map(influence).collect()
+}
+
+fn any_graph() -> impl Strategy<Value = Graph> {
+    prop_oneof![testing::graphs(6, 13), testing::graphs(10, 13)]
+}
+
+proptest! {
+    #![proptest_config(testing::config(400))]
+
+    #[test]
+    fn reductions_and_the_exact_solver_agree_with_brute_force(graph in any_graph()) {
+        let (found, expected) = (solve(&graph), brute_force(&graph));
+        assert_close(found.p, expected.p, 1e-12);
+        assert_close(found.q, expected.q, 1e-12);
+    }
+
+    #[test]
+    fn influences_agree_with_brute_force(graph in any_graph()) {
+        let (found, rarer) = (all_influences(&graph), brute_force(&graph).smaller());
+        for (component, expected) in graph.variables().zip(brute_influences(&graph)) {
+            assert_close(found[component].doomed, expected.doomed, 1e-12);
+            assert_close(found[component].safe, expected.safe, 1e-12);
+            let error = (found[component].critical - expected.critical).abs();
+            prop_assert!(error <= 1e-12 * expected.critical + 1e-29 * rarer, "{:?} against {expected:?}", found[component]);
+        }
+    }
+
+    #[test]
+    fn thinning_keeps_its_bounds_and_is_exact_when_wide_enough(graph in testing::graphs(7, 14), seed: u64) {
+        for core in &Reduction::new(&graph).cores {
+            let truth = brute_force(core);
+            let thinner = Thinner::new(core, program(core), truth.rarer(), Seed::new(seed));
+            let replicate = |width| thinner.replicate(width, Seed::new(seed), &Stop::default()).unwrap();
+            assert_close(replicate(10_000).exact().unwrap().q, truth.q, 1e-12);
+            let narrow = replicate(2);
+            prop_assert!(narrow.certain_fails <= truth.q * (1.0 + 1e-12) && narrow.certain_works <= truth.p * (1.0 + 1e-12));
+            assert_close(narrow.certain_fails + narrow.certain_works + narrow.dropped, 1.0, 1e-12);
+        }
+    }
+}
+
+#[test]
+fn thinning_is_unbiased_for_either_target() {
+    let graph = family("dodecahedron", 0.3);
+    let truth = solve(&graph);
+    for target in [Outcome::Works, Outcome::Fails] {
+        let thinner = Thinner::new(&graph, program(&graph), target, Seed::new(0));
+        let estimates: Vec<_> =
+            (0..20_000).map(|run| thinner.replicate(12, Seed::new(run), &Stop::default()).unwrap().estimate).collect();
+        let mean = estimates.iter().sum::<f64>() / 20_000.0;
+        let error = estimates.iter().map(|it| (it - mean).powi(2)).sum::<f64>().sqrt() / 20_000.0;
+        assert!((mean - truth.of(target)).abs() < 5.0 * error && error < 0.01 * mean, "{target:?}: {mean} ± {error}");
+    }
+}
+
+#[test]
+fn one_narrow_pass_over_the_7_cube_sees_both_minimum_cuts() {
+    let mut cube = family("cube 7", 0.01);
+    cube.terminal = (0..128).map(|node| node == 21 || node == 90).collect();
+    let thinner = Thinner::new(&cube, program(&cube), Outcome::Fails, Seed::new(0));
+    assert_close(thinner.replicate(300, Seed::new(1), &Stop::default()).unwrap().estimate, 2e-14, 0.01);
+}
+
+#[test]
+fn a_halted_solve_brackets_the_answer() {
+    let (graph, stop) = (family("grid 8", 0.1), Stop::default());
+    let halted = exact(&program(&graph), Limits { bytes: 50_000, ..Limits::none(&stop) }).unwrap_err();
+    assert_eq!(halted.halt, Halt::Memory);
+    assert!(halted.fails > 0.01 && (halted.fails..halted.fails + halted.open).contains(&0.02433873551792803));
+}

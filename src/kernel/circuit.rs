@@ -1,0 +1,95 @@
+//! Connectivity in lanes.
+//!
+//! Nodes of low degree are eliminated by straight-line gates (see `compile`). Whatever core is left
+//! is searched by the paper's PLSA, in all lanes at once.
+
+use super::Row;
+
+/// `rows[to] = rows[or] | (rows[a] & rows[b])`, with `b` negated if `negate_b`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Gate {
+    pub to: u32,
+    pub or: u32,
+    pub a: u32,
+    pub b: u32,
+    pub negate_b: bool,
+}
+
+/// An arc of the core: the row of its state, and the rows of the lanes that reach its ends.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct CoreArc {
+    pub up: u32,
+    pub reach: [u32; 2],
+}
+
+/// A graph's connectivity test, as a program over rows.
+///
+/// The first rows are the inputs, one for each of `Graph::variables`; they are never written.
+/// A row of zeros and a row of ones follow, then scratch rows.
+#[derive(Clone, Debug, Default)]
+pub struct Circuit {
+    pub(super) inputs: usize,
+    pub(super) rows: usize,
+    pub(super) before_search: Vec<Gate>,
+    pub(super) core: Vec<CoreArc>,
+    pub(super) after_search: Vec<Gate>,
+    /// The row of the lanes in which some terminal is cut off.
+    pub(super) failed: u32,
+    pub(super) work: f64,
+}
+
+impl Circuit {
+    pub fn inputs(&self) -> usize {
+        self.inputs
+    }
+
+    /// The counted work of one block: about nanoseconds, with AVX-512.
+    pub fn work(&self) -> f64 {
+        self.work
+    }
+
+    pub fn workspace(&self) -> Vec<Row> {
+        let mut rows = vec![Row::ZEROS; self.rows];
+        rows[self.inputs + 1] = Row::ONES;
+        rows
+    }
+
+    /// The lanes in which the network fails.
+    #[inline(always)]
+    pub(super) fn failures(&self, rows: &mut [Row]) -> Row {
+        run_gates(&self.before_search, rows);
+        // Sweeping to and fro carries the search along paths that run either way.
+        while spread(self.core.iter(), rows) && spread(self.core.iter().rev(), rows) {}
+        run_gates(&self.after_search, rows);
+        rows[self.failed as usize]
+    }
+}
+
+#[inline(always)]
+fn run_gates(gates: &[Gate], rows: &mut [Row]) {
+    for gate in gates {
+        let (or, a, b) = (&rows[gate.or as usize], &rows[gate.a as usize], &rows[gate.b as usize]);
+        if gate.negate_b {
+            rows[gate.to as usize] = Row::combine(or, a, b, |or, a, b| or | (a & !b));
+        } else {
+            rows[gate.to as usize] = Row::combine(or, a, b, |or, a, b| or | (a & b));
+        }
+    }
+}
+
+/// One pass over the arcs. Returns whether any lane reached a new node.
+#[inline(always)]
+fn spread<'a>(arcs: impl Iterator<Item = &'a CoreArc>, rows: &mut [Row]) -> bool {
+    let mut changed = [0u64; 8];
+    for arc in arcs {
+        let indices = [arc.up as usize, arc.reach[0] as usize, arc.reach[1] as usize];
+        let [up, u, v] = rows.get_disjoint_mut(indices).expect("an arc and its ends have rows of their own");
+        let joined = Row::combine(u, v, up, |u, v, up| (u ^ v) & up);
+        *u = Row::combine(u, &joined, &joined, |u, joined, _| u | joined);
+        *v = Row::combine(v, &joined, &joined, |v, joined, _| v | joined);
+        for words in joined.0.chunks_exact(8) {
+            (0..8).for_each(|i| changed[i] |= words[i]);
+        }
+    }
+    changed != [0; 8]
+}

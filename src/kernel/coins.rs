@@ -1,0 +1,167 @@
+//! Bernoulli bit vectors.
+//!
+//! A probability is split into a short binary fraction and a small remainder. The fraction costs one
+//! random row per digit. The remainder is a Poisson number of bits, set or cleared at random places:
+//! a bit that is hit at rate λ escapes with probability e^-λ, independently of the others.
+//!
+//! # Precision
+//!
+//! λ is computed from the smaller of p and q in double precision, with `libm`, whose results do not
+//! vary between platforms. Neither p nor q is rounded to a grid, however near it is to 0.
+
+use rand::Rng;
+use rand_pcg::Pcg64Dxsm;
+
+use super::{LANES, Row, Streams, WORDS, unit_interval};
+use crate::network::Probability;
+
+/// The cost of placing one bit, in random rows. The same for all back ends, which must agree.
+const HIT_COST: f64 = 0.08;
+const MAX_DIGITS: u32 = 12;
+/// A hit is placed by 16 random bits, which span 32 rows.
+const MAX_ROWS: usize = (1 << 16) / LANES;
+/// Keeps e^-hits far from underflow.
+const MAX_HITS: f64 = 400.0;
+
+#[derive(Clone, Copy, Debug)]
+struct Coin {
+    /// The binary fraction is `numerator / 2^digits`.
+    numerator: u32,
+    digits: u32,
+    /// Whether hits set bits, rather than clear them.
+    raises: bool,
+    hits_per_row: f64,
+}
+
+impl Coin {
+    fn new(probability: Probability) -> Self {
+        let small = probability.smaller();
+        let mut best =
+            Self { numerator: 0, digits: 0, raises: true, hits_per_row: -libm::log1p(-small) * LANES as f64 };
+        for digits in 1..=MAX_DIGITS {
+            if f64::from(digits) >= best.cost() {
+                break;
+            }
+            let scale = f64::from(1u32 << digits);
+            // Of the fractions on either side, one with an even numerator has been tried with fewer digits.
+            let numerator = (small * scale) as u32 | 1;
+            let fraction = f64::from(numerator) / scale;
+            let raises = fraction <= small;
+            let flipped = if raises { (small - fraction) / (1.0 - fraction) } else { (fraction - small) / fraction };
+            let coin = Self { numerator, digits, raises, hits_per_row: -libm::log1p(-flipped) * LANES as f64 };
+            if coin.cost() < best.cost() {
+                best = coin;
+            }
+        }
+        if probability.q < probability.p {
+            best.numerator = (1 << best.digits) - best.numerator;
+            best.raises = !best.raises;
+        }
+        best
+    }
+
+    fn cost(&self) -> f64 {
+        f64::from(self.digits) + HIT_COST * self.hits_per_row
+    }
+}
+
+/// Adjacent rows with one coin. They are a power of two, and share one Poisson draw.
+#[derive(Clone, Debug)]
+struct Group {
+    coin: Coin,
+    rows: usize,
+    mean_hits: f64,
+    no_hit: f64,
+    some_hit: f64,
+}
+
+impl Group {
+    /// Counts by inversion from the tail, where a tiny mean keeps its precision.
+    #[inline(always)]
+    fn draw_hits(&self, rng: &mut Pcg64Dxsm) -> usize {
+        let point = unit_interval(rng);
+        let (mut hits, mut term, mut tail) = (0, self.no_hit, self.some_hit);
+        while point < tail && term > 0.0 {
+            hits += 1;
+            term *= self.mean_hits / f64::from(hits);
+            tail -= term;
+        }
+        hits as usize
+    }
+
+    #[inline(always)]
+    fn scatter(&self, rng: &mut Pcg64Dxsm, rows: &mut [Row], apply: impl Fn(&mut u64, u64)) {
+        let mask = rows.len() * LANES - 1;
+        let mut hit = |bits: u64| {
+            let place = bits as usize & mask;
+            apply(&mut rows[place / LANES].0[place / 64 % WORDS], 1 << (place % 64));
+        };
+        let hits = self.draw_hits(rng);
+        for _ in 0..hits / 4 {
+            let bits = rng.next_u64();
+            (0..4).for_each(|i| hit(bits >> (16 * i)));
+        }
+        let bits = rng.next_u64();
+        (0..hits % 4).for_each(|i| hit(bits >> (16 * i)));
+    }
+}
+
+/// The plan for drawing a row for each of a list of probabilities.
+#[derive(Clone, Debug)]
+pub struct Coins {
+    groups: Vec<Group>,
+}
+
+impl Coins {
+    pub fn new(probabilities: impl IntoIterator<Item = Probability>) -> Self {
+        let probabilities: Vec<_> = probabilities.into_iter().collect();
+        let mut groups = Vec::new();
+        for equal in probabilities.chunk_by(|a, b| a == b) {
+            let coin = Coin::new(equal[0]);
+            let most = ((MAX_HITS / coin.hits_per_row) as usize).clamp(1, MAX_ROWS);
+            let mut left = equal.len();
+            while left > 0 {
+                let rows = 1 << left.min(most).ilog2();
+                let mean_hits = coin.hits_per_row * rows as f64;
+                groups.push(Group {
+                    coin,
+                    rows,
+                    mean_hits,
+                    no_hit: libm::exp(-mean_hits),
+                    some_hit: -libm::expm1(-mean_hits),
+                });
+                left -= rows;
+            }
+        }
+        Self { groups }
+    }
+
+    /// The counted work of one block: about nanoseconds, with AVX-512.
+    pub fn work(&self) -> f64 {
+        self.groups.iter().map(|group| 10.0 + group.rows as f64 * (2.0 + 9.0 * group.coin.cost())).sum()
+    }
+
+    /// `fill_dyadic` is the back end's form of `Streams::fill_dyadic`.
+    #[inline(always)]
+    pub(super) fn draw(
+        &self,
+        streams: &mut Streams,
+        mut rows: &mut [Row],
+        fill_dyadic: impl Fn(&mut Streams, &mut [Row], u32, u32),
+    ) {
+        for group in &self.groups {
+            let own = rows.split_off_mut(..group.rows).expect("a row for each probability");
+            let Coin { numerator, digits, raises, hits_per_row } = group.coin;
+            if digits == 0 {
+                own.fill(if numerator == 0 { Row::ZEROS } else { Row::ONES });
+            } else {
+                fill_dyadic(streams, own, numerator, digits);
+            }
+            if hits_per_row > 0.0 && raises {
+                group.scatter(&mut streams.single, own, |word, bit| *word |= bit);
+            } else if hits_per_row > 0.0 {
+                group.scatter(&mut streams.single, own, |word, bit| *word &= !bit);
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Network reliability: the probability that chosen nodes stay connected when arcs and nodes fail at
+//! random.
+//!
+//! # Build a network and solve it
+//!
+//! ```
+//! use bat_mcs::{Network, Probability, SolveOptions, Terminals, solve};
+//!
+//! let mut bridge = Network::new();
+//! for (from, to, p) in [("1", "2", 0.9), ("1", "3", 0.8), ("2", "3", 0.7), ("2", "4", 0.6), ("3", "4", 0.5)] {
+//!     bridge.add_arc(from, to, Probability::working(p)?);
+//! }
+//! let answer = solve(&bridge, &Terminals::named(["1", "4"]), &SolveOptions::default())?;
+//! assert!(answer.exact && (answer.reliability - 0.766).abs() < 1e-15);
+//! # Ok::<(), bat_mcs::Error>(())
+//! ```
+//!
+//! # Read a file, let a node fail, and rank the components
+//!
+//! ```
+//! use bat_mcs::{Network, Probability, ReadOptions, SolveOptions, Terminals, solve};
+//!
+//! let mut network = Network::read("configs/networks/figure4.csv", &ReadOptions::default())?;
+//! network.set_arc_probabilities(Probability::failing(1e-3)?);
+//! network.set_node_probability("10", Probability::working(0.9999)?)?;
+//! let mut options = SolveOptions::default();
+//! options.importance = true;
+//! let answer = solve(&network, &Terminals::All, &options)?;
+//! assert!(answer.importance[0].is_node && answer.importance[0].source == "10");
+//! # Ok::<(), bat_mcs::Error>(())
+//! ```
+//!
+//! # Run a sweep
+//!
+//! ```
+//! let folder = tempfile::tempdir()?;
+//! let outcome = bat_mcs::sweep("configs/quick.toml", folder.path(), &Default::default())?;
+//! assert!(outcome.finished && folder.path().join("summary.csv").exists());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! The library never prints. Its work runs on the current rayon pool.
+
+#![deny(unsafe_code)]
+
+mod bat;
+mod error;
+mod formats;
+mod frontier;
+#[allow(unsafe_code)]
+mod kernel;
+mod machine;
+mod network;
+mod pool;
+mod report;
+mod solve;
+mod stop;
+mod sweep;
+#[cfg(test)]
+mod testing;
+mod words;
+
+pub use bat::Allocation;
+pub use error::Error;
+pub use formats::{Format, Parallel, ReadOptions};
+pub use kernel::Simd;
+pub use network::{Network, Probability, Terminals};
+pub use report::{SweepOptions, SweepOutcome, sweep};
+pub use solve::{Answer, Ending, Importance, Method, SolveOptions, solve};
+
+/// What the `runner` binary needs beyond the API above. Not public: it may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::error::printable;
+    pub use crate::formats::{Opened, node_file, open};
+    pub use crate::machine::cpu_name;
+    pub use crate::network::{Outcome, parse_probability, terminals_from_words};
+    pub use crate::report::{
+        Comparison, Solved, Sweep, compare, merge, rewrite_report, write_network_page, write_ranking,
+    };
+    pub use crate::solve::{Inspection, Progress, inspect, solve_curve};
+    pub use crate::sweep::Shard;
+    pub use crate::words::{counted, exactly, name_of, rounded};
+}

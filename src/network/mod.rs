@@ -1,0 +1,22 @@
+//! The graph, its probabilities and terminals; reductions; arc ordering.
+
+pub mod blocks;
+pub mod families;
+mod graph;
+mod influence;
+mod named;
+pub mod order;
+mod parts;
+pub mod paths;
+mod probability;
+mod reduce;
+mod sets;
+mod terminals;
+
+pub use graph::{Adjacency, Graph};
+pub use influence::Influence;
+pub use named::Network;
+pub use probability::{Outcome, Probability, parse_probability};
+pub use reduce::Reduction;
+pub use sets::DisjointSets;
+pub use terminals::{Terminals, terminals_from_words};

@@ -1,0 +1,143 @@
+//! A network as its user knows it: named nodes, and probabilities that may still be missing.
+
+use std::collections::HashMap;
+
+use super::{Graph, Probability, Terminals};
+use crate::error::{Error, Result, quoted};
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub id: String,
+    pub label: Option<String>,
+    pub position: Option<[f64; 2]>,
+    pub probability: Probability,
+}
+
+impl Node {
+    /// The id, with the label where that says more.
+    pub fn name(&self) -> String {
+        match &self.label {
+            Some(label) if *label != self.id => format!("{} ({label})", self.id),
+            _ => self.id.clone(),
+        }
+    }
+}
+
+/// An undirected network whose arcs, and perhaps nodes, fail independently.
+#[derive(Clone, Debug, Default)]
+pub struct Network {
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) ends: Vec<[u32; 2]>,
+    pub(crate) probabilities: Vec<Option<Probability>>,
+    pub(crate) index: HashMap<String, u32>,
+    /// Why some arc has no probability: an error only if none is supplied later.
+    pub(crate) missing: Option<Error>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Network {
+    /// A network with no nodes.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds an arc, and its nodes if they are new. A repeated arc is an independent parallel one;
+    /// a self-loop is dropped.
+    pub fn add_arc(&mut self, source: &str, target: &str, probability: Probability) {
+        let ends = [self.intern(source), self.intern(target)];
+        if ends[0] != ends[1] {
+            self.push_arc(ends, Some(probability));
+        }
+    }
+
+    /// Gives every arc the same probability.
+    pub fn set_arc_probabilities(&mut self, probability: Probability) {
+        self.probabilities.fill(Some(probability));
+    }
+
+    /// Lets the node with this id or unique label fail. A failed node takes its arcs with it.
+    pub fn set_node_probability(&mut self, node: &str, probability: Probability) -> Result<()> {
+        let node = self.find(node)?;
+        self.nodes[node as usize].probability = probability;
+        Ok(())
+    }
+
+    /// The number of nodes.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The number of arcs, parallel ones included.
+    pub fn arc_count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// What the reader dropped, merged or assumed.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    pub(crate) fn intern(&mut self, id: &str) -> u32 {
+        if let Some(&node) = self.index.get(id) {
+            return node;
+        }
+        let node = self.nodes.len() as u32;
+        self.index.insert(id.to_owned(), node);
+        self.nodes.push(Node { id: id.to_owned(), label: None, position: None, probability: Probability::CERTAIN });
+        node
+    }
+
+    pub(crate) fn push_arc(&mut self, ends: [u32; 2], probability: Option<Probability>) {
+        self.ends.push(ends);
+        self.probabilities.push(probability);
+    }
+
+    /// The node with this id, or else this unique label, or else either in another letter case.
+    pub(crate) fn find(&self, name: &str) -> Result<u32> {
+        let name = name.trim();
+        if let Some(&node) = self.index.get(name) {
+            return Ok(node);
+        }
+        let matching = |test: &dyn Fn(&Node) -> bool| -> Vec<usize> {
+            (0..self.nodes.len()).filter(|&node| test(&self.nodes[node])).collect()
+        };
+        let mut found = matching(&|node| node.label.as_deref() == Some(name));
+        if found.is_empty() {
+            let lower = name.to_lowercase();
+            found = matching(&|node| node.label.iter().chain([&node.id]).any(|text| text.to_lowercase() == lower));
+        }
+        match found[..] {
+            [node] => Ok(node as u32),
+            [] => {
+                let examples: Vec<_> = self.nodes.iter().take(5).map(|node| quoted(&node.id)).collect();
+                Err(Error::new(
+                    format!("the network has no node {}", quoted(name)),
+                    format!("give a node's id or its label; the first ids are {}", examples.join(", ")),
+                ))
+            }
+            _ => {
+                let ids: Vec<_> = found.iter().take(200).map(|&node| self.nodes[node].id.as_str()).collect();
+                Err(Error::new(
+                    format!("{} is ambiguous: it names {} nodes", quoted(name), found.len()),
+                    format!("give one of their ids: {}", ids.join(", ")),
+                ))
+            }
+        }
+    }
+
+    /// The problem to solve. `every_arc` overrides the arcs' own probabilities.
+    pub(crate) fn graph(&self, terminals: &Terminals, every_arc: Option<Probability>) -> Result<Graph> {
+        let terminal = terminals.resolve(self)?;
+        let arcs: Option<Vec<_>> = self.probabilities.iter().map(|&own| every_arc.or(own)).collect();
+        let arcs = arcs.ok_or_else(|| {
+            self.missing.clone().unwrap_or_else(|| Error::new("the arcs have no probabilities", "give --p or --q"))
+        })?;
+        Ok(Graph { terminal, ..self.structure(arcs) })
+    }
+
+    /// The graph with these arc probabilities and no terminals.
+    pub(crate) fn structure(&self, arcs: Vec<Probability>) -> Graph {
+        let nodes = self.nodes.iter().map(|node| node.probability).collect();
+        Graph { ends: self.ends.clone(), arcs, nodes, terminal: vec![false; self.node_count()] }
+    }
+}

@@ -1,0 +1,138 @@
+//! Arc orders that keep the frontier narrow.
+//!
+//! The searches order the nodes. Finishing a node decides all its remaining arcs, and puts its
+//! unseen neighbours on the frontier.
+
+mod beam;
+mod greedy;
+
+use super::{Adjacency, Graph};
+use crate::stop::Stop;
+
+/// Beam search copies a bit per node at every step, so larger graphs keep their greedy order.
+const MAX_BEAM_NODES: usize = 4000;
+const FIRST_BEAM: usize = 8;
+const MAX_BEAM: usize = 32768;
+
+/// The best arc order found so far for one connected graph.
+#[derive(Clone, Debug)]
+pub struct Order {
+    pub arcs: Vec<u32>,
+    /// The most nodes on the frontier at once, the current arc's ends included.
+    pub width: usize,
+    /// A rough forecast of the states that an exact solve visits.
+    pub states: f64,
+    next_beam: usize,
+}
+
+impl Order {
+    /// In near-linear time.
+    pub fn greedy(graph: &Graph) -> Self {
+        let adjacency = graph.adjacency();
+        let mut best = Self::rate(graph, (0..graph.arc_count() as u32).collect());
+        for start in greedy::starts(graph, &adjacency) {
+            best.consider(graph, &adjacency, &greedy::node_order(&adjacency, start));
+        }
+        best
+    }
+
+    /// Searches for as long as that is cheap beside the exact solve it shortens, at `state_work` a state.
+    pub fn tuned(graph: &Graph, state_work: f64, most_work: f64, stop: &Stop) -> Self {
+        let mut order = Self::greedy(graph);
+        while order.refinement_work(graph).is_some_and(|work| work < most_work.min(0.5 * order.states * state_work))
+            && !stop.requested()
+        {
+            order.refine(graph, stop);
+        }
+        order
+    }
+
+    /// The counted work of the next `refine`, if there is one worth trying.
+    pub fn refinement_work(&self, graph: &Graph) -> Option<f64> {
+        let nodes = graph.node_count();
+        let per_entry = 60.0 + nodes as f64 / 30.0 + 2.0 * (self.width * graph.arc_count()) as f64 / nodes as f64;
+        (nodes <= MAX_BEAM_NODES && self.next_beam <= MAX_BEAM && self.next_beam * nodes <= 1 << 24)
+            .then_some((self.next_beam * nodes) as f64 * per_entry)
+    }
+
+    /// The factor by which further searches might cut `states`. It is larger the wider the frontier.
+    pub fn likely_gain(&self) -> f64 {
+        libm::pow(self.states, if self.next_beam == FIRST_BEAM { 0.55 } else { 0.25 })
+    }
+
+    /// One more beam search, four times as wide as the last.
+    pub fn refine(&mut self, graph: &Graph, stop: &Stop) {
+        let adjacency = graph.adjacency();
+        let mut starts = greedy::starts(graph, &adjacency);
+        // A wide beam also tries a new start from where the best order so far ends.
+        starts.extend(self.arcs.first().into_iter().chain(self.arcs.last()).map(|&arc| graph.ends[arc as usize][1]));
+        let beam = self.next_beam;
+        let node_orders = beam::node_orders(&adjacency, &starts, beam, stop);
+        for nodes in node_orders {
+            self.consider(graph, &adjacency, &nodes);
+        }
+        self.next_beam = beam * 4;
+    }
+
+    /// An order and its reverse share their frontiers, but not their numbers of states.
+    fn consider(&mut self, graph: &Graph, adjacency: &Adjacency, nodes: &[u32]) {
+        let forward = arcs_by_node(adjacency, nodes);
+        let backward = forward.iter().rev().copied().collect();
+        for candidate in [Self::rate(graph, forward), Self::rate(graph, backward)] {
+            if (candidate.states, candidate.width) < (self.states, self.width) {
+                *self = Self { next_beam: self.next_beam, ..candidate };
+            }
+        }
+    }
+
+    fn rate(graph: &Graph, arcs: Vec<u32>) -> Self {
+        // log2 of the factor by which a frontier node with 0, 1, 2 or more decided arcs multiplies the states.
+        const GROWTH: [f64; 4] = [0.0, 1.0, 1.4, 1.6];
+        let growth = |decided: u32| GROWTH[decided.min(3) as usize];
+        let mut degree = vec![0u32; graph.node_count()];
+        graph.ends.as_flattened().iter().for_each(|&node| degree[node as usize] += 1);
+        let all_terminal = graph.terminal.iter().all(|&terminal| terminal);
+        let mut decided = vec![0u32; graph.node_count()];
+        let (mut frontier, mut width, mut terminals_seen, mut log_states, mut states) = (0, 0, 0, 0.0, 0.0);
+        for &arc in &arcs {
+            let ends = graph.ends[arc as usize].map(|node| node as usize);
+            for node in ends.into_iter().filter(|&node| decided[node] == 0) {
+                frontier += 1;
+                terminals_seen += usize::from(graph.terminal[node]);
+            }
+            width = width.max(frontier);
+            for node in ends {
+                log_states -= growth(decided[node]);
+                decided[node] += 1;
+                if decided[node] == degree[node] {
+                    frontier -= 1;
+                } else {
+                    log_states += growth(decided[node]);
+                }
+            }
+            // Each terminal seen can sit in any of the frontier's parts.
+            let marks = if all_terminal { 0 } else { terminals_seen.min(3) };
+            let placements = (0..marks).fold(1.0, |product, _| product * (1.0 + frontier as f64 / 4.0));
+            states += libm::exp2(f64::min(log_states, 900.0)) * placements;
+        }
+        Self { arcs, width, states, next_beam: FIRST_BEAM }
+    }
+}
+
+/// Each node's undecided arcs in turn: first those within the frontier, which widen nothing.
+fn arcs_by_node(adjacency: &Adjacency, nodes: &[u32]) -> Vec<u32> {
+    let mut position = vec![0; adjacency.node_count()];
+    nodes.iter().enumerate().for_each(|(index, &node)| position[node as usize] = index);
+    let mut seen = vec![false; adjacency.node_count()];
+    let (mut arcs, mut links) = (Vec::new(), Vec::new());
+    for (index, &node) in nodes.iter().enumerate() {
+        links.clear();
+        links.extend(adjacency.of(node).iter().filter(|&&(other, _)| position[other as usize] > index));
+        links.sort_by_key(|&(other, _): &(u32, u32)| (!seen[other as usize], position[other as usize]));
+        for &(other, arc) in &links {
+            seen[other as usize] = true;
+            arcs.push(arc);
+        }
+    }
+    arcs
+}

@@ -1,0 +1,67 @@
+//! Most probable paths, and the certain bounds that follow from paths and cuts.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::{Graph, Probability};
+
+/// A node's most probable path to the goal.
+#[derive(Clone, Copy)]
+pub struct Route {
+    /// -ln of its probability, the goal left out.
+    pub length: f64,
+    /// The next node and the arc to it.
+    pub next: Option<(u32, u32)>,
+}
+
+/// Dijkstra's search. `None` for a node whose every path has a component that never works.
+pub fn routes(graph: &Graph, goal: u32) -> Vec<Option<Route>> {
+    let adjacency = graph.adjacency();
+    let mut routes = vec![None; graph.node_count()];
+    // The bits of floats that are not negative sort as the floats do.
+    let mut queue = BinaryHeap::from([Reverse((0, goal, None))]);
+    while let Some(Reverse((bits, node, next))) = queue.pop() {
+        if routes[node as usize].is_some() {
+            continue;
+        }
+        let length = f64::from_bits(bits);
+        routes[node as usize] = Some(Route { length, next });
+        for &(other, arc) in adjacency.of(node).iter().filter(|link| routes[link.0 as usize].is_none()) {
+            let step = graph.arcs[arc as usize].and(graph.nodes[other as usize]);
+            if step.p > 0.0 {
+                queue.push(Reverse(((length + step.not().cut_weight()).to_bits(), other, Some((node, arc)))));
+            }
+        }
+    }
+    routes
+}
+
+/// The components of a tree that joins the terminals, if any can work.
+pub fn terminal_tree(graph: &Graph) -> Option<Vec<Probability>> {
+    let root = graph.terminals().next()?;
+    let mut routes = routes(graph, root);
+    if graph.terminals().any(|node| routes[node as usize].is_none() || graph.nodes[node as usize].p == 0.0) {
+        return None;
+    }
+    let mut tree = Vec::new();
+    for mut node in graph.terminals() {
+        while let Some(route) = routes[node as usize].take() {
+            tree.push(graph.nodes[node as usize]);
+            let Some((next, arc)) = route.next else { break };
+            tree.push(graph.arcs[arc as usize]);
+            node = next;
+        }
+    }
+    Some(tree)
+}
+
+/// Certain bounds, the worst first: one tree suffices, and every terminal needs an arc.
+pub fn bounds(graph: &Graph) -> [Probability; 2] {
+    let Some(tree) = terminal_tree(graph) else { return [Probability::IMPOSSIBLE; 2] };
+    let mut attached = vec![Probability::IMPOSSIBLE; graph.node_count()];
+    for (ends, &arc) in graph.ends.iter().zip(&graph.arcs) {
+        ends.iter().for_each(|&node| attached[node as usize] = attached[node as usize].or(arc));
+    }
+    let best = graph.terminals().map(|node| attached[node as usize].and(graph.nodes[node as usize]));
+    [tree.into_iter().fold(Probability::CERTAIN, Probability::and), best.fold(Probability::CERTAIN, Probability::lower)]
+}

@@ -1,0 +1,33 @@
+//! Cells of the CSV files.
+
+use std::io::Write;
+
+use crate::words::exactly;
+
+/// An unknown value is an empty cell.
+pub fn number(value: Option<f64>) -> String {
+    value.map(exactly).unwrap_or_default()
+}
+
+pub fn whole(value: Option<impl ToString>) -> String {
+    value.map(|it| it.to_string()).unwrap_or_default()
+}
+
+/// Users' text. An apostrophe keeps a spreadsheet from running it as a formula.
+pub fn text(text: &str) -> String {
+    let is_plain_number =
+        text.strip_prefix('-').is_some_and(|digits| !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit()));
+    let risky = text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if risky && !is_plain_number { format!("'{text}") } else { text.to_owned() }
+}
+
+pub fn write_rows<R: IntoIterator<Item: AsRef<[u8]>>>(
+    out: &mut dyn Write,
+    header: &[impl AsRef<[u8]>],
+    rows: impl IntoIterator<Item = R>,
+) -> std::io::Result<()> {
+    let mut writer = csv::Writer::from_writer(out);
+    writer.write_record(header)?;
+    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
+    writer.flush()
+}

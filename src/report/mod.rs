@@ -1,0 +1,23 @@
+//! Stored rows to summaries, tables, comparisons and pages.
+
+mod cells;
+mod compare;
+mod drawing;
+mod html;
+mod job;
+mod layout;
+mod network_page;
+mod plot;
+mod publish;
+mod ranking;
+mod runs;
+mod significance;
+mod summary;
+mod sweep_page;
+mod tables;
+
+pub use compare::{Comparison, compare};
+pub use job::{Sweep, SweepOptions, SweepOutcome, merge, sweep};
+pub use network_page::{Solved, write_network_page};
+pub use publish::rewrite_report;
+pub use ranking::{component_name, write_ranking};

@@ -1,0 +1,92 @@
+//! What a solve returns.
+
+use serde::Serialize;
+
+use super::estimate::Estimate;
+use super::{Importance, Method};
+
+/// Why a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Ending {
+    /// The answer is exact.
+    Exact,
+    /// The relative error reached its target.
+    RelError,
+    /// The given number of samples was drawn.
+    NSim,
+    /// The time ran out.
+    MaxSeconds,
+    /// The exact solver reached its memory limit.
+    MaxMemory,
+    /// The caller's flag was set.
+    Interrupt,
+}
+
+/// A reliability with its error. It serialises to the object that `runner solve --json` prints.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The probability that the terminals work and are connected.
+    pub reliability: f64,
+    /// The probability that they are not, to its own full relative precision.
+    pub unreliability: f64,
+    /// Whether both are exact.
+    pub exact: bool,
+    /// What produced them: under [`Method::Auto`], the method behind most of the error.
+    pub method: Method,
+    /// The standard error of both, with an allowance for what no sample showed. 0 where exact.
+    pub std_error: f64,
+    /// `[low, high]`, at 95% confidence.
+    pub unreliability_interval: [f64; 2],
+    /// `[low, high]`, certain.
+    pub unreliability_bounds: [f64; 2],
+    /// The same interval for the reliability, precise when that is near 0.
+    pub reliability_interval: [f64; 2],
+    /// The same bounds for the reliability.
+    pub reliability_bounds: [f64; 2],
+    /// Whether `std_error` is within `rel_error` of the smaller probability.
+    pub target_met: bool,
+    /// Why the work ended.
+    pub stopped_by: Ending,
+    /// The nodes, as read.
+    pub nodes: usize,
+    /// The arcs, as read.
+    pub arcs: usize,
+    /// The seed used.
+    pub seed: u64,
+    /// The wall time.
+    pub seconds: f64,
+    /// Every arc and fallible node, most important first, if asked for and finished.
+    #[serde(skip)]
+    pub importance: Vec<Importance>,
+    /// The settings that the method chose, in words.
+    #[serde(skip)]
+    pub(crate) detail: String,
+}
+
+impl Answer {
+    pub(super) fn new(estimate: &Estimate, method: Method, stopped_by: Ending, rel_error: f64) -> Self {
+        let Estimate { value, std_error, interval, bounds, exact } = estimate.with_rounding_margin();
+        Self {
+            reliability: value.p,
+            unreliability: value.q,
+            exact,
+            method,
+            std_error,
+            unreliability_interval: [interval[1].q, interval[0].q],
+            unreliability_bounds: [bounds[1].q, bounds[0].q],
+            reliability_interval: interval.map(|it| it.p),
+            reliability_bounds: bounds.map(|it| it.p),
+            target_met: estimate.meets(rel_error),
+            stopped_by,
+            nodes: 0,
+            arcs: 0,
+            seed: 0,
+            seconds: 0.0,
+            importance: Vec::new(),
+            detail: String::new(),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Deciding components in two stages.
+//!
+//! A component of probability x for the rare outcome goes that way only if it does so in both stages,
+//! with probabilities x^θ and x^(1 - θ). Those that escape the first stage are settled: contracted
+//! if failure is the rare outcome, deleted if success is. What is left is a small graph.
+
+use crate::kernel::{LANES, Seed, Tester};
+use crate::network::{DisjointSets, Graph, Outcome, Probability};
+
+/// The share of first-stage samples that should end in the rare outcome. At fewer the kernel's time
+/// dominates; at more, most hits come from cuts that hardly matter.
+pub const HIT_RATE: f64 = 0.02;
+
+/// Per component, its probabilities in the two stages.
+pub struct Stages {
+    pub target: Outcome,
+    pub exponent: f64,
+    pub first: Vec<Probability>,
+    pub second: Vec<Probability>,
+}
+
+impl Stages {
+    /// `floor` is the least first-stage chance of any variable.
+    pub fn new(graph: &Graph, target: Outcome, exponent: f64, floor: f64) -> Self {
+        let split = |probability: Probability| {
+            let power = |exponent: f64| {
+                let weight = probability.facing(target).not().cut_weight() * exponent;
+                Probability { p: libm::exp(-weight), q: -libm::expm1(-weight) }
+            };
+            let rare = probability.of(target);
+            let first = if rare == 0.0 { Probability::IMPOSSIBLE } else { power(exponent) };
+            let stages = match first.p < floor {
+                true => {
+                    [Probability::computed(floor, Outcome::Works), Probability::computed(rare / floor, Outcome::Works)]
+                }
+                false => [first, power(1.0 - exponent)],
+            };
+            stages.map(|stage| stage.facing(target))
+        };
+        let mut stages = Self { target, exponent, first: Vec::new(), second: Vec::new() };
+        let all: Vec<_> = graph.arcs.iter().chain(&graph.nodes).copied().collect();
+        for equal in all.chunk_by(|a, b| a == b) {
+            let [first, second] = split(equal[0]);
+            stages.first.resize(stages.first.len() + equal.len(), first);
+            stages.second.resize(stages.first.len(), second);
+        }
+        stages
+    }
+
+    /// Bisects for the exponent at which the first stage hits the target at about `HIT_RATE`.
+    pub fn tuned(graph: &Graph, tester: &Tester, target: Outcome, floor: f64, seed: Seed) -> Self {
+        let (mut low, mut high, mut exponent) = (1e-6, 1.0, 1.0);
+        for round in 1.. {
+            let stages = Self::new(graph, target, exponent, floor);
+            let rate = tester.pilot(stages.variables(graph), seed.at(round)).of(target);
+            let slack = 2.0 * (HIT_RATE / LANES as f64).sqrt();
+            if (rate - HIT_RATE).abs() <= slack || (round == 1 && rate > HIT_RATE) || round == 20 {
+                return stages;
+            }
+            *(if rate > HIT_RATE { &mut low } else { &mut high }) = exponent;
+            exponent = f64::sqrt(low * high).max(high / 4.0);
+        }
+        unreachable!("the last round returns")
+    }
+
+    /// The first-stage probabilities of the kernel's variables.
+    pub fn variables<'a>(&'a self, graph: &'a Graph) -> impl Iterator<Item = Probability> + 'a {
+        graph.variables().map(|component| self.first[component])
+    }
+
+    /// The second stage's problem, given which components were `up` in the first.
+    pub fn remainder(&self, graph: &Graph, up: &[bool]) -> Remainder {
+        let (arc_up, node_up) = up.split_at(graph.arc_count());
+        let contracts = self.target == Outcome::Fails;
+        let mut sets = DisjointSets::new(graph.node_count());
+        let mut undecided = Vec::new();
+        for (arc, (&[u, v], &up)) in graph.ends.iter().zip(arc_up).enumerate() {
+            match (contracts, up & node_up[u as usize] & node_up[v as usize]) {
+                (true, true) => drop(sets.join(u, v)),
+                (false, false) => {}
+                _ => undecided.push(arc),
+            }
+        }
+        let probability = |component: usize| match (contracts, up[component]) {
+            (true, true) => Probability::CERTAIN,
+            (false, false) => Probability::IMPOSSIBLE,
+            _ => self.second[component],
+        };
+        let (mut rest, mut arc_origins, mut node_origins) = (Graph::default(), Vec::new(), Vec::new());
+        let mut renumbered = vec![u32::MAX; graph.node_count()];
+        let mut place = |rest: &mut Graph, root: u32| {
+            if renumbered[root as usize] == u32::MAX {
+                renumbered[root as usize] = rest.add_node(probability(graph.node_component(root)), false);
+                node_origins.push(graph.node_component(root));
+            }
+            renumbered[root as usize]
+        };
+        for terminal in graph.terminals() {
+            let node = place(&mut rest, sets.root(terminal));
+            rest.terminal[node as usize] = true;
+        }
+        for arc in undecided {
+            let roots = graph.ends[arc].map(|node| sets.root(node));
+            if roots[0] != roots[1] {
+                let ends = roots.map(|root| place(&mut rest, root));
+                rest.add_arc(ends, probability(arc));
+                arc_origins.push(arc);
+            }
+        }
+        arc_origins.extend(node_origins);
+        Remainder { graph: rest, origins: arc_origins }
+    }
+}
+
+pub struct Remainder {
+    pub graph: Graph,
+    /// For each of its components, the one of the whole graph that it comes from.
+    pub origins: Vec<usize>,
+}

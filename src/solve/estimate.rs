@@ -1,0 +1,172 @@
+//! A reliability with its error, and how intervals are made and combined.
+
+use statrs::function::gamma::gamma_lr;
+
+use crate::network::{Outcome, Probability};
+
+/// The normal quantile of a two-sided 95% interval.
+pub const Z: f64 = 1.959963984540054;
+
+/// Pairs run from the worst case to the best.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub value: Probability,
+    pub std_error: f64,
+    pub interval: [Probability; 2],
+    pub bounds: [Probability; 2],
+    pub exact: bool,
+}
+
+/// An estimated probability that is a sum of sampled weights.
+#[derive(Clone, Copy, Debug)]
+pub struct Sum {
+    pub mean: f64,
+    pub error: f64,
+    /// What one more sample, of the heaviest kind, could add.
+    pub grain: f64,
+}
+
+impl Sum {
+    /// The gamma interval for weighted counts (Fay and Feuer): the upper limit supposes one more
+    /// sample. With equal weights and few hits it is the exact Poisson interval, 3.69 grains for none.
+    pub fn limits(self) -> [f64; 2] {
+        [gamma_quantile(self.mean, self.error, -Z), gamma_quantile(self.mean + self.grain, self.std_error(), Z)]
+    }
+
+    pub fn std_error(self) -> f64 {
+        libm::hypot(self.error, self.grain)
+    }
+}
+
+/// The quantile at the normal score `z`, which is ±Z, of the gamma law with this mean and deviation.
+fn gamma_quantile(mean: f64, deviation: f64, z: f64) -> f64 {
+    if mean == 0.0 || deviation == 0.0 {
+        return mean;
+    }
+    let shape = (mean / deviation).powi(2);
+    if shape > 100.0 {
+        // Wilson and Hilferty's approximation.
+        return mean * (1.0 - 1.0 / (9.0 * shape) + z / (3.0 * shape.sqrt())).powi(3);
+    }
+    if shape < 0.5 {
+        // So skewed a law says little, and its quantiles would shrink as the deviation grows.
+        return (mean + 1.5 * z * deviation).max(0.0);
+    }
+    let (level, mut low, mut high) = (if z < 0.0 { 0.025 } else { 0.975 }, 0.0, 2.0 * shape + 10.0);
+    for _ in 0..40 {
+        let middle = 0.5 * (low + high);
+        *(if gamma_lr(shape, middle) < level { &mut low } else { &mut high }) = middle;
+    }
+    mean * low / shape
+}
+
+impl Estimate {
+    pub const UNBOUNDED: [Probability; 2] = [Probability::IMPOSSIBLE, Probability::CERTAIN];
+
+    pub fn exact(value: Probability) -> Self {
+        let value = Probability::from_sums(value.p, value.q);
+        Self { value, std_error: 0.0, interval: [value; 2], bounds: [value; 2], exact: true }
+    }
+
+    /// When nothing but the bounds is known: their middle.
+    pub fn between(bounds: [Probability; 2]) -> Self {
+        let [worst, best] = bounds;
+        let value = Probability::from_sums(worst.p.midpoint(best.p), worst.q.midpoint(best.q));
+        let std_error = 0.5 * (worst.of(value.rarer()) - best.of(value.rarer())).abs();
+        if std_error == 0.0 {
+            Self::exact(value)
+        } else {
+            Self { value, std_error, interval: bounds, bounds, exact: false }
+        }
+    }
+
+    /// The bounds that follow from the mass settled either way, and the mass left open.
+    pub fn bounds_from(works: f64, fails: f64, open: f64) -> [Probability; 2] {
+        [Probability::from_sums(works, fails + open), Probability::from_sums(works + open, fails)]
+    }
+
+    /// `sum` estimates how much of the `open` mass ends in `outcome`.
+    pub fn sampled(works: f64, fails: f64, open: f64, outcome: Outcome, sum: Sum) -> Self {
+        let at = |share: f64| {
+            let split = Probability { p: share.min(open), q: (open - share).max(0.0) }.facing(outcome);
+            Probability::from_sums(works + split.p, fails + split.q)
+        };
+        let [low, high] = sum.limits().map(at);
+        let interval = if outcome == Outcome::Works { [low, high] } else { [high, low] };
+        let bounds = Self::bounds_from(works, fails, open);
+        Self { value: at(sum.mean), std_error: sum.std_error().min(open), interval, bounds, exact: false }
+    }
+
+    /// Narrowed by further certain bounds.
+    pub fn within(self, other: [Probability; 2]) -> Self {
+        if self.exact {
+            return self;
+        }
+        let best = self.bounds[1].lower(other[1]);
+        let bounds = [self.bounds[0].higher(other[0]).lower(best), best];
+        let hold = |it: Probability| it.higher(bounds[0]).lower(bounds[1]);
+        // An interval that the bounds refute says nothing.
+        let refuted = self.interval[1].is_below(bounds[0]) || bounds[1].is_below(self.interval[0]);
+        let blind = Self::between(bounds);
+        if refuted || blind.exact {
+            return blind;
+        }
+        let std_error = self.std_error.min(2.0 * blind.std_error);
+        Self { value: hold(self.value), std_error, interval: self.interval.map(hold), bounds, exact: false }
+    }
+
+    /// Two independent parts both work. Multiplying the limits is cautious when both are sampled.
+    pub fn and(self, other: Self) -> Self {
+        let both = |a: Probability, b: Probability| {
+            let product = a.and(b);
+            Probability::from_sums(product.p, product.q)
+        };
+        let value = both(self.value, other.value);
+        let bounds = [0, 1].map(|end| both(self.bounds[end], other.bounds[end]));
+        if (self.exact && other.exact) || bounds[1].p == 0.0 {
+            return Self::exact(value);
+        }
+        let first_order = libm::hypot(self.std_error * other.value.p, other.std_error * self.value.p);
+        let std_error = libm::hypot(first_order, self.std_error * other.std_error);
+        let interval = [0, 1].map(|end| both(self.interval[end], other.interval[end]));
+        Self { value, std_error, interval, bounds, exact: false }
+    }
+
+    pub fn relative_error(&self) -> f64 {
+        if self.exact { 0.0 } else { self.std_error / self.value.smaller() }
+    }
+
+    pub fn meets(&self, rel_error: f64) -> bool {
+        self.relative_error() <= rel_error
+    }
+
+    /// Widens the limits by more than the sums' rounding, so that "certain" holds for the floats too.
+    pub fn with_rounding_margin(self) -> Self {
+        const MARGIN: f64 = 1e-12;
+        let widen = |[worst, best]: [Probability; 2]| {
+            let shift = |it: Probability, by: f64| Probability {
+                p: (it.p * (1.0 + by)).min(1.0),
+                q: (it.q * (1.0 - by)).min(1.0),
+            };
+            [shift(worst, -MARGIN), shift(best, MARGIN)]
+        };
+        if self.exact { self } else { Self { interval: widen(self.interval), bounds: widen(self.bounds), ..self } }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn equal_weights_give_the_tabulated_poisson_limits() {
+        for (hits, low, high) in
+            [(0.0, 0.0, 3.6889), (1.0, 0.025318, 5.5716), (5.0, 1.6235, 11.668), (200.0, 173.24, 229.72)]
+        {
+            let limits = Sum { mean: hits, error: f64::sqrt(hits), grain: 1.0 }.limits();
+            assert_close(limits[0], low, 1e-4);
+            assert_close(limits[1], high, 1e-4);
+        }
+    }
+}

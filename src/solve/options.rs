@@ -1,0 +1,118 @@
+//! What to solve with, and when to stop.
+
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use serde::{Deserialize, Serialize};
+
+use crate::bat::{Allocation, check_n_sim};
+use crate::error::{Error, Result};
+use crate::kernel::Simd;
+
+/// How to obtain a reliability.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Reduce, solve exactly what is cheap, and sample the rest by whichever method gains most.
+    #[default]
+    Auto,
+    /// Merged super vectors, all of them.
+    Exact,
+    /// Merged super vectors, thinned without bias to a width.
+    Merged,
+    /// Two-stage contraction, for rare outcomes on networks of any width.
+    Rare,
+    /// The paper's method, on the network as it is.
+    BatMcs,
+    /// Plain Monte Carlo, on the network as it is.
+    Crude,
+}
+
+/// How far a solve has come.
+#[derive(Clone, Copy, Debug)]
+pub enum Progress {
+    /// The share of the exact solver's steps that is done.
+    Exact(f64),
+    Sampling {
+        unreliability: f64,
+        relative_error: f64,
+    },
+}
+
+/// The options of [`solve`](crate::solve). Start from the default, and set the fields that differ.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct SolveOptions {
+    /// The method.
+    pub method: Method,
+    /// Sampling stops when the standard error is this share of the smaller of R and 1 - R.
+    pub rel_error: f64,
+    /// The default is 30, or no limit for [`Method::Exact`] and for a given `n_sim`.
+    pub max_seconds: Option<f64>,
+    /// The bytes that merged super vectors may take. The default is half of the machine's.
+    pub max_memory: Option<u64>,
+    /// For [`Method::BatMcs`]: how many of the first arcs to fix. By default it chooses the arcs too.
+    pub delta: Option<u32>,
+    /// For [`Method::BatMcs`], [`Method::Crude`] and [`Method::Rare`]: a fixed number of samples.
+    pub n_sim: Option<u64>,
+    /// For [`Method::BatMcs`].
+    pub allocation: Allocation,
+    /// For [`Method::Merged`]: the states to keep. By default it grows as needed.
+    pub width: Option<usize>,
+    /// Whether to fill [`Answer::importance`](crate::Answer::importance).
+    pub importance: bool,
+    /// The seed of every random choice.
+    pub seed: u64,
+    /// The instruction set.
+    pub simd: Simd,
+    /// Set this flag to get the best answer so far.
+    pub interrupt: Option<Arc<AtomicBool>>,
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self {
+            method: Method::Auto,
+            rel_error: 1e-3,
+            max_seconds: None,
+            max_memory: None,
+            delta: None,
+            n_sim: None,
+            allocation: Allocation::Unbiased,
+            width: None,
+            importance: false,
+            seed: 1,
+            simd: Simd::Auto,
+            interrupt: None,
+        }
+    }
+}
+
+impl SolveOptions {
+    pub(super) fn check(&self) -> Result<()> {
+        let refuse = |option: &str, example: &str| {
+            Err(Error::new(format!("{option} must be above 0"), format!("give a value such as {example}")))
+        };
+        if !(self.rel_error > 0.0 && self.rel_error.is_finite()) {
+            return refuse("--rel-error", "1e-3");
+        }
+        if self.max_seconds.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0) {
+            return refuse("--max-seconds", "30");
+        }
+        if self.width == Some(0) {
+            return refuse("--width", "1000");
+        }
+        self.n_sim.map(check_n_sim).transpose().map(drop)
+    }
+
+    /// The number of samples, if the method takes one and one is given.
+    pub(super) fn fixed_samples(&self) -> Option<u64> {
+        self.n_sim.filter(|_| matches!(self.method, Method::Crude | Method::BatMcs | Method::Rare))
+    }
+
+    pub(super) fn seconds(&self) -> f64 {
+        let open_ended = self.method == Method::Exact || self.fixed_samples().is_some();
+        self.max_seconds.unwrap_or(if open_ended { f64::INFINITY } else { 30.0 })
+    }
+}

@@ -1,0 +1,86 @@
+//! The second stage: what is left after contraction is solved exactly if it is small, as it nearly
+//! always is, and otherwise shrunk further by splitting.
+
+use rand::RngExt;
+use rand_pcg::Pcg64Dxsm;
+
+use super::contraction::Stages;
+use crate::frontier::{self, Limits, Program, STATE_WORK};
+use crate::kernel::unit_interval;
+use crate::network::order::Order;
+use crate::network::{Graph, Outcome, Probability, Reduction, paths};
+use crate::stop::Stop;
+
+const SMALL_STATES: f64 = 30_000.0;
+const PARTICLES: usize = 8;
+
+/// The program of a core that is quick to solve. Adds the work that ordering and solving it take.
+pub fn small_program(core: &Graph, work: &mut f64) -> Option<Program> {
+    let order = Order::greedy(core);
+    *work += 1000.0 * core.arc_count() as f64;
+    Program::new(core, &order.arcs)
+        .filter(|_| order.states <= SMALL_STATES)
+        .inspect(|_| *work += STATE_WORK * order.states)
+}
+
+fn solve_if_small(graph: &Graph, work: &mut f64) -> Option<Probability> {
+    *work += 400.0 + 40.0 * graph.arc_count() as f64;
+    let reduction = Reduction::new(graph);
+    reduction.cores.iter().try_fold(reduction.settled(), |product, core| {
+        Some(product.and(frontier::exact(&small_program(core, work)?, Limits::none(&Stop::default())).ok()?))
+    })
+}
+
+/// A state for every component, at the given probabilities.
+pub fn draw_states(probabilities: impl Iterator<Item = Probability>, rng: &mut Pcg64Dxsm) -> Vec<bool> {
+    probabilities.map(|it| (unit_interval(rng) < it.smaller()) == (it.rarer() == Outcome::Works)).collect()
+}
+
+/// An unbiased estimate of the chance of `target`, or `None` if stopped.
+///
+/// A fixed number of particles, each a graph, shrink stage by stage. One that gets small is solved
+/// and leaves; the others share its place and keep their total weight.
+pub fn chance(graph: Graph, target: Outcome, rng: &mut Pcg64Dxsm, work: &mut f64, stop: &Stop) -> Option<f64> {
+    let (mut particles, mut weight, mut total) = (vec![graph], 1.0, 0.0);
+    loop {
+        particles
+            .retain(|graph| solve_if_small(graph, work).map(|solved| total += weight * solved.of(target)).is_none());
+        if particles.is_empty() {
+            return Some(total);
+        }
+        if stop.requested() {
+            return None;
+        }
+        weight *= particles.len() as f64 / PARTICLES as f64;
+        let offset = rng.random_range(0..particles.len());
+        let shrink = |index: usize| {
+            let graph = &particles[(offset + index) % particles.len()];
+            *work += 200.0 * graph.arc_count() as f64;
+            // One known cut, or tree, survives a stage with probability 1/e, so the target does at least as often.
+            let weight_of = |it: Probability| it.facing(target).not().cut_weight();
+            let known = match target {
+                Outcome::Fails => weight_of(paths::bounds(graph)[1]),
+                Outcome::Works => paths::terminal_tree(graph).into_iter().flatten().map(weight_of).sum(),
+            };
+            let stages = Stages::new(graph, target, (1.0 / known).min(1.0), 0.0);
+            settle_certain(
+                stages.remainder(graph, &draw_states(stages.first.iter().copied(), rng)).graph,
+                stages.exponent,
+            )
+        };
+        particles = (0..PARTICLES).map(shrink).collect();
+    }
+}
+
+/// After a last stage, of exponent 1, nothing is left to chance: the outcome as a graph of one node.
+fn settle_certain(graph: Graph, exponent: f64) -> Graph {
+    if exponent < 1.0 {
+        return graph;
+    }
+    let mut outcome = Graph::default();
+    outcome.add_node(
+        if paths::terminal_tree(&graph).is_some() { Probability::CERTAIN } else { Probability::IMPOSSIBLE },
+        true,
+    );
+    outcome
+}

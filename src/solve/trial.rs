@@ -1,0 +1,132 @@
+//! Single runs of the methods that reduce the network, as a sweep compares them.
+
+use std::time::Instant;
+
+use rand::Rng;
+
+use super::driver::solve_graph;
+use super::merged::{self, ORDER_WORK};
+use super::rare::FirstStage;
+use super::sampler::Context;
+use super::{Method, SolveOptions};
+use crate::error::{Error, Result};
+use crate::frontier::{MAX_WIDTH, STATE_WORK, Thinner};
+use crate::kernel::{Backend, Seed};
+use crate::machine::default_memory_limit;
+use crate::network::order::Order;
+use crate::network::{Graph, Probability, Reduction};
+use crate::stop::Stop;
+
+fn merged_order(core: &Graph) -> Order {
+    Order::tuned(core, STATE_WORK, ORDER_WORK, &Stop::default())
+}
+
+enum Plan {
+    Merged(Vec<Thinner>, usize),
+    Rare(Vec<FirstStage>, u64),
+    Solve(Method),
+}
+
+/// What the runs of one test share.
+pub struct Trial<'a> {
+    graph: &'a Graph,
+    reduction: Reduction,
+    backend: Backend,
+    plan: Plan,
+    pub setup_seconds: f64,
+}
+
+impl<'a> Trial<'a> {
+    /// Refuses a network whose frontier is too wide for `Method::Merged`.
+    pub fn check_width(graph: &Graph) -> Result<()> {
+        let too_wide = |core: &&Graph| Order::greedy(core).width > MAX_WIDTH;
+        Reduction::new(graph)
+            .cores
+            .iter()
+            .filter(too_wide)
+            .try_for_each(|core| merged::program(core, &merged_order(core)).map(drop))
+    }
+
+    /// `size` is the width for `Method::Merged`, and N_sim for `Method::Rare`.
+    pub fn new(graph: &'a Graph, method: Method, size: u64, backend: Backend, seed: Seed) -> Result<Self> {
+        alone(|| Self::prepare(graph, method, size, backend, seed))?
+    }
+
+    fn prepare(graph: &'a Graph, method: Method, size: u64, backend: Backend, seed: Seed) -> Result<Self> {
+        let (start, reduction) = (Instant::now(), Reduction::new(graph));
+        let cores = reduction.cores.iter().zip((0..).map(|index| seed.at(index)));
+        let plan = match method {
+            Method::Merged => Plan::Merged(
+                cores
+                    .map(|(core, seed)| merged::thinner(core, &merged_order(core), backend, seed))
+                    .collect::<Result<_>>()?,
+                size as usize,
+            ),
+            Method::Rare => {
+                Plan::Rare(cores.map(|(core, seed)| FirstStage::tuned(core, backend, seed)).collect(), size)
+            }
+            other => Plan::Solve(other),
+        };
+        Ok(Self { graph, reduction, backend, plan, setup_seconds: start.elapsed().as_secs_f64() })
+    }
+
+    /// One run's estimate and its seconds of work, or `None` if stopped.
+    pub fn run(&self, seed: Seed, stop: &Stop) -> Result<Option<(Probability, f64)>> {
+        let (start, mut product) = (Instant::now(), self.reduction.settled());
+        let seconds = match &self.plan {
+            Plan::Merged(thinners, width) => {
+                for (thinner, index) in thinners.iter().zip(0..) {
+                    let Some(replicate) = thinner.replicate(*width, seed.at(index), stop) else { return Ok(None) };
+                    product = product
+                        .and(replicate.exact().unwrap_or(Probability::computed(replicate.estimate, thinner.target())));
+                }
+                start.elapsed().as_secs_f64()
+            }
+            Plan::Rare(stages, n_sim) => {
+                let mut seconds = 0.0;
+                for ((stage, core), index) in stages.iter().zip(&self.reduction.cores).zip(0..) {
+                    let scores = stage.sample(core, 0..*n_sim, seed.at(index), stop);
+                    product = product.and(Probability::computed(scores.moments.mean, stage.stages.target));
+                    seconds += scores.seconds;
+                }
+                seconds
+            }
+            Plan::Solve(method) => {
+                let seconds;
+                (product, seconds) = alone(|| self.solve(*method, seed, stop))??;
+                seconds
+            }
+        };
+        Ok((!stop.requested()).then_some((Probability::from_sums(product.p, product.q), seconds)))
+    }
+
+    /// A whole solve with the default options.
+    fn solve(&self, method: Method, seed: Seed, stop: &Stop) -> Result<(Probability, f64)> {
+        let options = SolveOptions { method, seed: seed.rng().next_u64(), ..SolveOptions::default() };
+        let (start, memory) = (Instant::now(), default_memory_limit() / 4);
+        let context = Context {
+            options: &options,
+            backend: self.backend,
+            stop: &stop.within(options.seconds()),
+            memory,
+            progress: &|_| {},
+        };
+        let answer = solve_graph(self.graph, &mut Vec::new(), context)?;
+        if method == Method::Exact && !answer.exact && !stop.requested() {
+            return Err(Error::new(
+                "the method exact runs out of memory on this network",
+                "take it off the grid's method axis",
+            ));
+        }
+        Ok((Probability { p: answer.reliability, q: answer.unreliability }, start.elapsed().as_secs_f64()))
+    }
+}
+
+/// Runs `task` on a pool of one thread, so that its wall time is its work. Waiting from a plain
+/// thread keeps the calling worker from starting other runs meanwhile.
+fn alone<R: Send>(task: impl FnOnce() -> R + Send) -> Result<R> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+    let pool = pool.map_err(|cause| Error::new(format!("cannot start a thread: {cause}"), "use fewer --threads"))?;
+    Ok(std::thread::scope(|scope| scope.spawn(|| pool.install(task)).join())
+        .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+}

@@ -1,0 +1,33 @@
+//! Asking long computations to end early.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A caller's interrupt flag and a deadline, either of which ends the work.
+#[derive(Clone, Debug, Default)]
+pub struct Stop {
+    interrupt: Option<Arc<AtomicBool>>,
+    deadline: Option<Instant>,
+}
+
+impl Stop {
+    pub fn new(interrupt: Option<Arc<AtomicBool>>) -> Self {
+        Self { interrupt, deadline: None }
+    }
+
+    /// The same flag, with a deadline counted from now. A span too long for the clock is none.
+    pub fn within(&self, seconds: f64) -> Self {
+        let span = Duration::try_from_secs_f64(seconds).ok();
+        let deadline = span.and_then(|span| Instant::now().checked_add(span));
+        Self { interrupt: self.interrupt.clone(), deadline }
+    }
+
+    pub fn interrupted(&self) -> bool {
+        self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub fn requested(&self) -> bool {
+        self.interrupted() || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+}

@@ -1,0 +1,142 @@
+//! Running a schedule on all cores.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::schedule::Batch;
+use super::store::{Entry, Run, TestRuns};
+use super::{Config, Folder, Schedule, journal};
+use crate::bat::{Allocation, Classification, Estimator};
+use crate::error::Result;
+use crate::kernel::{Seed, Tester};
+use crate::machine::default_memory_limit;
+use crate::solve::{Method, Trial, exact_if_cheap};
+use crate::stop::Stop;
+
+/// Computes the schedule's rows into the folder's journal. `progress` is told each piece of work done.
+pub fn execute(
+    config: &Config,
+    schedule: &Schedule,
+    folder: &mut Folder,
+    stop: &Stop,
+    progress: &(dyn Fn(f64) + Sync),
+) -> Result<()> {
+    for (network, tester) in schedule.testers.iter().enumerate() {
+        let batches: Vec<_> = schedule.batches.iter().filter(|batch| batch.test.network == network).collect();
+        record_exact(config, network, folder, stop)?;
+        let deltas: BTreeSet<_> =
+            batches.iter().filter(|it| uses_estimator(it.test.method)).map(|it| it.test.delta.unwrap_or(0)).collect();
+        let classifications: BTreeMap<_, _> =
+            deltas.into_par_iter().map(|delta| (delta, Classification::new(tester, delta))).collect();
+        for (&delta, classification) in &classifications {
+            let key = config.spec.delta_key(network, delta);
+            if !folder.store.counts.contains_key(&key) {
+                folder.record(Entry::Counts(key, classification.counts()))?;
+            }
+        }
+        Workers { config, tester, classifications, folder: Mutex::new(folder), stop, progress }.run(&batches)?;
+    }
+    Ok(())
+}
+
+fn uses_estimator(method: Method) -> bool {
+    matches!(method, Method::BatMcs | Method::Crude)
+}
+
+fn record_exact(config: &Config, network: usize, folder: &mut Folder, stop: &Stop) -> Result<()> {
+    // The solver's work hardly depends on p, so one failure stands for all.
+    let mut in_reach = true;
+    for p in config.spec.grid.probabilities() {
+        let key = config.spec.problem_key(network, p);
+        if !folder.store.exact.contains_key(&key) {
+            let exact = in_reach.then(|| exact_if_cheap(&config.graph(network, p), stop)).flatten();
+            if stop.requested() {
+                break;
+            }
+            in_reach = exact.is_some();
+            folder.record(Entry::Exact(key, exact))?;
+        }
+    }
+    Ok(())
+}
+
+struct Workers<'a> {
+    config: &'a Config,
+    tester: &'a Tester,
+    classifications: BTreeMap<u32, Classification>,
+    folder: Mutex<&'a mut Folder>,
+    stop: &'a Stop,
+    progress: &'a (dyn Fn(f64) + Sync),
+}
+
+impl Workers<'_> {
+    /// Threads take batches in turn. One that finds none left helps with the others' chunks.
+    fn run(&self, batches: &[&Batch]) -> Result<()> {
+        // With arcs of unequal p, a batch holds a stratum and a share for each open super vector.
+        let largest = self.classifications.values().map(|it| it.counts().open).max().unwrap_or(0);
+        let most_at_once = if largest < 1 << 20 { u64::MAX } else { (default_memory_limit() / (96 * largest)).max(1) };
+        let next = AtomicUsize::new(0);
+        let results = rayon::broadcast(|thread| {
+            while (thread.index() as u64) < most_at_once && !self.stop.requested() {
+                let Some(batch) = batches.get(next.fetch_add(1, Ordering::Relaxed)) else { break };
+                let result =
+                    if uses_estimator(batch.test.method) { self.estimate(batch) } else { self.try_method(batch) };
+                result.inspect_err(|_| next.store(batches.len(), Ordering::Relaxed))?;
+            }
+            Ok(())
+        });
+        results.into_iter().collect()
+    }
+
+    fn seed(&self, batch: &Batch) -> Seed {
+        Seed::new(self.config.spec.seed).with(&batch.key)
+    }
+
+    fn record(&self, batch: &Batch, runs: TestRuns) -> Result<()> {
+        (self.progress)(runs.runs.len() as f64 * batch.run_work);
+        let entry = Entry::Runs(batch.key.clone(), runs);
+        let line = journal::encode(&entry);
+        self.folder.lock().unwrap_or_else(PoisonError::into_inner).record_encoded(&line, entry)
+    }
+
+    /// Each run is charged the whole of the shared setup, and an equal part of the batch's sampling.
+    fn estimate(&self, batch: &Batch) -> Result<()> {
+        let (test, graph) = (batch.test, self.config.graph(batch.test.network, batch.test.p));
+        let classification = &self.classifications[&test.delta.unwrap_or(0)];
+        let start = Instant::now();
+        let rule = test.allocation.unwrap_or(Allocation::Unbiased);
+        let estimator = Estimator::new(&graph, self.tester, classification, rule, test.n_sim.unwrap_or(0));
+        let allocation_seconds = start.elapsed().as_secs_f64();
+        let seed = self.seed(batch);
+        let seeds: Vec<_> = batch.runs.iter().map(|&run| seed.at(run)).collect();
+        let Some(sampled) = estimator.sample(&seeds, self.stop) else { return Ok(()) };
+        let setup_seconds = classification.seconds + allocation_seconds + sampled.shared_seconds;
+        let sample_seconds = (sampled.seconds - sampled.shared_seconds) / seeds.len() as f64;
+        let run = |(&run, tally)| Run { run, estimate: estimator.estimate(tally), setup_seconds, sample_seconds };
+        let (layout, runs) = (estimator.layout(), batch.runs.iter().zip(sampled.tallies).map(run).collect());
+        self.record(
+            batch,
+            TestRuns { unsampled_mass: layout.unsampled(), heaviest_sample: Some(layout.heaviest_sample()), runs },
+        )
+    }
+
+    fn try_method(&self, batch: &Batch) -> Result<()> {
+        let (test, graph, seed) = (batch.test, self.config.graph(batch.test.network, batch.test.p), self.seed(batch));
+        let trial = Trial::new(
+            &graph,
+            test.method,
+            test.width.or(test.n_sim).unwrap_or(0),
+            self.tester.backend,
+            seed.with("setup"),
+        )?;
+        batch.runs.par_iter().try_for_each(|&run| {
+            let Some((estimate, sample_seconds)) = trial.run(seed.at(run), self.stop)? else { return Ok(()) };
+            let runs = vec![Run { run, estimate, setup_seconds: trial.setup_seconds, sample_seconds }];
+            self.record(batch, TestRuns { runs, ..TestRuns::default() })
+        })
+    }
+}

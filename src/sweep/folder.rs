@@ -1,0 +1,154 @@
+//! An output folder: its lock, whose rows it may hold, and which of its files are the program's.
+
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::{BufWriter, ErrorKind, Write};
+use std::path::{Component, Path, PathBuf};
+
+use super::journal::{self, JOURNAL, Journal};
+use super::store::{Entry, Identity, Store};
+use super::{MANIFEST, Manifest, Spec};
+use crate::error::{Error, Result};
+
+pub struct Folder {
+    pub path: PathBuf,
+    pub store: Store,
+    journal: Journal,
+}
+
+fn temporary(path: &Path) -> PathBuf {
+    path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()))
+}
+
+/// The file appears whole or not at all. A device or a pipe is written as it is.
+pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+    let direct = path.symlink_metadata().is_ok_and(|found| !found.is_file());
+    let target = if direct { path.to_owned() } else { temporary(path) };
+    let written = path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| {
+        let mut writer = BufWriter::with_capacity(1 << 16, File::create(&target)?);
+        write(&mut writer)?;
+        let file = writer.into_inner()?;
+        if direct { Ok(()) } else { file.sync_data().and_then(|()| std::fs::rename(&target, path)) }
+    });
+    if written.is_err() && !direct {
+        // The write's own error is the one to report.
+        let _ = std::fs::remove_file(&target);
+    }
+    written.map_err(|cause| Error::writing(path, cause))
+}
+
+/// Adds what the manifest says, for a folder that has come without its journal.
+fn consult_manifest(path: &Path, store: &mut Store) {
+    if let Ok(manifest) = Manifest::read(path) {
+        store.identity.get_or_insert(manifest.identity());
+        store.files.extend(manifest.files);
+        store.files.insert(MANIFEST.to_owned());
+    }
+}
+
+fn check_identity(path: &Path, store: &Store, spec: &Spec) -> Result<()> {
+    let Some(difference) = store.identity.as_ref().and_then(|old| old.difference(&Identity::new(spec))) else {
+        return Ok(());
+    };
+    let remedy = "give --fresh to discard its results and start again, or choose another --out";
+    Err(Error::new(format!("this folder was made with {difference}"), remedy).in_file(path))
+}
+
+/// A file that has the name of one of the program's, in a folder that no sweep has used.
+fn check_no_strangers(path: &Path, store: &Store) -> Result<()> {
+    let tables = (8..=16).map(|table| format!("table{table:02}.csv"));
+    let mut names = [MANIFEST, "runs.csv", "summary.csv", "report.html"].map(String::from).into_iter().chain(tables);
+    let journal = std::fs::read(path.join(JOURNAL)).ok().filter(|_| store.identity.is_none());
+    // A journal that was cut off in its first line still starts with hexadecimal digits.
+    let foreign_journal =
+        journal.is_some_and(|bytes| !bytes.iter().take(16).all(u8::is_ascii_hexdigit)).then(|| JOURNAL.to_owned());
+    match foreign_journal.or_else(|| names.find(|name| store.identity.is_none() && path.join(name).exists())) {
+        Some(name) => Err(Error::new(
+            "no sweep of this release wrote this file, and one would replace it",
+            "move it, or choose another --out",
+        )
+        .in_file(&path.join(name))),
+        None => Ok(()),
+    }
+}
+
+impl Folder {
+    /// What `open` would find, without changing anything.
+    pub fn preview(path: &Path, spec: &Spec, fresh: bool) -> Result<Store> {
+        let mut store = journal::read(path)?;
+        consult_manifest(path, &mut store);
+        if store.identity.is_none() {
+            check_no_strangers(path, &store)?;
+        }
+        if fresh { Ok(Store::default()) } else { check_identity(path, &store, spec).map(|()| store) }
+    }
+
+    /// Locks the folder for rows of `spec`. `fresh` first removes the program's own files.
+    pub fn open(path: &Path, spec: &Spec, fresh: bool) -> Result<Self> {
+        if !path.join(JOURNAL).exists() && path.is_dir() {
+            // Refuse before leaving a journal behind.
+            Self::preview(path, spec, fresh)?;
+        }
+        std::fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))?;
+        let (journal, store) = Journal::open(path)?;
+        let mut folder = Self { path: path.to_owned(), store, journal };
+        let recorded = folder.store.identity.clone();
+        consult_manifest(path, &mut folder.store);
+        if folder.store.identity.is_none() {
+            check_no_strangers(path, &folder.store)?;
+        }
+        if fresh {
+            folder.remove_files(|_| true)?;
+            folder.journal.clear()?;
+            folder.store = Store::default();
+        }
+        check_identity(path, &folder.store, spec)?;
+        if fresh || recorded != Some(Identity::new(spec)) {
+            folder.record(Entry::Identity(Identity::new(spec)))?;
+        }
+        Ok(folder)
+    }
+
+    pub(super) fn record(&mut self, entry: Entry) -> Result<()> {
+        self.record_encoded(&journal::encode(&entry), entry)
+    }
+
+    pub(super) fn record_encoded(&mut self, line: &str, entry: Entry) -> Result<()> {
+        self.journal.append(line)?;
+        self.store.apply(entry);
+        Ok(())
+    }
+
+    /// Claims `files`, and removes the manifest and whatever else was `claimed` for an earlier grid.
+    pub fn prepare_for(&mut self, files: &[String], claimed: &BTreeSet<String>) -> Result<()> {
+        self.store.files.extend(claimed.iter().cloned());
+        self.record(Entry::Files([files, &[MANIFEST.to_owned()]].concat()))?;
+        self.journal.sync()?;
+        self.remove_files(|name| !files.iter().any(|kept| kept == name))
+    }
+
+    pub fn sync(&mut self) -> Result<()> {
+        self.journal.sync()
+    }
+
+    fn remove_files(&self, unwanted: impl Fn(&str) -> bool) -> Result<()> {
+        let inside = |name: &&String| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        let mut names: Vec<_> =
+            self.store.files.iter().filter(inside).filter(|name| unwanted(name) && *name != JOURNAL).collect();
+        names.sort_by_key(|name| *name != MANIFEST);
+        for name in names {
+            let path = self.path.join(name);
+            for path in [temporary(&path), path] {
+                match std::fs::remove_file(&path) {
+                    Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(Error::writing(&path, cause)),
+                    _ => {}
+                }
+            }
+            for subfolder in Path::new(name).ancestors().skip(1).filter(|it| !it.as_os_str().is_empty()) {
+                // This fails, as it should, while the subfolder holds anything.
+                let _ = std::fs::remove_dir(self.path.join(subfolder));
+            }
+        }
+        Ok(())
+    }
+}

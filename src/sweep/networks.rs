@@ -1,0 +1,145 @@
+//! The networks of a config, each with its terminals and reading options.
+
+use std::path::Path;
+
+use sha2::{Digest, Sha256};
+
+use super::settings::{Section, Setting};
+use super::spec::NetworkSpec;
+use crate::error::{Error, Result, quoted};
+use crate::formats::{self, ReadOptions, node_file};
+use crate::network::{Graph, Network, Outcome, Probability, Terminals, families, terminals_from_words};
+
+/// Given at the top of the config for all networks, or in one network's table.
+pub const KEYS: [&str; 11] = [
+    "terminals",
+    "format",
+    "p_column",
+    "q_column",
+    "source_column",
+    "target_column",
+    "undirected",
+    "parallel",
+    "node_p",
+    "node_q",
+    "node_file",
+];
+
+pub struct Loaded {
+    pub spec: NetworkSpec,
+    /// With the arcs' own probabilities, or with placeholders if the grid has a p axis.
+    pub graph: Graph,
+    pub notes: Vec<String>,
+}
+
+pub fn read(top: &Section, folder: &Path, has_p_axis: bool) -> Result<Vec<Loaded>> {
+    let mut networks = Vec::<Loaded>::new();
+    for item in top.require("network", "network = \"links.csv\"")?.items()? {
+        let keys = [&["network", "name"][..], &KEYS].concat();
+        let own = item.is_table().then(|| item.section(&keys, (&[], ""))).transpose()?;
+        let loaded = read_one(Entry { item, own, top }, folder, has_p_axis)?;
+        if networks.iter().any(|other| other.spec.name == loaded.spec.name) {
+            let remedy = "give one its own name: { network = \"links.csv\", name = \"other\" }";
+            return Err(item.error(format!("two networks are named {}", quoted(&loaded.spec.name)), remedy));
+        }
+        networks.push(loaded);
+    }
+    Ok(networks)
+}
+
+struct Entry<'a, 's> {
+    item: Setting<'a>,
+    own: Option<Section<'a>>,
+    top: &'s Section<'a>,
+}
+
+impl<'a> Entry<'a, '_> {
+    fn get<T>(&self, key: &str, read: impl Fn(Setting<'a>) -> Result<T>) -> Result<Option<T>> {
+        self.own.as_ref().and_then(|own| own.get(key)).or(self.top.get(key)).map(read).transpose()
+    }
+
+    fn either(&self, works: &str, fails: &str) -> Result<Option<(Setting<'a>, Outcome)>> {
+        let own = self.own.as_ref().map(|own| own.either(works, fails)).transpose()?.flatten();
+        Ok(own.or(self.top.either(works, fails)?))
+    }
+
+    fn read_options(&self) -> Result<ReadOptions> {
+        let column = self.either("p_column", "q_column")?;
+        let column_for = |wanted| column.filter(|it| it.1 == wanted).map(|it| it.0.name()).transpose();
+        Ok(ReadOptions {
+            format: self.get("format", Setting::choice)?,
+            p_column: column_for(Outcome::Works)?,
+            q_column: column_for(Outcome::Fails)?,
+            source_column: self.get("source_column", Setting::name)?,
+            target_column: self.get("target_column", Setting::name)?,
+            undirected: self.get("undirected", Setting::flag)?.unwrap_or(false),
+            parallel: self.get("parallel", Setting::choice)?,
+            probabilities_replaced: false,
+        })
+    }
+}
+
+/// A path from the config, which must exist. Windows separators are read as such.
+fn existing(setting: Setting, folder: &Path, may_be_family: bool) -> Result<String> {
+    let text = setting.text()?;
+    let found = [text.to_owned(), text.replace('\\', "/")].into_iter().find(|path| folder.join(path).exists());
+    let special = may_be_family && (text == "-" || families::generate(text).is_some());
+    found.or(special.then(|| text.to_owned())).ok_or_else(|| {
+        let or_family = if may_be_family { ", or a family such as \"grid 10\"" } else { "" };
+        setting.error(
+            format!("there is no file {}", folder.join(text).display()),
+            format!("give a path relative to this config{or_family}"),
+        )
+    })
+}
+
+fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
+    let source =
+        entry.own.as_ref().map_or(Ok(entry.item), |own| own.require("network", "{ network = \"links.csv\" }"))?;
+    let opened = formats::open(Path::new(&existing(source, folder, true)?), folder, &entry.read_options()?, has_p_axis);
+    let formats::Opened { name, mut network, far_pair } = opened.map_err(|error| error.at_line(source.line()))?;
+    let every_node = entry.either("node_p", "node_q")?.map(|(it, outcome)| it.probability(outcome)).transpose()?;
+    let file = entry.get("node_file", |it| existing(it, folder, false))?.map(|path| folder.join(path));
+    node_file::apply(&mut network, every_node, file.as_deref())?;
+
+    let setting = entry.get("terminals", Ok)?;
+    let names = setting.map_or(Ok(Vec::new()), |it| it.items()?.into_iter().map(Setting::name).collect())?;
+    let at_terminals = |error: Error| error.at_line(setting.unwrap_or(source).line());
+    let terminals = terminals_from_words(names, far_pair).ok_or_else(|| {
+        at_terminals(Error::new(
+            format!("{name} has no terminals"),
+            "add terminals = [\"A\", \"B\"], or terminals = \"all\"",
+        ))
+    })?;
+    terminals.resolve(&network).map_err(at_terminals)?;
+    let graph = network
+        .graph(&terminals, has_p_axis.then_some(Probability::CERTAIN))
+        .map_err(|error| error.at_line(source.line()))?;
+    let spec = NetworkSpec {
+        name: entry.own.as_ref().and_then(|own| own.get("name")).map_or(Ok(name), Setting::name)?,
+        source: source.text()?.to_owned(),
+        hash: hash(&network, &graph),
+        terminals: match terminals {
+            Terminals::All => vec!["all".to_owned()],
+            Terminals::Named(_) => graph.terminals().map(|node| network.nodes[node as usize].id.clone()).collect(),
+        },
+        nodes: graph.node_count(),
+        arcs: graph.arc_count(),
+    };
+    Ok(Loaded { spec, graph, notes: network.notes })
+}
+
+/// Of all that results depend on, and of nothing else: not names, nor how the file is written.
+fn hash(network: &Network, graph: &Graph) -> String {
+    let mut hasher = Sha256::new_with_prefix((graph.arc_count() as u64).to_le_bytes());
+    let bytes = |it: Option<Probability>| it.map_or([-1.0; 2], |it| [it.p, it.q]).map(f64::to_le_bytes);
+    for (ends, &probability) in graph.ends.iter().zip(&network.probabilities) {
+        hasher.update(ends.map(u32::to_le_bytes).as_flattened());
+        hasher.update(bytes(probability).as_flattened());
+    }
+    for (&terminal, &probability) in graph.terminal.iter().zip(&graph.nodes) {
+        hasher.update([u8::from(terminal)]);
+        hasher.update(bytes(Some(probability)).as_flattened());
+    }
+    crate::words::hex(&hasher.finalize()[..16])
+}

@@ -1,0 +1,130 @@
+//! Cutting tests into batches of runs, and sharing those among shards by estimated cost.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::ops::Range;
+use std::str::FromStr;
+
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+
+use super::{Config, Store, Test};
+use crate::bat::{Allocation, Estimator};
+use crate::kernel::{Backend, LANES, Tester};
+use crate::solve::Method;
+
+/// The runs of a batch share their packed super vectors, and reach the disk together.
+const BATCH_RUNS: u64 = 32;
+const BATCH_WORK: f64 = 2e9;
+const MAX_SHARDS: u32 = 100_000;
+
+/// Part `index` of `count`, counted from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Shard {
+    pub index: u32,
+    pub count: u32,
+}
+
+impl FromStr for Shard {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let shard = text
+            .split_once('/')
+            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
+        let valid = shard.filter(|shard| shard.index < shard.count && shard.count <= MAX_SHARDS);
+        valid.ok_or_else(|| format!("give I/N with I from 0 to N - 1 and N at most {MAX_SHARDS}, such as 0/8"))
+    }
+}
+
+pub struct Batch {
+    pub test: Test,
+    pub key: String,
+    pub runs: Vec<u64>,
+    /// The estimated work of one run, in about nanoseconds.
+    pub run_work: f64,
+}
+
+/// The work that is still to do, in grid order.
+pub struct Schedule {
+    pub(super) testers: Vec<Tester>,
+    pub(super) batches: Vec<Batch>,
+    /// The shard's runs, done or not.
+    pub rows: u64,
+}
+
+impl Schedule {
+    pub fn new(config: &Config, shard: Option<Shard>, done: &Store, backend: Backend) -> Self {
+        let testers: Vec<_> = config.graphs.iter().map(|graph| Tester::new(graph, backend)).collect();
+        let mut block_work = FxHashMap::default();
+        let mut pieces: Vec<(Test, Range<u64>, f64)> = Vec::new();
+        for test in config.spec.tests() {
+            let delta = test.delta.unwrap_or(0) as usize;
+            let coins = || {
+                Estimator::coins(&config.graph(test.network, test.p), delta).work()
+                    + testers[test.network].circuit.work()
+            };
+            let block =
+                *block_work.entry((test.network, delta, test.p.map(|it| it.smaller().to_bits()))).or_insert_with(coins);
+            let work = run_work(&test, block, config.graphs[test.network].arc_count() as f64);
+            let size = ((BATCH_WORK / work) as u64).clamp(1, BATCH_RUNS);
+            let firsts = (0..config.spec.runs).step_by(size as usize);
+            pieces.extend(firsts.map(|first| (test, first..config.spec.runs.min(first + size), work)));
+        }
+        if let Some(shard) = shard {
+            let mut owners = owners(&pieces, shard.count).into_iter();
+            pieces.retain(|_| owners.next() == Some(shard.index));
+        }
+        let rows = pieces.iter().map(|(_, runs, _)| runs.end - runs.start).sum();
+        let batch = |(test, runs, run_work): (Test, Range<u64>, f64)| {
+            let key = config.spec.key(&test);
+            let runs: Vec<_> =
+                runs.filter(|&run| !done.tests.get(&key).is_some_and(|stored| stored.has(run))).collect();
+            (!runs.is_empty()).then_some(Batch { test, key, runs, run_work })
+        };
+        Self { testers, batches: pieces.into_iter().filter_map(batch).collect(), rows }
+    }
+
+    pub fn rows_left(&self) -> u64 {
+        self.batches.iter().map(|batch| batch.runs.len() as u64).sum()
+    }
+
+    pub fn samples_left(&self) -> f64 {
+        self.batches.iter().fold(0.0, |sum, batch| sum + batch.runs.len() as f64 * batch.test.n_sim.unwrap_or(0) as f64)
+    }
+
+    pub fn work_left(&self) -> f64 {
+        self.batches.iter().fold(0.0, |sum, batch| sum + batch.runs.len() as f64 * batch.run_work)
+    }
+}
+
+fn run_work(test: &Test, block_work: f64, arcs: f64) -> f64 {
+    let (n_sim, vectors) = (test.n_sim.unwrap_or(0) as f64, f64::from(1u32 << test.delta.unwrap_or(0)));
+    let blocks = (n_sim / LANES as f64).ceil();
+    1000.0
+        + match (test.method, test.allocation) {
+            (Method::BatMcs, Some(Allocation::Equal)) if n_sim < vectors => 0.0,
+            (Method::BatMcs, Some(Allocation::Unbiased)) => {
+                blocks * block_work + (n_sim.min(vectors * LANES as f64) + 5.0 * n_sim.min(vectors))
+            }
+            (Method::BatMcs | Method::Crude, _) => blocks * (block_work + 60.0),
+            (Method::Rare, _) => blocks * (block_work + 250.0 * arcs + 40_000.0),
+            (Method::Merged, _) => 80.0 * arcs * test.width.unwrap_or(0) as f64,
+            _ => 1e5 * arcs,
+        }
+}
+
+/// The largest piece first, each to the shard with the least so far.
+fn owners(pieces: &[(Test, Range<u64>, f64)], shards: u32) -> Vec<u32> {
+    let cost = |index: usize| (pieces[index].2 * (pieces[index].1.end - pieces[index].1.start) as f64) as u128;
+    let mut by_cost: Vec<_> = (0..pieces.len()).collect();
+    by_cost.sort_by_key(|&index| Reverse(cost(index)));
+    let mut loads: BinaryHeap<_> = (0..shards).map(|shard| Reverse((0, shard))).collect();
+    let mut owners = vec![0; pieces.len()];
+    for index in by_cost {
+        let mut lightest = loads.peek_mut().expect("there is at least one shard");
+        owners[index] = lightest.0.1;
+        lightest.0.0 += cost(index);
+    }
+    owners
+}

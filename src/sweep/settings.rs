@@ -1,0 +1,183 @@
+//! Typed reading of TOML, with the line and the remedy in every error.
+
+use clap::ValueEnum;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use crate::error::{Error, Result, quoted};
+use crate::formats::decode::line_at;
+use crate::network::{Outcome, Probability, parse_probability};
+use crate::words::name_of;
+
+/// Keys and choices match in any letter case, and with `-` or `_`.
+fn canonical(name: &str) -> String {
+    name.trim().to_lowercase().replace(['-', ' '], "_")
+}
+
+pub fn parse(text: &str) -> Result<Spanned<DeValue<'_>>> {
+    let table = DeTable::parse(text).map_err(|cause| {
+        let line = line_at(text, cause.span().map_or(0, |span| span.start));
+        let remedy = match text.lines().nth(line - 1).unwrap_or("") {
+            line if line.contains(['“', '”', '‘', '’']) => "use straight quotes: \"text\"",
+            line if line.contains('\\') => "write a path with / or in 'single quotes'",
+            line if line.contains(['\u{a0}', '\u{202f}', '\u{200b}']) => {
+                "retype the line: it holds an invisible character"
+            }
+            _ => "write key = value, with text in \"quotes\", lists in [brackets] and decimals with a point",
+        };
+        Error::new(format!("it is not valid TOML: {}", cause.message()), remedy).at_line(line)
+    })?;
+    Ok(Spanned::new(table.span(), DeValue::Table(table.into_inner())))
+}
+
+#[derive(Clone, Copy)]
+pub struct Setting<'a> {
+    text: &'a str,
+    key: &'a str,
+    value: &'a Spanned<DeValue<'a>>,
+}
+
+/// A table whose keys have been checked.
+pub struct Section<'a> {
+    owner: Setting<'a>,
+    settings: Vec<(String, Setting<'a>)>,
+}
+
+impl<'a> Section<'a> {
+    pub fn get(&self, key: &str) -> Option<Setting<'a>> {
+        self.settings.iter().find(|(own, _)| own == key).map(|&(_, setting)| setting)
+    }
+
+    pub fn require(&self, key: &str, example: &str) -> Result<Setting<'a>> {
+        self.get(key).ok_or_else(|| {
+            self.owner.error(format!("{} lacks the key {key}", self.owner.key), format!("add it, as in {example}"))
+        })
+    }
+
+    /// Whichever of a pair of keys is given: for the chance of working, or of failing.
+    pub fn either(&self, works: &str, fails: &str) -> Result<Option<(Setting<'a>, Outcome)>> {
+        match (self.get(works), self.get(fails)) {
+            (Some(_), Some(second)) => {
+                Err(second.error(format!("both {works} and {fails} are given"), "keep one of them"))
+            }
+            (first, second) => Ok(first.map(|it| (it, Outcome::Works)).or(second.map(|it| (it, Outcome::Fails)))),
+        }
+    }
+}
+
+impl<'a> Setting<'a> {
+    pub fn root(text: &'a str, value: &'a Spanned<DeValue<'a>>) -> Self {
+        Self { text, key: "the config", value }
+    }
+
+    pub fn line(&self) -> usize {
+        line_at(self.text, self.value.span().start)
+    }
+
+    pub fn error(&self, problem: impl Into<String>, remedy: impl Into<String>) -> Error {
+        Error::new(problem, remedy).at_line(self.line())
+    }
+
+    fn mistyped(&self, wanted: &str) -> Error {
+        let written = self.text.get(self.value.span()).unwrap_or("");
+        self.error(
+            format!("{} holds the {} {}", self.key, self.value.get_ref().type_str(), quoted(written.trim_matches('"'))),
+            format!("give {wanted}"),
+        )
+    }
+
+    pub fn is_table(&self) -> bool {
+        self.value.get_ref().is_table()
+    }
+
+    /// `elsewhere` are the keys of the config's other table, to point a misplaced one home.
+    pub fn section(self, known: &[&str], elsewhere: (&[&str], &str)) -> Result<Section<'a>> {
+        let table = self
+            .value
+            .get_ref()
+            .as_table()
+            .ok_or_else(|| self.mistyped(&format!("a table with the keys {}", known.join(", "))))?;
+        let mut section = Section { owner: self, settings: Vec::new() };
+        for (key, value) in table.iter() {
+            let name = canonical(key.get_ref());
+            let refuse = |problem: &str, remedy: String| {
+                Err(Error::new(format!("the key {} is {problem}", quoted(key.get_ref())), remedy)
+                    .at_line(line_at(self.text, key.span().start)))
+            };
+            if section.get(&name).is_some() {
+                return refuse("given twice", "keep one".to_owned());
+            }
+            if !known.contains(&name.as_str()) && elsewhere.0.contains(&name.as_str()) {
+                return refuse("misplaced", format!("move it {}", elsewhere.1));
+            }
+            if !known.contains(&name.as_str()) {
+                let near =
+                    known.iter().map(|it| (strsim::damerau_levenshtein(it, &name), it)).min().filter(|it| it.0 <= 2);
+                let hint = near.map(|(_, key)| format!("did you mean {key}? ")).unwrap_or_default();
+                return refuse("unknown", format!("{hint}The keys here are {}", known.join(", ")));
+            }
+            section.settings.push((name, Setting { key: key.get_ref(), value, ..self }));
+        }
+        Ok(section)
+    }
+
+    /// A list's items, or a single value as the only one.
+    pub fn items(self) -> Result<Vec<Self>> {
+        match self.value.get_ref().as_array() {
+            Some(list) if list.is_empty() => {
+                Err(self.error(format!("{} is empty", self.key), "give at least one value"))
+            }
+            Some(list) => Ok(list.iter().map(|value| Self { value, ..self }).collect()),
+            None => Ok(vec![self]),
+        }
+    }
+
+    pub fn text(self) -> Result<&'a str> {
+        self.value.get_ref().as_str().map(str::trim).ok_or_else(|| self.mistyped("text in quotes"))
+    }
+
+    /// Text, or a bare integer as its digits.
+    pub fn name(self) -> Result<String> {
+        match self.integer() {
+            Some(number) => Ok(number.to_string()),
+            None => self.text().map(str::to_owned).map_err(|_| self.mistyped("text in quotes, or a whole number")),
+        }
+    }
+
+    pub fn flag(self) -> Result<bool> {
+        self.value.get_ref().as_bool().ok_or_else(|| self.mistyped("true or false"))
+    }
+
+    fn integer(self) -> Option<i128> {
+        let integer = self.value.get_ref().as_integer()?;
+        i128::from_str_radix(integer.as_str(), integer.radix()).ok()
+    }
+
+    fn float(self) -> Option<f64> {
+        self.value.get_ref().as_float()?.as_str().parse().ok()
+    }
+
+    /// A whole number, which may be written `1e6`.
+    pub fn whole(self) -> Result<u64> {
+        let from_float = || self.float().filter(|it| it.fract() == 0.0 && it.abs() < 9e15).map(|it| it as i128);
+        let number = self.integer().or_else(from_float).and_then(|it| u64::try_from(it).ok());
+        number.ok_or_else(|| self.mistyped("a whole number that is not negative, without quotes"))
+    }
+
+    pub fn probability(self, outcome: Outcome) -> Result<Probability> {
+        let parsed = match (self.float().or(self.integer().map(|it| it as f64)), self.value.get_ref().as_str()) {
+            (Some(number), _) => Probability::given(number, outcome),
+            (_, Some(text)) if text.contains(['%', ',']) => parse_probability(text, outcome),
+            _ => Err(self.mistyped("a number from 0 to 1 without quotes, or a percentage such as \"99.9%\"")),
+        };
+        parsed.map_err(|error| error.at_line(self.line()))
+    }
+
+    pub fn choice<T: ValueEnum>(self) -> Result<T> {
+        let names: Vec<_> = T::value_variants().iter().cloned().map(name_of).collect();
+        let remedy = format!("one of {}, in quotes", names.join(", "));
+        let text = self.text().map_err(|_| self.mistyped(&remedy))?;
+        T::from_str(&canonical(text).replace('_', "-"), true)
+            .map_err(|_| self.error(format!("there is no {} {}", self.key, quoted(text)), format!("give {remedy}")))
+    }
+}

@@ -1,0 +1,143 @@
+//! The resolved config, and the tests that it expands to.
+
+use serde::{Deserialize, Serialize};
+
+use crate::bat::Allocation;
+use crate::network::Probability;
+use crate::solve::Method;
+use crate::words::{exactly, name_of};
+
+/// Rows and tests are held in memory.
+pub const MAX_TESTS: u64 = 200_000;
+pub const MAX_ROWS: u64 = 10_000_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct NetworkSpec {
+    pub name: String,
+    /// As the config gives it.
+    pub source: String,
+    pub hash: String,
+    pub terminals: Vec<String>,
+    pub nodes: usize,
+    pub arcs: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Grid {
+    pub method: Vec<Method>,
+    pub allocation: Vec<Allocation>,
+    pub delta: Vec<u32>,
+    pub n_sim: Vec<u64>,
+    pub width: Vec<u64>,
+    /// Empty for the networks' own probabilities.
+    pub p: Vec<Probability>,
+    /// The config gave q, so tables are headed by it.
+    pub by_q: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Spec {
+    pub networks: Vec<NetworkSpec>,
+    pub seed: u64,
+    pub runs: u64,
+    pub grid: Grid,
+}
+
+/// One point of the grid. An axis that the method does not use is `None`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Test {
+    pub network: usize,
+    pub method: Method,
+    pub allocation: Option<Allocation>,
+    pub delta: Option<u32>,
+    pub n_sim: Option<u64>,
+    pub width: Option<u64>,
+    pub p: Option<Probability>,
+}
+
+fn axis<T: Copy>(values: &[T], used: bool) -> Vec<Option<T>> {
+    if used && !values.is_empty() { values.iter().copied().map(Some).collect() } else { vec![None] }
+}
+
+/// Allocation, δ, N_sim and width, as far as a method uses them.
+type MethodAxes = (Vec<Option<Allocation>>, Vec<Option<u32>>, Vec<Option<u64>>, Vec<Option<u64>>);
+
+impl Grid {
+    fn axes(&self, method: Method) -> MethodAxes {
+        let (bat, sampled) =
+            (method == Method::BatMcs, matches!(method, Method::BatMcs | Method::Crude | Method::Rare));
+        (
+            axis(&self.allocation, bat),
+            axis(&self.delta, bat),
+            axis(&self.n_sim, sampled),
+            axis(&self.width, method == Method::Merged),
+        )
+    }
+
+    pub fn probabilities(&self) -> Vec<Option<Probability>> {
+        axis(&self.p, true)
+    }
+}
+
+impl Spec {
+    pub fn test_count(&self) -> u64 {
+        let per_method = self.grid.method.iter().map(|&method| {
+            let (allocation, delta, n_sim, width) = self.grid.axes(method);
+            let lengths = [
+                self.networks.len(),
+                allocation.len(),
+                delta.len(),
+                n_sim.len(),
+                width.len(),
+                self.grid.p.len().max(1),
+            ];
+            lengths.into_iter().fold(1u64, |product, length| product.saturating_mul(length as u64))
+        });
+        per_method.fold(0, u64::saturating_add)
+    }
+
+    /// In grid order: the order of `Test`'s fields.
+    pub fn tests(&self) -> Vec<Test> {
+        let (mut tests, probabilities) = (Vec::new(), self.grid.probabilities());
+        for (network, &method) in
+            (0..self.networks.len()).flat_map(|network| self.grid.method.iter().map(move |it| (network, it)))
+        {
+            let (allocations, deltas, n_sims, widths) = self.grid.axes(method);
+            for (&allocation, &delta) in allocations.iter().flat_map(|rule| deltas.iter().map(move |it| (rule, it))) {
+                for (&n_sim, &width) in n_sims.iter().flat_map(|n_sim| widths.iter().map(move |it| (n_sim, it))) {
+                    tests.extend(probabilities.iter().map(|&p| Test {
+                        network,
+                        method,
+                        allocation,
+                        delta,
+                        n_sim,
+                        width,
+                        p,
+                    }));
+                }
+            }
+        }
+        tests
+    }
+
+    /// Names a network at one probability, in the journal.
+    pub fn problem_key(&self, network: usize, p: Option<Probability>) -> String {
+        format!(
+            "{} {}",
+            self.networks[network].hash,
+            p.map_or("own".to_owned(), |it| format!("{}/{}", exactly(it.p), exactly(it.q)))
+        )
+    }
+
+    /// Names a network's super vectors of one δ, in the journal.
+    pub fn delta_key(&self, network: usize, delta: u32) -> String {
+        format!("{} {delta}", self.networks[network].hash)
+    }
+
+    /// Names a test in the journal, and seeds it. Nothing in it depends on the rest of the grid.
+    pub fn key(&self, test: &Test) -> String {
+        let (method, rule) = (name_of(test.method), test.allocation.map_or("-".to_owned(), name_of));
+        let [delta, n_sim, width] = [test.delta.map(u64::from), test.n_sim, test.width].map(|it| it.unwrap_or(0));
+        format!("{} {method} {rule} {delta} {n_sim} {width}", self.problem_key(test.network, test.p))
+    }
+}

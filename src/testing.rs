@@ -1,0 +1,112 @@
+//! Naive references and random inputs for the unit tests. They share no code with the methods.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use crate::kernel::{Backend, Simd};
+use crate::network::{Graph, Probability, families};
+
+pub fn p(p: f64) -> Probability {
+    Probability::working(p).unwrap()
+}
+
+pub fn backend() -> Backend {
+    Backend::new(Simd::Auto).unwrap()
+}
+
+pub fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() }
+}
+
+/// A generated network between its far pair, each arc failing with probability `q`.
+pub fn family(spec: &str, q: f64) -> Graph {
+    let family = families::generate(spec).unwrap().unwrap();
+    family.network.graph(&family.far_pair, Some(p(q).not())).unwrap()
+}
+
+/// The paper's Figure 1 with the probabilities of its Table 1.
+pub fn bridge() -> Graph {
+    Graph {
+        ends: vec![[0, 1], [0, 2], [1, 2], [1, 3], [2, 3]],
+        arcs: [0.9, 0.8, 0.7, 0.6, 0.5].map(p).to_vec(),
+        nodes: vec![Probability::CERTAIN; 4],
+        terminal: vec![true, false, false, true],
+    }
+}
+
+fn probabilities() -> impl Strategy<Value = Probability> {
+    prop_oneof![
+        1 => Just(p(0.0)),
+        1 => Just(p(1.0)),
+        1 => Just(p(1e-7).not()),
+        1 => Just(p(1e-7)),
+        10 => (0.05..0.99).prop_map(p),
+    ]
+}
+
+/// Random multigraphs with two, some or all terminals; in half of them up to three nodes can fail.
+pub fn graphs(most_nodes: u32, most_arcs: usize) -> impl Strategy<Value = Graph> {
+    (2..=most_nodes).prop_flat_map(move |n| {
+        let arcs = prop::collection::vec((0..n, 1..n, probabilities()), most_arcs / 2..=most_arcs);
+        let terminals = prop_oneof![Just(2), 2..=n, Just(n)];
+        let fallible = prop_oneof![Just(vec![]), prop::collection::vec((0..n, probabilities()), 1..=3)];
+        (arcs, terminals, fallible).prop_map(move |(arcs, terminals, fallible)| {
+            let mut graph = Graph::default();
+            for node in 0..n {
+                graph.add_node(Probability::CERTAIN, node < terminals);
+            }
+            for (u, step, probability) in arcs {
+                graph.add_arc([u, (u + step) % n], probability);
+            }
+            for (node, probability) in fallible {
+                graph.nodes[node as usize] = probability;
+            }
+            graph
+        })
+    })
+}
+
+/// Whether the terminals work and are joined, given each component's state.
+pub fn naive_works(graph: &Graph, up: &[bool]) -> bool {
+    let (arc_up, node_up) = up.split_at(graph.arc_count());
+    let mut reached = vec![false; graph.node_count()];
+    let first = graph.terminals().next().unwrap() as usize;
+    reached[first] = node_up[first];
+    let mut grew = true;
+    while std::mem::take(&mut grew) {
+        for (&[u, v], &up) in graph.ends.iter().zip(arc_up) {
+            let (u, v) = (u as usize, v as usize);
+            if up && node_up[u] && node_up[v] && reached[u] != reached[v] {
+                (reached[u], reached[v], grew) = (true, true, true);
+            }
+        }
+    }
+    graph.terminals().all(|node| reached[node as usize])
+}
+
+/// Calls `visit` with every state of the variables, as a bit each, and whether the network works.
+pub fn each_state(graph: &Graph, mut visit: impl FnMut(usize, bool)) {
+    let variables: Vec<_> = graph.variables().collect();
+    let mut up = vec![true; graph.component_count()];
+    for state in 0..1usize << variables.len() {
+        variables.iter().enumerate().for_each(|(bit, &component)| up[component] = state >> bit & 1 == 1);
+        visit(state, naive_works(graph, &up));
+    }
+}
+
+/// The probability of a state, leaving out the variable `except`.
+pub fn state_probability(graph: &Graph, state: usize, except: Option<usize>) -> f64 {
+    let counted = graph.variables().enumerate().filter(|&(bit, _)| Some(bit) != except);
+    counted.map(|(bit, it)| if state >> bit & 1 == 1 { graph.component(it).p } else { graph.component(it).q }).product()
+}
+
+pub fn brute_force(graph: &Graph) -> Probability {
+    let mut sums = [0.0; 2];
+    each_state(graph, |state, works| sums[usize::from(works)] += state_probability(graph, state, None));
+    Probability { p: sums[1], q: sums[0] }
+}
+
+#[track_caller]
+pub fn assert_close(found: f64, expected: f64, relative: f64) {
+    assert!((found - expected).abs() <= relative * expected.abs(), "{found:e} against {expected:e}");
+}
