@@ -69,11 +69,9 @@ impl Circuit {
 fn run_gates(gates: &[Gate], rows: &mut [Row]) {
     for gate in gates {
         let (or, a, b) = (&rows[gate.or as usize], &rows[gate.a as usize], &rows[gate.b as usize]);
-        if gate.negate_b {
-            rows[gate.to as usize] = Row::combine(or, a, b, |or, a, b| or | (a & !b));
-        } else {
-            rows[gate.to as usize] = Row::combine(or, a, b, |or, a, b| or | (a & b));
-        }
+        // A mask rather than a branch: with two arms the compiler splits a word off and misaligns the rest.
+        let flip = u64::from(gate.negate_b).wrapping_neg();
+        rows[gate.to as usize] = Row::combine(or, a, b, |or, a, b| or | (a & (b ^ flip)));
     }
 }
 

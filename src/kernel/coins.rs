@@ -12,7 +12,8 @@
 use rand::Rng;
 use rand_pcg::Pcg64Dxsm;
 
-use super::{LANES, Row, Streams, WORDS, unit_interval};
+use super::poisson::Poisson;
+use super::{LANES, Row, Streams, WORDS};
 use crate::network::Probability;
 
 /// The cost of placing one bit, in random rows. The same for all back ends, which must agree.
@@ -70,33 +71,18 @@ impl Coin {
 struct Group {
     coin: Coin,
     rows: usize,
-    mean_hits: f64,
-    no_hit: f64,
-    some_hit: f64,
+    hits: Poisson,
 }
 
 impl Group {
-    /// Counts by inversion from the tail, where a tiny mean keeps its precision.
-    #[inline(always)]
-    fn draw_hits(&self, rng: &mut Pcg64Dxsm) -> usize {
-        let point = unit_interval(rng);
-        let (mut hits, mut term, mut tail) = (0, self.no_hit, self.some_hit);
-        while point < tail && term > 0.0 {
-            hits += 1;
-            term *= self.mean_hits / f64::from(hits);
-            tail -= term;
-        }
-        hits as usize
-    }
-
     #[inline(always)]
     fn scatter(&self, rng: &mut Pcg64Dxsm, rows: &mut [Row], apply: impl Fn(&mut u64, u64)) {
-        let mask = rows.len() * LANES - 1;
+        let Some(last_row) = rows.len().checked_sub(1) else { return };
         let mut hit = |bits: u64| {
-            let place = bits as usize & mask;
-            apply(&mut rows[place / LANES].0[place / 64 % WORDS], 1 << (place % 64));
+            let place = bits as usize;
+            apply(&mut rows[(place / LANES) & last_row].0[place / 64 % WORDS], 1 << (place % 64));
         };
-        let hits = self.draw_hits(rng);
+        let hits = self.hits.draw(rng);
         for _ in 0..hits / 4 {
             let bits = rng.next_u64();
             (0..4).for_each(|i| hit(bits >> (16 * i)));
@@ -122,14 +108,7 @@ impl Coins {
             let mut left = equal.len();
             while left > 0 {
                 let rows = 1 << left.min(most).ilog2();
-                let mean_hits = coin.hits_per_row * rows as f64;
-                groups.push(Group {
-                    coin,
-                    rows,
-                    mean_hits,
-                    no_hit: libm::exp(-mean_hits),
-                    some_hit: -libm::expm1(-mean_hits),
-                });
+                groups.push(Group { coin, rows, hits: Poisson::new(coin.hits_per_row * rows as f64) });
                 left -= rows;
             }
         }

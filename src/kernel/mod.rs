@@ -9,6 +9,7 @@ mod backend;
 mod circuit;
 mod coins;
 mod compile;
+mod poisson;
 mod row;
 mod streams;
 mod tester;

@@ -60,15 +60,17 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
     let same_streams = old_manifest.config.seed == new_manifest.config.seed
         && old_manifest.stream_version == new_manifest.stream_version;
     let by_label: FxHashMap<_, _> = new_tests.iter().map(|it| (it.label(), it)).collect();
-    let (mut old_seconds, mut new_seconds) = (0.0, 0.0);
+    // Every run is charged its test's whole setup, which could hide slower sampling: total both.
+    let mut totals = [(0.0, 0.0); 2];
     for old in &old_tests {
         let Some(new) = by_label.get(&old.label()) else {
             result.report("missing", old.label(), None, None, "the candidate lacks this test".to_owned());
             continue;
         };
         result.compare_test(old, new, same_streams, old_tests.len() as f64);
-        old_seconds += old.t_bar;
-        new_seconds += new.t_bar;
+        for (total, (before, after)) in totals.iter_mut().zip([(old.t_bar, new.t_bar), (old.sample_seconds, new.sample_seconds)]) {
+            *total = (total.0 + before, total.1 + after);
+        }
     }
     let compared = result.identical_tests + result.statistical_tests;
     if new_tests.len() > compared {
@@ -85,6 +87,7 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
     if result.statistical_tests > 0 && old_tests.iter().chain(&new_tests).any(|it| it.runs < 10) {
         result.warnings.push("with fewer than 10 runs, only large changes can be told from chance".to_owned());
     }
+    let (old_seconds, new_seconds) = totals[usize::from(totals[1].1 * totals[0].0 > totals[0].1 * totals[1].0)];
     result.time_ratio = (old_seconds > 0.0).then(|| new_seconds / old_seconds);
     if let Some((ratio, limit)) = result.time_ratio.zip(max_slowdown) {
         let machine = |it: &Manifest| format!("{} on {} with {}", counted(it.threads, "thread"), it.cpu, it.simd);

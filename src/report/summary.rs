@@ -36,6 +36,8 @@ pub struct Summary {
     pub eps_bar: Option<f64>,
     pub sigma_bar: Option<f64>,
     pub t_bar: f64,
+    /// The part of `t_bar` that is sampling.
+    pub sample_seconds: f64,
     pub unsampled_mass: f64,
     pub heaviest_sample: Option<f64>,
     pub kurtosis: Option<f64>,
@@ -90,6 +92,7 @@ impl Summary {
             eps_bar: exact.map(|exact| distance(mean, exact)),
             sigma_bar: (count > 1.0).then(|| scale * (squares / (count - 1.0)).sqrt()),
             t_bar: runs.iter().map(|run| run.setup_seconds + run.sample_seconds).sum::<f64>() / count,
+            sample_seconds: runs.iter().map(|run| run.sample_seconds).sum::<f64>() / count,
             unsampled_mass: stored.unsampled_mass,
             heaviest_sample: stored.heaviest_sample,
             kurtosis: (squares > 0.0).then(|| count * fourths / (squares * squares)),
@@ -150,7 +153,7 @@ impl Summary {
 
 pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> {
     let header = "network,method,allocation,delta,n_sim,p,runs,exact,mean,eps_bar,sigma_bar,t_bar,unsampled_mass,width,q,\
-        exact_unreliability,mean_unreliability,rel_error,variance_times_seconds,heaviest_sample,kurtosis,digest";
+        exact_unreliability,mean_unreliability,rel_error,variance_times_seconds,sample_seconds,heaviest_sample,kurtosis,digest";
     let row = |it: &Summary| {
         let classic = [it.exact, Some(it.mean), it.eps_bar, it.sigma_bar, Some(it.t_bar), Some(it.unsampled_mass)];
         let further = [
@@ -158,8 +161,7 @@ pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> 
             it.exact_unreliability,
             Some(it.mean_unreliability),
             it.relative_error(),
-            it.variance_times_seconds(),
-            it.heaviest_sample,
+            it.variance_times_seconds(), Some(it.sample_seconds), it.heaviest_sample,
             it.kurtosis,
         ];
         let cells = it.leading_cells().into_iter().chain([it.runs.to_string()]).chain(classic.map(number));
