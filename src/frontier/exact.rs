@@ -4,18 +4,23 @@
 //! and deals the children out for the next. The shards depend on the states alone, never on the
 //! threads, so every sum is taken in the same order.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rayon::prelude::*;
 
-use super::rule::{Child, Rule, State, empty_state, rules};
-use super::table::{Table, hash};
+use super::cases::{Case, Cases, case_index};
+use super::rule::{Rule, State, empty_state, rules};
+use super::table::{MassTable, hash};
 use super::{Program, with_state_size};
-use crate::network::{Outcome, Probability};
+use crate::network::Probability;
 use crate::pool::Pool;
 use crate::stop::Stop;
 
 /// The counted work of one state in one step: about nanoseconds.
-pub const STATE_WORK: f64 = 15.0;
-const SHARD_STATES: usize = 4096;
+pub const STATE_WORK: f64 = 22.0;
+const SHARD_STATES: usize = 12_000;
+/// From this size on, a layer repays a table of cases.
+const TABULATED_STATES: usize = 3000;
 const MAX_SHARDS: usize = 1024;
 
 #[derive(Clone, Copy)]
@@ -81,9 +86,10 @@ impl<const N: usize> Dealt<N> {
     }
 }
 
+/// One task's buffers. They only grow, and counts say how much of each is in use.
 #[derive(Default)]
 struct Scratch<const N: usize> {
-    table: Table<N, f64>,
+    table: MassTable<N>,
     children: Vec<Weighted<N>>,
     shards: Vec<u16>,
 }
@@ -91,6 +97,7 @@ struct Scratch<const N: usize> {
 fn run<const N: usize>(program: &Program, limits: Limits) -> Result<Probability, Unfinished> {
     let (scratch, spare) = (Pool::<Scratch<N>>::default(), Pool::<Dealt<N>>::default());
     let mut layer = vec![Dealt { children: vec![(empty_state(), 1.0)], starts: vec![0, 1], ..Dealt::default() }];
+    let mut table: Option<Box<Cases>> = None;
     let (mut works, mut fails, mut visited) = (0.0, 0.0, 0);
     for (index, rule) in rules::<N>(program).enumerate() {
         let arrivals: usize = layer.iter().map(|dealt| dealt.children.len()).sum();
@@ -98,28 +105,31 @@ fn run<const N: usize>(program: &Program, limits: Limits) -> Result<Probability,
             let open = layer.iter().flat_map(|dealt| &dealt.children).map(|child| child.1).sum();
             Unfinished { halt, works, fails, open }
         };
-        // This layer and at most twice as many children, with a margin for tables and spare capacity.
-        if let Some(halt) = limits.halt(arrivals * size_of::<Weighted<N>>() * 7 / 2, visited) {
+        if let Some(halt) = limits.halt(0, visited) {
             return Err(unfinished(halt));
         }
-        let next_shards = arrivals.div_ceil(SHARD_STATES).clamp(1, MAX_SHARDS);
+        let next_shards = arrivals.div_ceil(SHARD_STATES).next_multiple_of(if arrivals > SHARD_STATES { 2 } else { 1 }).clamp(1, MAX_SHARDS);
+        let cases = (program.width < 32 && arrivals > TABULATED_STATES).then(|| {
+            let cases = table.get_or_insert_with(|| Box::new([[Case::default(); _]; _]));
+            Case::fill(cases, &rule, program.width);
+            &**cases
+        });
+        // The count only rises, so whether it passes the limit does not depend on the tasks' order.
+        let held = AtomicUsize::new(arrivals);
         let advance = |shard| {
             let mut dealt = spare.take().unwrap_or_default();
-            scratch.lend(Scratch::default, |scratch| scratch.advance(&layer, shard, &rule, next_shards, &mut dealt));
-            dealt
+            scratch.lend(Scratch::default, |scratch| scratch.advance(&layer, shard, &rule, cases, next_shards, &mut dealt));
+            let count = held.fetch_add(dealt.children.len(), Ordering::Relaxed) + dealt.children.len();
+            limits.halt(count * size_of::<Weighted<N>>() * 4 / 3, 0).map_or(Ok(dealt), Err)
         };
-        let next: Vec<_> = match layer[0].starts.len() - 1 {
-            1 => vec![advance(0)],
+        let next = match layer[0].starts.len() - 1 {
+            1 => advance(0).map(|dealt| vec![dealt]),
             shards => {
                 (limits.progress)(index as f64 / program.steps.len() as f64);
-                let unless_stopped = |shard| (!limits.stop.requested()).then(|| advance(shard));
-                (0..shards)
-                    .into_par_iter()
-                    .map(unless_stopped)
-                    .collect::<Option<_>>()
-                    .ok_or_else(|| unfinished(Halt::Stopped))?
+                (0..shards).into_par_iter().with_max_len(1).map(advance).collect()
             }
         };
+        let next: Vec<_> = next.map_err(unfinished)?;
         works += next.iter().map(|dealt| dealt.works).sum::<f64>();
         fails += next.iter().map(|dealt| dealt.fails).sum::<f64>();
         visited += next.iter().map(|dealt| dealt.parents).sum::<usize>();
@@ -129,58 +139,60 @@ fn run<const N: usize>(program: &Program, limits: Limits) -> Result<Probability,
 }
 
 impl<const N: usize> Scratch<N> {
-    fn advance(&mut self, layer: &[Dealt<N>], shard: usize, rule: &Rule<N>, next_shards: usize, dealt: &mut Dealt<N>) {
-        self.table.reset(layer.iter().map(|dealt| dealt.shard(shard).len()).sum());
-        for dealt in layer {
-            for (state, mass) in dealt.shard(shard) {
-                self.table.merge(state, *mass, |sum, mass| *sum += mass);
-            }
-        }
-        let Probability { p, q } = rule.step.probability;
-        let (mut works, mut fails) = (0.0, 0.0);
-        self.children.clear();
-        for (state, mass) in &self.table.entries {
-            let mut emit = |child, mass: f64| match child {
-                Child::Open(state) if mass > 0.0 => self.children.push((state, mass)),
-                Child::Open(_) => {}
-                Child::Settled(Outcome::Works) => works += mass,
-                Child::Settled(Outcome::Fails) => fails += mass,
+    fn advance(&mut self, layer: &[Dealt<N>], shard: usize, rule: &Rule<N>, cases: Option<&Cases>, next_shards: usize, dealt: &mut Dealt<N>) {
+        let parents = self.table.merge(layer.iter().map(|dealt| dealt.shard(shard)));
+        self.children.resize(self.children.len().max(2 * parents.len()), ([0; N], 0.0));
+        let (children, mut works, mut fails, mut count) = (&mut self.children[..], 0.0, 0.0, 0);
+        // Which case applies is too random to predict, so both children are written, and the count
+        // moves past those that stay.
+        for (state, mass) in parents {
+            let labels = rule.labels(state);
+            let case = match cases {
+                Some(cases) => cases[case_index(labels[0])][case_index(labels[1])],
+                None => Case::new(rule, labels),
             };
-            match rule.children(state) {
-                (only, None) => emit(only, *mass),
-                (down, Some(up)) => {
-                    emit(down, mass * q);
-                    emit(up, mass * p);
-                }
+            let (down, up, finished) = rule.states(state, labels, case.effect);
+            children[count] = (down, mass * case.down);
+            count += usize::from(case.down > 0.0);
+            children[count] = (up, mass * case.up);
+            if finished {
+                works += mass * rule.step.probability.p;
+                fails += mass * case.down_fails;
+            } else {
+                count += usize::from(case.up > 0.0);
+                fails += mass * case.fails;
             }
         }
-        (dealt.parents, dealt.works, dealt.fails) = (self.table.entries.len(), works, fails);
-        self.deal(next_shards, dealt);
+        (dealt.parents, dealt.works, dealt.fails) = (parents.len(), works, fails);
+        self.deal(count, next_shards, dealt);
     }
 
     /// A counting sort, by the half of the hash that the tables do not use.
-    fn deal(&mut self, shards: usize, dealt: &mut Dealt<N>) {
-        let count = self.children.len();
+    fn deal(&mut self, count: usize, shards: usize, dealt: &mut Dealt<N>) {
+        let children = &self.children[..count];
+        if !(count..=count + count / 4 + 1000).contains(&dealt.children.capacity()) {
+            dealt.children = Vec::new();
+            dealt.children.reserve_exact(count + count / 16);
+        }
+        dealt.children.resize(count, ([0; N], 0.0));
         dealt.starts.clear();
         if shards == 1 {
             dealt.starts.extend([0, count as u32]);
-            return std::mem::swap(&mut dealt.children, &mut self.children);
+            return dealt.children.copy_from_slice(children);
         }
         dealt.starts.resize(shards + 2, 0);
-        self.shards.clear();
-        self.shards.extend(self.children.iter().map(|(state, _)| {
-            let shard = ((hash(state) >> 32) * shards as u64) >> 32;
-            dealt.starts[shard as usize + 2] += 1;
-            shard as u16
-        }));
-        for shard in 2..shards + 2 {
-            dealt.starts[shard] += dealt.starts[shard - 1];
+        self.shards.resize(count, 0);
+        let (sorted, starts) = (&mut dealt.children[..], &mut dealt.starts[..]);
+        for ((state, _), shard) in children.iter().zip(&mut self.shards) {
+            *shard = (((hash(state) >> 32) * shards as u64) >> 32) as u16;
+            starts[*shard as usize + 2] += 1;
         }
-        dealt.children.reserve_exact(count.saturating_sub(dealt.children.len()));
-        dealt.children.resize(count, ([0; N], 0.0));
-        for (child, &shard) in self.children.iter().zip(&self.shards) {
-            let place = &mut dealt.starts[shard as usize + 1];
-            dealt.children[*place as usize] = *child;
+        for shard in 2..shards + 2 {
+            starts[shard] += starts[shard - 1];
+        }
+        for (child, &shard) in children.iter().zip(&self.shards) {
+            let place = &mut starts[shard as usize + 1];
+            sorted[*place as usize] = *child;
             *place += 1;
         }
         dealt.starts.pop();

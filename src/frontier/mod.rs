@@ -5,6 +5,7 @@
 //! are added up separately, so that each keeps its relative precision.
 
 mod backward;
+mod cases;
 mod exact;
 mod lookahead;
 mod program;

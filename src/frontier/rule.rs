@@ -56,43 +56,70 @@ pub fn rules<const N: usize>(program: &Program) -> impl Iterator<Item = Rule<N>>
     })
 }
 
+/// What an arc does, given the labels `a` and `b` of its ends.
+#[derive(Clone, Copy, Default)]
+pub struct Effect {
+    /// The label of the joined part.
+    pub joined: u8,
+    /// The arc makes no difference, and the failed child stands for both.
+    pub moot: bool,
+    pub down_fails: bool,
+    /// Unless the terminals are all joined by then.
+    pub up_fails: bool,
+    /// The arc joins two marked parts, and no terminal is still to come.
+    pub may_finish: bool,
+}
+
 impl<const N: usize> Rule<N> {
-    /// The child if the component fails, and the child if it works, unless that is the same.
     #[inline(always)]
-    pub fn children(&self, parent: &State<N>) -> (Child<N>, Option<Child<N>>) {
+    pub fn labels(&self, parent: &State<N>) -> [u8; 2] {
+        [parent[self.slots[0] % N] | self.marks[0], parent[self.slots[1] % N] | self.marks[1]]
+    }
+
+    #[inline(always)]
+    pub fn effect(&self, [a, b]: [u8; 2]) -> Effect {
         if self.step.is_node() {
-            return (Child::Open(self.release(*parent)), Some(Child::Open(*parent)));
-        }
-        let [a, b] = [0, 1].map(|end| parent[self.slots[end] % N] | self.marks[end]);
-        let mut state = *parent;
-        (0..N).for_each(|slot| state[slot] |= self.entering[slot]);
-        let down = self.settle(state, a, b);
-        // The arc is moot within one part, at a failed node, or at a plain node that leaves alone.
-        if (a == b) | (a == DEAD) | (b == DEAD) | (a == self.alone[0]) | (b == self.alone[1]) {
-            return (down, None);
+            return Effect { joined: a, ..Effect::default() };
         }
         let longer = if self.stay[(a & !MARK) as usize] > self.stay[(b & !MARK) as usize] { a } else { b };
         let joined = longer | ((a | b) & MARK);
-        for label in &mut state {
-            *label = if (*label == a) | (*label == b) { joined } else { *label };
+        // A marked part whose last member leaves can never reach the other terminals.
+        let closes = |a: u8, b: u8| (a == self.alone[0] | MARK) | (b == self.alone[1] | MARK);
+        Effect {
+            joined,
+            // Within one part, at a failed node, or at a plain node that leaves alone.
+            moot: (a == b) | (a == DEAD) | (b == DEAD) | (a == self.alone[0]) | (b == self.alone[1]),
+            down_fails: closes(a, b),
+            up_fails: closes(joined, joined),
+            may_finish: self.step.all_terminals_seen & (a & b & MARK != 0) & (a != b),
         }
-        if self.step.all_terminals_seen && a & b & MARK != 0 {
-            let other_marks = state.iter().fold(0, |marks, &label| marks | if label == joined { 0 } else { label });
-            if other_marks & MARK == 0 {
-                return (down, Some(Child::Settled(Outcome::Works)));
-            }
-        }
-        (down, Some(self.settle(state, joined, joined)))
     }
 
-    /// A marked part whose last member leaves can never reach the other terminals.
+    /// The states if the component fails and if it works, and whether the latter has no other marked part.
     #[inline(always)]
-    fn settle(&self, state: State<N>, a: u8, b: u8) -> Child<N> {
-        if (a == self.alone[0] | MARK) | (b == self.alone[1] | MARK) {
-            Child::Settled(Outcome::Fails)
-        } else {
-            Child::Open(self.release(state))
+    pub fn states(&self, parent: &State<N>, [a, b]: [u8; 2], effect: Effect) -> (State<N>, State<N>, bool) {
+        if self.step.is_node() {
+            return (self.release(*parent), *parent, false);
         }
+        let mut down = *parent;
+        (0..N).for_each(|slot| down[slot] |= self.entering[slot]);
+        let mut up = down;
+        for label in &mut up {
+            *label = if (*label == a) | (*label == b) { effect.joined } else { *label };
+        }
+        let other_marks = || up.iter().fold(0, |marks, &label| marks | if label == effect.joined { 0 } else { label });
+        (self.release(down), self.release(up), effect.may_finish && other_marks() & MARK == 0)
+    }
+
+    /// The child if the component fails, and the child if it works, unless that is the same.
+    #[inline(always)]
+    pub fn children(&self, parent: &State<N>) -> (Child<N>, Option<Child<N>>) {
+        let labels = self.labels(parent);
+        let effect = self.effect(labels);
+        let (down, up, finished) = self.states(parent, labels, effect);
+        let child = |state, fails| if fails { Child::Settled(Outcome::Fails) } else { Child::Open(state) };
+        let up = if finished { Child::Settled(Outcome::Works) } else { child(up, effect.up_fails) };
+        (child(down, effect.down_fails), (!effect.moot).then_some(up))
     }
 
     #[inline(always)]

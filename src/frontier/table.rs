@@ -32,10 +32,7 @@ impl<const N: usize, V> Table<N, V> {
     /// Empties the table, and makes room for at most `arrivals` calls of `merge`.
     pub fn reset(&mut self, arrivals: usize) {
         self.entries.clear();
-        self.places.clear();
-        // A sparse table spares mispredicted probes, for as long as it stays in the cache.
-        let room = if arrivals < 1 << 16 { 4 * arrivals } else { 3 * arrivals / 2 };
-        self.places.resize((room + 1).next_power_of_two(), 0);
+        empty_places(&mut self.places, arrivals);
     }
 
     /// Returns the state's index.
@@ -56,5 +53,46 @@ impl<const N: usize, V> Table<N, V> {
             }
             place = (place + 1) & mask;
         }
+    }
+}
+
+fn empty_places(places: &mut Vec<u32>, arrivals: usize) {
+    places.clear();
+    // A sparse table spares mispredicted probes, for as long as it stays in the cache.
+    let room = if arrivals < 1 << 16 { 4 * arrivals } else { 3 * arrivals / 2 };
+    places.resize((room + 1).next_power_of_two(), 0);
+}
+
+/// `Table` for plain masses, where a new state and a known one can take the same path.
+#[derive(Default)]
+pub struct MassTable<const N: usize> {
+    /// Entry 0 stands behind every empty place.
+    entries: Vec<(State<N>, f64)>,
+    places: Vec<u32>,
+}
+
+impl<const N: usize> MassTable<N> {
+    pub fn merge<'a>(&mut self, pieces: impl Iterator<Item = &'a [(State<N>, f64)]> + Clone) -> &[(State<N>, f64)] {
+        let arrivals = pieces.clone().map(<[_]>::len).sum();
+        empty_places(&mut self.places, arrivals);
+        self.entries.resize(self.entries.len().max(arrivals + 1), ([0; N], 0.0));
+        let (entries, places) = (&mut self.entries[..], &mut self.places[..]);
+        let (mask, mut count) = (places.len() - 1, 1);
+        for piece in pieces {
+            for (state, mass) in piece {
+                // With the state in entry 0, one comparison accepts an empty place and a match alike.
+                entries[0].0 = *state;
+                let mut place = hash(state) as usize & mask;
+                while entries[places[place] as usize].0 != *state {
+                    place = (place + 1) & mask;
+                }
+                let known = places[place];
+                let index = std::hint::select_unpredictable(known == 0, count, known);
+                entries[index as usize] = (*state, entries[known as usize].1 + mass);
+                places[place] = index;
+                count += u32::from(known == 0);
+            }
+        }
+        &entries[1..count as usize]
     }
 }

@@ -136,23 +136,24 @@ fn run<const N: usize>(thinner: &Thinner, width: usize, seed: Seed, stop: &Stop)
     Some(result)
 }
 
-/// The cut at which `width` states survive on average. Each round sets aside those that are sure to.
-fn find_cut(scores: &[f64], width: usize, total: f64) -> f64 {
-    let mut cut = total / width as f64;
-    for _ in 0..100 {
+/// The score from which a state is sure to survive, and the cut for those below it. Each round sets
+/// aside more sure ones. The others' chances sum to a whole number, or their total would not be kept.
+fn find_cut(scores: &[f64], width: usize, total: f64) -> (f64, f64) {
+    let mut threshold = total / width as f64;
+    loop {
         let (mut sure, mut rest) = (0, 0.0);
         for &score in scores {
-            sure += usize::from(score >= cut);
-            rest += if score >= cut { 0.0 } else { score };
+            let is_sure = score >= threshold;
+            sure += usize::from(is_sure);
+            rest += score * f64::from(!is_sure);
         }
         let lower = rest / width.saturating_sub(sure).max(1) as f64;
-        // Any cut is unbiased, and one that is a little high only leaves a few places unused.
-        if rest == 0.0 || lower >= cut * (1.0 - 1e-3) {
-            break;
+        // Stopping early only leaves a few places unused.
+        if rest == 0.0 || lower >= 0.9 * threshold {
+            return (threshold, rest / (rest / threshold + 1e-9).floor().max(1.0));
         }
-        cut = lower;
+        threshold = lower;
     }
-    cut
 }
 
 fn thin<const N: usize>(
@@ -164,15 +165,15 @@ fn thin<const N: usize>(
     result: &mut Replicate,
 ) {
     let total: f64 = scores.iter().sum();
-    let cut = find_cut(scores, width, total);
+    let (threshold, cut) = find_cut(scores, width, total);
     let scale = 1.0 / (total + result.estimate);
     let (mut place, mut scores) = (rng.random::<f64>(), scores.iter());
     states.retain_mut(|(_, load)| {
         let score = *scores.next().expect("a score for each state");
-        if score >= cut {
+        if score >= threshold {
             return true;
         }
-        let survival = score / cut;
+        let survival = (score / cut).min(1.0);
         // The outlook that all states share is kept in total, so only the rest varies.
         let own = (score - common * load.mass).max(0.0) * scale;
         result.foretold_variance += own * (own / survival) * (1.0 - survival);

@@ -28,7 +28,7 @@ struct Entry {
     frontier: std::ops::Range<usize>,
     /// Identifies the set of finished nodes.
     hash: u64,
-    /// The sum of 3^width so far.
+    /// The sum of 4^width so far.
     cost: f64,
 }
 
@@ -53,7 +53,7 @@ fn search(adjacency: &Adjacency, starts: &[u32], beam: usize, stop: &Stop) -> Op
     let nodes = adjacency.node_count();
     let words = nodes.div_ceil(64);
     let states: Vec<f64> =
-        std::iter::successors(Some(1.0), |it| Some(f64::min(it * 3.0, 1e290))).take(nodes + 1).collect();
+        std::iter::successors(Some(1.0), |it| Some(f64::min(it * 4.0, 1e290))).take(nodes + 1).collect();
     let (mut level, mut next) = (Level::default(), Level::default());
     level.seen.resize(words * starts.len(), 0);
     for (index, &start) in starts.iter().enumerate() {

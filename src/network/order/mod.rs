@@ -23,6 +23,8 @@ pub struct Order {
     /// A rough forecast of the states that an exact solve visits.
     pub states: f64,
     next_beam: usize,
+    /// The last search gained little.
+    stalled: bool,
 }
 
 impl Order {
@@ -39,16 +41,20 @@ impl Order {
     /// Searches for as long as that is cheap beside the exact solve it shortens, at `state_work` a state.
     pub fn tuned(graph: &Graph, state_work: f64, most_work: f64, stop: &Stop) -> Self {
         let mut order = Self::greedy(graph);
-        while order.refinement_work(graph).is_some_and(|work| work < most_work.min(0.5 * order.states * state_work))
-            && !stop.requested()
-        {
+        while order.is_worth_refining(graph, state_work, most_work) && !stop.requested() {
             order.refine(graph, stop);
         }
         order
     }
 
-    /// The counted work of the next `refine`, if there is one worth trying.
-    pub fn refinement_work(&self, graph: &Graph) -> Option<f64> {
+    /// Whether the next search takes less than `most_work`, and little beside the solve it may shorten.
+    pub fn is_worth_refining(&self, graph: &Graph, state_work: f64, most_work: f64) -> bool {
+        let share = if self.stalled { 0.05 } else { 0.4 };
+        self.refinement_work(graph).is_some_and(|work| work < most_work.min(share * self.states * state_work))
+    }
+
+    /// The counted work of the next `refine`, if there is one.
+    fn refinement_work(&self, graph: &Graph) -> Option<f64> {
         let nodes = graph.node_count();
         let per_entry = 60.0 + nodes as f64 / 30.0 + 2.0 * (self.width * graph.arc_count()) as f64 / nodes as f64;
         (nodes <= MAX_BEAM_NODES && self.next_beam <= MAX_BEAM && self.next_beam * nodes <= 1 << 24)
@@ -66,12 +72,13 @@ impl Order {
         let mut starts = greedy::starts(graph, &adjacency);
         // A wide beam also tries a new start from where the best order so far ends.
         starts.extend(self.arcs.first().into_iter().chain(self.arcs.last()).map(|&arc| graph.ends[arc as usize][1]));
-        let beam = self.next_beam;
+        let (beam, before) = (self.next_beam, self.states);
         let node_orders = beam::node_orders(&adjacency, &starts, beam, stop);
         for nodes in node_orders {
             self.consider(graph, &adjacency, &nodes);
         }
         self.next_beam = beam * 4;
+        self.stalled = self.states > 0.8 * before;
     }
 
     /// An order and its reverse share their frontiers, but not their numbers of states.
@@ -85,38 +92,38 @@ impl Order {
         }
     }
 
+    /// Each arc multiplies the states by up to 2^0.75, until they fill the partitions of the frontier.
     fn rate(graph: &Graph, arcs: Vec<u32>) -> Self {
-        // log2 of the factor by which a frontier node with 0, 1, 2 or more decided arcs multiplies the states.
-        const GROWTH: [f64; 4] = [0.0, 1.0, 1.4, 1.6];
-        let growth = |decided: u32| GROWTH[decided.min(3) as usize];
-        let mut degree = vec![0u32; graph.node_count()];
-        graph.ends.as_flattened().iter().for_each(|&node| degree[node as usize] += 1);
+        let mut undecided = vec![0u32; graph.node_count()];
+        graph.ends.as_flattened().iter().for_each(|&node| undecided[node as usize] += 1);
         let all_terminal = graph.terminal.iter().all(|&terminal| terminal);
-        let mut decided = vec![0u32; graph.node_count()];
+        let density = (2.0 * graph.arc_count() as f64 / graph.node_count() as f64 - 4.0).clamp(0.0, 1.0);
+        let mut seen = vec![false; graph.node_count()];
         let (mut frontier, mut width, mut terminals_seen, mut log_states, mut states) = (0, 0, 0, 0.0, 0.0);
         for &arc in &arcs {
             let ends = graph.ends[arc as usize].map(|node| node as usize);
-            for node in ends.into_iter().filter(|&node| decided[node] == 0) {
+            for node in ends.into_iter().filter(|&node| !std::mem::replace(&mut seen[node], true)) {
                 frontier += 1;
-                terminals_seen += usize::from(graph.terminal[node]);
+                terminals_seen += u32::from(graph.terminal[node]);
             }
             width = width.max(frontier);
             for node in ends {
-                log_states -= growth(decided[node]);
-                decided[node] += 1;
-                if decided[node] == degree[node] {
-                    frontier -= 1;
-                } else {
-                    log_states += growth(decided[node]);
-                }
+                undecided[node] -= 1;
+                frontier -= usize::from(undecided[node] == 0);
             }
-            // Each terminal seen can sit in any of the frontier's parts.
             let marks = if all_terminal { 0 } else { terminals_seen.min(3) };
-            let placements = (0..marks).fold(1.0, |product, _| product * (1.0 + frontier as f64 / 4.0));
-            states += libm::exp2(f64::min(log_states, 900.0)) * placements;
+            log_states = f64::min(log_states + 0.75, log_partitions(frontier as f64, marks, density));
+            states += libm::exp2(log_states);
         }
-        Self { arcs, width, states, next_beam: FIRST_BEAM }
+        Self { arcs, width, states, next_beam: FIRST_BEAM, stalled: false }
     }
+}
+
+/// About log2 of the states that a frontier can take: the Catalan number for a planar graph, more
+/// for a dense one, and a choice of part for each terminal seen.
+fn log_partitions(width: f64, marks: u32, density: f64) -> f64 {
+    let catalan = 2.0 * width - 1.5 * libm::log2(width + 1.0) - 1.0;
+    (catalan + 0.02 * density * width * width + f64::from(marks) * libm::log2(1.0 + width / 6.0)).clamp(0.0, 900.0)
 }
 
 /// Each node's undecided arcs in turn: first those within the frontier, which widen nothing.
