@@ -29,7 +29,13 @@ impl Case {
         let Probability { p, q } = if effect.moot { Probability::IMPOSSIBLE } else { rule.step.probability };
         let (down, down_fails) = if effect.down_fails { (0.0, q) } else { (q, 0.0) };
         let (up, up_fails) = if effect.up_fails { (0.0, p) } else { (p, 0.0) };
-        Self { effect: Effect { may_finish: effect.may_finish && !effect.moot, ..effect }, down, up, down_fails, fails: down_fails + up_fails }
+        Self {
+            effect: Effect { may_finish: effect.may_finish && !effect.moot, ..effect },
+            down,
+            up,
+            down_fails,
+            fails: down_fails + up_fails,
+        }
     }
 
     pub fn fill<const N: usize>(cases: &mut Cases, rule: &Rule<N>, width: usize) {

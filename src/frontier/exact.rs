@@ -108,7 +108,10 @@ fn run<const N: usize>(program: &Program, limits: Limits) -> Result<Probability,
         if let Some(halt) = limits.halt(0, visited) {
             return Err(unfinished(halt));
         }
-        let next_shards = arrivals.div_ceil(SHARD_STATES).next_multiple_of(if arrivals > SHARD_STATES { 2 } else { 1 }).clamp(1, MAX_SHARDS);
+        let next_shards = arrivals
+            .div_ceil(SHARD_STATES)
+            .next_multiple_of(if arrivals > SHARD_STATES { 2 } else { 1 })
+            .clamp(1, MAX_SHARDS);
         let cases = (program.width < 32 && arrivals > TABULATED_STATES).then(|| {
             let cases = table.get_or_insert_with(|| Box::new([[Case::default(); _]; _]));
             Case::fill(cases, &rule, program.width);
@@ -118,7 +121,9 @@ fn run<const N: usize>(program: &Program, limits: Limits) -> Result<Probability,
         let held = AtomicUsize::new(arrivals);
         let advance = |shard| {
             let mut dealt = spare.take().unwrap_or_default();
-            scratch.lend(Scratch::default, |scratch| scratch.advance(&layer, shard, &rule, cases, next_shards, &mut dealt));
+            scratch.lend(Scratch::default, |scratch| {
+                scratch.advance(&layer, shard, &rule, cases, next_shards, &mut dealt)
+            });
             let count = held.fetch_add(dealt.children.len(), Ordering::Relaxed) + dealt.children.len();
             limits.halt(count * size_of::<Weighted<N>>() * 4 / 3, 0).map_or(Ok(dealt), Err)
         };
@@ -139,7 +144,15 @@ fn run<const N: usize>(program: &Program, limits: Limits) -> Result<Probability,
 }
 
 impl<const N: usize> Scratch<N> {
-    fn advance(&mut self, layer: &[Dealt<N>], shard: usize, rule: &Rule<N>, cases: Option<&Cases>, next_shards: usize, dealt: &mut Dealt<N>) {
+    fn advance(
+        &mut self,
+        layer: &[Dealt<N>],
+        shard: usize,
+        rule: &Rule<N>,
+        cases: Option<&Cases>,
+        next_shards: usize,
+        dealt: &mut Dealt<N>,
+    ) {
         let parents = self.table.merge(layer.iter().map(|dealt| dealt.shard(shard)));
         self.children.resize(self.children.len().max(2 * parents.len()), ([0; N], 0.0));
         let (children, mut works, mut fails, mut count) = (&mut self.children[..], 0.0, 0.0, 0);

@@ -68,7 +68,9 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
             continue;
         };
         result.compare_test(old, new, same_streams, old_tests.len() as f64);
-        for (total, (before, after)) in totals.iter_mut().zip([(old.t_bar, new.t_bar), (old.sample_seconds, new.sample_seconds)]) {
+        for (total, (before, after)) in
+            totals.iter_mut().zip([(old.t_bar, new.t_bar), (old.sample_seconds, new.sample_seconds)])
+        {
             *total = (total.0 + before, total.1 + after);
         }
     }

@@ -161,7 +161,9 @@ pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> 
             it.exact_unreliability,
             Some(it.mean_unreliability),
             it.relative_error(),
-            it.variance_times_seconds(), Some(it.sample_seconds), it.heaviest_sample,
+            it.variance_times_seconds(),
+            Some(it.sample_seconds),
+            it.heaviest_sample,
             it.kurtosis,
         ];
         let cells = it.leading_cells().into_iter().chain([it.runs.to_string()]).chain(classic.map(number));

@@ -75,9 +75,7 @@ impl<'a> Race<'a> {
         }
         let order = self.order.get_or_insert_with(|| Order::greedy(self.core));
         let in_reach = |order: &Order| order.states * STATE_WORK < budget * order.likely_gain();
-        while in_reach(order)
-            && order.is_worth_refining(self.core, STATE_WORK, budget / 4.0)
-        {
+        while in_reach(order) && order.is_worth_refining(self.core, STATE_WORK, budget / 4.0) {
             order.refine(self.core, self.context.stop);
         }
         if order.states * STATE_WORK <= budget && budget > 2.0 * self.exact_exceeds {

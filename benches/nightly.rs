@@ -1,0 +1,48 @@
+//! Shards, the serial part, growth with the runs, and false alarms.
+
+mod support;
+
+use support::{at_least, at_most, race};
+
+fn main() {
+    let scratch = support::start("The nightly run");
+    let shards: [String; 8] = std::array::from_fn(|index| {
+        format!("sweep configs/paper.toml --fresh --threads 1 --shard {index}/8 --out shard{index}")
+    });
+    let times = race(&scratch, 9, shards.each_ref().map(String::as_str));
+    at_most(
+        "slowest of 8 shards over their mean",
+        times.into_iter().fold(0.0, f64::max) * 8.0 / times.iter().sum::<f64>(),
+        1.3,
+    );
+
+    // With next to no samples, what is left is all that might not spread: start-up, classification,
+    // the journal and every output file.
+    let paper = scratch.read("configs/paper.toml");
+    scratch.write("configs/serial.toml", paper.replace("2048, 8192, 32768, 131072, 524288", "1, 2, 3, 4, 5"));
+    scratch.write("configs/tenfold.toml", paper.replace("runs = 30", "runs = 300"));
+    scratch.config("task.toml", 30, "delta = 0\nn_sim = 131072\np = 0.3");
+    let sweep = |name| format!("sweep {name}.toml --fresh --threads 1");
+    let [serial, whole] = race(&scratch, 7, [&sweep("configs/serial"), &sweep("configs/paper")]);
+    at_most(&format!("all but sampling, {:.0} ms, as a share of the paper sweep", 1e3 * serial), serial / whole, 0.1);
+
+    let [once, tenfold, text] =
+        race(&scratch, 2, [&sweep("configs/paper"), &sweep("configs/tenfold"), &sweep("configs/paper-text")]);
+    at_most("10 times the runs, time ratio", tenfold / once, 11.0);
+    scratch.run(&sweep("task")).ok();
+    let task = 30.0 * support::common::number(&scratch.table("results/task/summary.csv")[0], "sample_seconds");
+    let predicted = text / (serial + (text - serial) / 64.0 + task);
+    at_least(
+        &format!("predicted speed-up on 64 cores, from {text:.1} s of work and a longest task of {:.1} ms", 1e3 * task),
+        predicted,
+        40.0,
+    );
+
+    let alarm = |pair: &u32| {
+        for (folder, seed) in [("a", 2 * pair), ("b", 2 * pair + 1)] {
+            scratch.run(&format!("sweep configs/paper.toml --fresh --out {folder} --seed {seed}")).ok();
+        }
+        scratch.run("compare a b").code != Some(0)
+    };
+    at_most("alarms over 100 pairs of seeds of the paper sweep", (0..100).filter(alarm).count() as f64, 3.0);
+}

@@ -1,0 +1,61 @@
+//! Timing whole processes, and reporting figures beside their targets.
+
+#![allow(dead_code)]
+
+#[path = "../../tests/support/mod.rs"]
+pub mod common;
+
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+pub use common::Scratch;
+
+pub fn start(title: &str) -> Scratch {
+    println!("# {title}, on {}", bat_mcs::internal::cpu_name());
+    Scratch::new()
+}
+
+pub fn seconds(task: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    task();
+    start.elapsed().as_secs_f64()
+}
+
+/// The least wall time of each command. They take turns, so that a slow spell of the machine hits all.
+pub fn race<const N: usize>(scratch: &Scratch, rounds: usize, commands: [&str; N]) -> [f64; N] {
+    let mut best = [f64::INFINITY; N];
+    for _ in 0..rounds {
+        for (best, command) in best.iter_mut().zip(commands) {
+            *best = best.min(seconds(|| drop(scratch.run(command).ok())));
+        }
+    }
+    best
+}
+
+/// The command's output and its peak resident megabytes, which only Linux tells.
+pub fn peak_memory(scratch: &Scratch, command: &str) -> (common::Output, f64) {
+    let mut child = scratch.command(command).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut peak = f64::NAN;
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();
+        let kibibytes = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<f64>().ok());
+        peak = kibibytes.map_or(peak, |it| it * 1.024e-3);
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    (common::Output::from(child.wait_with_output().unwrap()).ok(), peak)
+}
+
+fn report(what: &str, figure: f64, relation: &str, target: f64, met: bool) {
+    let [figure, target] = [figure, target].map(|it| bat_mcs::internal::rounded(it, 3));
+    println!("{} {what}: {figure} (target {relation} {target})", if met { "ok  " } else { "MISS" });
+}
+
+pub fn at_least(what: &str, figure: f64, target: f64) {
+    report(what, figure, "at least", target, figure >= target);
+}
+
+pub fn at_most(what: &str, figure: f64, target: f64) {
+    report(what, figure, "at most", target, figure <= target);
+}
