@@ -6,7 +6,7 @@ pub mod decode;
 mod delimited;
 mod draft;
 mod gml;
-mod gml_tokens;
+
 mod graphml;
 mod matpower;
 pub mod node_file;

@@ -11,6 +11,7 @@ use super::monte_carlo::MonteCarlo;
 use super::rare::Rare;
 use super::sampler::{Context, Sampler};
 use super::{Method, contraction};
+use crate::bat::Allocation;
 use crate::frontier::{Halt, MAX_WIDTH, STATE_WORK};
 use crate::kernel::Seed;
 use crate::network::Graph;
@@ -24,6 +25,8 @@ const IMPORTANCE_WORK: f64 = 4e9;
 const GREEDY_WORK: f64 = 800.0;
 const RARE_PILOT_WORK: f64 = 3000.0;
 const WEAK_CUT_WORK: f64 = 15_000.0;
+/// Classifying and packing the super vectors of BAT-MCS.
+const BAT_PILOT_WORK: f64 = 3e7;
 
 pub struct Race<'a> {
     core: &'a Graph,
@@ -98,6 +101,12 @@ impl<'a> Race<'a> {
         let is_rare = self.samplers[0].estimate().value.smaller() < contraction::HIT_RATE / 2.0;
         if is_rare && !self.has(Method::Rare) && RARE_PILOT_WORK * arcs < budget {
             return self.enter(Box::new(Rare::new(self.core, self.seed.with("rare"), self.context)));
+        }
+        if !self.has(Method::BatMcs) && BAT_PILOT_WORK + GREEDY_WORK * arcs < budget {
+            let mut sampler =
+                MonteCarlo::bat_mcs(self.core, None, Allocation::Unbiased, self.seed.with("bat-mcs"), self.context);
+            sampler.advance(BAT_PILOT_WORK / 2.0);
+            return self.enter(Box::new(sampler));
         }
         let Some(order) = self.order.as_ref().filter(|order| !self.merged_tried && order.width <= MAX_WIDTH) else {
             return;

@@ -10,6 +10,7 @@ use super::monte_carlo::MonteCarlo;
 use super::rare::Rare;
 use super::sampler::{Context, STEP_WORK, Sampler};
 use super::{Answer, Ending, Method, Progress, SolveOptions, importance};
+use crate::bat::check_delta;
 use crate::error::Result;
 use crate::frontier::{Halt, STATE_WORK};
 use crate::kernel::{Backend, Seed};
@@ -76,7 +77,11 @@ impl<'a> Core<'a> {
             |state_work, most| order.get_or_insert_with(|| Order::tuned(graph, state_work, most, context.stop)).clone();
         let worker = match context.options.method {
             Method::Crude => Worker::Sampling(Box::new(MonteCarlo::crude(graph, seed, context))),
-            Method::BatMcs => Worker::Sampling(Box::new(MonteCarlo::bat_mcs(graph, seed, context)?)),
+            Method::BatMcs => {
+                let delta =
+                    context.options.delta.map(|delta| check_delta(delta.into(), graph.arc_count())).transpose()?;
+                Worker::Sampling(Box::new(MonteCarlo::bat_mcs(graph, delta, context.options.allocation, seed, context)))
+            }
             Method::Rare => Worker::Sampling(Box::new(Rare::new(graph, seed, context))),
             Method::Merged => {
                 Worker::Sampling(Box::new(Merged::new(graph, &tuned(STATE_WORK, merged::ORDER_WORK), seed, context)?))

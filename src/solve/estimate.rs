@@ -105,11 +105,13 @@ impl Estimate {
         let best = self.bounds[1].lower(other[1]);
         let bounds = [self.bounds[0].higher(other[0]).lower(best), best];
         let hold = |it: Probability| it.higher(bounds[0]).lower(bounds[1]);
-        // An interval that the bounds refute says nothing.
-        let refuted = self.interval[1].is_below(bounds[0]) || bounds[1].is_below(self.interval[0]);
-        let blind = Self::between(bounds);
-        if refuted || blind.exact {
+        let (blind, [worst, best]) = (Self::between(bounds), self.with_rounding_margin().interval);
+        if blind.exact {
             return blind;
+        }
+        if best.is_below(bounds[0]) || bounds[1].is_below(worst) {
+            // An interval that the bounds refute says nothing.
+            return Self { value: hold(self.value), std_error: 2.0 * blind.std_error, ..blind };
         }
         let std_error = self.std_error.min(2.0 * blind.std_error);
         Self { value: hold(self.value), std_error, interval: self.interval.map(hold), bounds, exact: false }

@@ -13,7 +13,7 @@ use crate::error::{Error, Result};
 use crate::frontier::{MAX_WIDTH, Program, Replicate, Thinner};
 use crate::kernel::{Backend, Seed, Tester};
 use crate::network::order::Order;
-use crate::network::{Graph, Probability};
+use crate::network::{Graph, Outcome, Probability};
 use crate::stop::Stop;
 
 /// Fewer replicates than this say too little of their own spread.
@@ -41,6 +41,12 @@ pub fn thinner(core: &Graph, order: &Order, backend: Backend, seed: Seed) -> Res
     ))
 }
 
+fn typical_chance(core: &Graph, target: Outcome) -> f64 {
+    let chances = core.variables().map(|component| core.component(component).of(target)).filter(|&it| it > 0.0);
+    let (sum, count) = chances.fold((0.0, 0.0), |(sum, count), chance| (sum + libm::log(chance), count + 1.0));
+    libm::exp(sum / f64::max(count, 1.0))
+}
+
 /// The replicates of one width.
 #[derive(Clone, Copy, Default)]
 struct Series {
@@ -58,6 +64,8 @@ pub struct Merged<'a> {
     /// The states that fit the memory limit, over all replicates in progress.
     capacity: usize,
     widest: usize,
+    /// The geometric mean of the components' chances to go the target's way.
+    typical_chance: f64,
     series: Series,
     /// Of the best series so far.
     best: (Series, Estimate),
@@ -72,7 +80,18 @@ impl<'a> Merged<'a> {
         let widest = given.unwrap_or(MAX_CHOSEN_WIDTH).min(capacity);
         let series = Series { width: given.unwrap_or(FIRST_WIDTH).min(widest), ..Series::default() };
         let best = (series, Estimate::between(Estimate::UNBOUNDED));
-        Ok(Self { thinner, seed, stop: context.stop, capacity, widest, series, best, bounds: Estimate::UNBOUNDED })
+        let typical_chance = typical_chance(core, thinner.target());
+        Ok(Self {
+            thinner,
+            seed,
+            stop: context.stop,
+            capacity,
+            widest,
+            typical_chance,
+            series,
+            best,
+            bounds: Estimate::UNBOUNDED,
+        })
     }
 
     fn add_replicates(&mut self, count: usize) {
@@ -99,19 +118,22 @@ impl<'a> Merged<'a> {
     }
 
     /// The replicates' own spread is not enough, since they can all miss the same light states.
-    /// Relative errors multiply from step to step, hence the exponential.
     fn series_estimate(&self) -> Estimate {
         let Series { estimates, foretold_variance, grain, .. } = self.series;
         let (count, mean) = (estimates.count, estimates.mean);
-        let foretold = (libm::expm1(foretold_variance / count + (grain / count).powi(2)) / count).sqrt();
-        let error = libm::hypot(estimates.error(), mean * foretold);
-        if count < MIN_REPLICATES as f64 || !(mean > 0.0 && error <= 0.25 * mean) {
+        // Relative errors multiply from step to step, so a typical mean falls short by about their variance.
+        let shortfall = libm::expm1(foretold_variance / count) / count;
+        let survivor = mean * grain / count;
+        let error = libm::hypot(libm::hypot(estimates.error(), mean * shortfall), survivor / count.sqrt());
+        // One more replicate could keep a state that is a component nearer to the target than its outlook says.
+        let sum = Sum { mean, error, grain: (estimates.largest - mean).max(survivor / self.typical_chance) / count };
+        if count < MIN_REPLICATES as f64 || !(mean > 0.0 && (sum.std_error() / mean).max(shortfall.sqrt()) <= 0.25) {
             // Too skewed for an interval narrower than the bounds.
             let blind = Estimate::between(self.bounds);
             let value = Probability::computed(mean, self.thinner.target()).higher(self.bounds[0]).lower(self.bounds[1]);
             return if count == 0.0 { blind } else { Estimate { value, std_error: 2.0 * blind.std_error, ..blind } };
         }
-        let sum = Sum { mean, error, grain: (estimates.largest - mean) / count };
+
         let student = StudentsT::new(0.0, 1.0, (count - 1.0).min(1000.0)).map_or(Z, |law| law.inverse_cdf(0.975));
         let widened =
             Estimate::sampled(0.0, 0.0, 1.0, self.thinner.target(), Sum { error: error * student / Z, ..sum });

@@ -3,8 +3,7 @@
 use super::Method;
 use super::estimate::{Estimate, Sum, Z};
 use super::sampler::{Context, Sampler};
-use crate::bat::{Allocation, Classification, Estimator, MAX_N_SIM, Tally, check_delta, sample_size};
-use crate::error::Result;
+use crate::bat::{Allocation, Classification, Estimator, MAX_N_SIM, Tally, sample_size};
 use crate::kernel::{LANES, Seed, Tester};
 use crate::network::{Graph, Outcome};
 use crate::stop::Stop;
@@ -26,6 +25,8 @@ pub struct MonteCarlo<'a> {
     samples: u64,
     /// Each batch's tally, times its samples.
     totals: Tally,
+    /// The rarer outcome among the samples.
+    sum: Sum,
     estimate: Estimate,
 }
 
@@ -35,19 +36,18 @@ impl<'a> MonteCarlo<'a> {
         Self::new(Method::Crude, graph.clone(), tester, 0, Allocation::Unbiased, seed, context)
     }
 
-    pub fn bat_mcs(graph: &Graph, seed: Seed, context: Context<'a>) -> Result<Self> {
-        let options = context.options;
-        let given = options.delta.map(|delta| check_delta(delta.into(), graph.arc_count())).transpose()?;
+    /// `given` fixes the first arcs as they stand. Without it, this chooses the arcs and their number.
+    pub fn bat_mcs(graph: &Graph, given: Option<u32>, rule: Allocation, seed: Seed, context: Context<'a>) -> Self {
         let graph = if given.is_some() { graph.clone() } else { graph.with_arc_order(&decisive_arcs_first(graph)) };
         let tester = Tester::new(&graph, context.backend);
         let affordable = ((CLASSIFICATION_WORK / tester.circuit.work()) as usize * LANES).max(LANES).ilog2();
         let delta = given.unwrap_or(affordable.min(MAX_CHOSEN_DELTA).min(graph.arc_count() as u32));
-        let mut sampler = Self::new(Method::BatMcs, graph, tester, delta, options.allocation, seed, context);
-        if options.allocation != Allocation::Unbiased {
+        let mut sampler = Self::new(Method::BatMcs, graph, tester, delta, rule, seed, context);
+        if rule != Allocation::Unbiased {
             // More batches would not shrink a bias, so a biased rule gets one, of Eq. 4's size.
-            sampler.quota.get_or_insert(sample_size(options.rel_error, Z).clamp(1, MAX_N_SIM));
+            sampler.quota.get_or_insert(sample_size(context.options.rel_error, Z).clamp(1, MAX_N_SIM));
         }
-        Ok(sampler)
+        sampler
     }
 
     fn new(
@@ -76,6 +76,7 @@ impl<'a> MonteCarlo<'a> {
             quota,
             samples: 0,
             totals: Tally::default(),
+            sum: Sum { mean: 0.0, error: 0.0, grain: 1.0 },
             estimate,
         }
     }
@@ -113,6 +114,13 @@ impl Sampler for MonteCarlo<'_> {
         self.samples as f64 * self.sample_work
     }
 
+    /// The error falls as the root of the samples, but the grain as their number.
+    fn forecast(&self, wanted: f64) -> f64 {
+        let (variance, grain) = ((self.sum.error / wanted).powi(2), self.sum.grain / wanted);
+        let growth = 0.5 * (variance + libm::hypot(variance, 2.0 * grain));
+        if self.samples == 0 || growth.is_nan() { f64::INFINITY } else { self.work() * (growth - 1.0).max(0.0) }
+    }
+
     fn is_spent(&self) -> bool {
         self.quota == Some(self.samples)
     }
@@ -138,11 +146,11 @@ impl Sampler for MonteCarlo<'_> {
         let grain = estimator.layout().heaviest_sample() * batch as f64 / self.samples as f64;
         // The binomial variance, which stratifying can only lower.
         let error = if mean > 0.0 { grain.sqrt() * (mean * (1.0 - mean / sampled_mass)).sqrt() } else { 0.0 };
-        let sum = Sum { mean, error, grain };
+        self.sum = Sum { mean, error, grain };
         // The unsampled mass counts as failed in the estimate, and may as well have worked.
         let (works, fails) = (estimator.connected, estimator.disconnected);
-        let as_failed = Estimate::sampled(works, fails + unsampled, sampled_mass, outcome, sum);
-        let as_working = Estimate::sampled(works + unsampled, fails, sampled_mass, outcome, sum);
+        let as_failed = Estimate::sampled(works, fails + unsampled, sampled_mass, outcome, self.sum);
+        let as_working = Estimate::sampled(works + unsampled, fails, sampled_mass, outcome, self.sum);
         self.estimate = Estimate {
             std_error: libm::hypot(as_failed.std_error, unsampled),
             interval: [as_failed.interval[0], as_working.interval[1]],

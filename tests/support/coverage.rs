@@ -37,12 +37,16 @@ fn solved(name: &'static str, network: Network, terminals: Terminals) -> Case {
     Case { name, network, terminals, truth: [answer.reliability, answer.unreliability] }
 }
 
+/// Every node but the terminals fails with probability `q`.
+fn with_nodes(name: &'static str, mut network: Network, q: f64, terminals: &[usize]) -> Case {
+    for node in (0..network.node_count()).filter(|node| !terminals.contains(node)) {
+        network.set_node_probability(&node.to_string(), Probability::failing(q).unwrap()).unwrap();
+    }
+    solved(name, network, Terminals::named(terminals))
+}
+
 /// Small enough for the tests.
 pub fn small_cases() -> Vec<Case> {
-    let mut failing_nodes = family("grid 5", 0.003);
-    for node in 1..24 {
-        failing_nodes.set_node_probability(&node.to_string(), Probability::failing(0.002).unwrap()).unwrap();
-    }
     vec![
         solved("grid 6, q = 0.1", family("grid 6", 0.1), Terminals::named([0, 35])),
         solved("grid 6, q = 0.5", family("grid 6", 0.5), Terminals::named([0, 35])),
@@ -55,7 +59,12 @@ pub fn small_cases() -> Vec<Case> {
         solved("R near 0: grid 6, p = 0.05", family("grid 6", 0.95), Terminals::named([0, 35])),
         solved("R near 0: grid 5, all, p = 0.2", family("grid 5", 0.8), Terminals::All),
         solved("R near 0: mixed p, three", mixed(19, 20, 4.0, Probability::working), Terminals::named([0, 6, 12])),
-        solved("grid 5, failing nodes", failing_nodes, Terminals::named([0, 24])),
+        with_nodes("grid 5, failing nodes", family("grid 5", 0.003), 0.002, &[0, 24]),
+        solved("grid 7, two inner terminals, q = 0.003", family("grid 7", 0.003), Terminals::named([16, 32])),
+        with_nodes("cube 4, failing nodes", family("cube 4", 0.001), 0.001, &[0, 15]),
+        with_nodes("grid 6, nodes fail most", family("grid 6", 1e-5), 0.01, &[7, 28]),
+        with_nodes("dodecahedron, failing nodes, three", family("dodecahedron", 0.02), 0.02, &[0, 5, 13]),
+        with_nodes("R near 0: grid 5, failing nodes", family("grid 5", 0.7), 0.6, &[0, 24]),
     ]
 }
 

@@ -191,3 +191,23 @@ impl Reference {
         (field(answer, "unreliability") - self.unreliability).abs() <= allowed
     }
 }
+
+/// A text as editors save it: with a byte-order mark, in UTF-16, in a legacy code page, with other line ends.
+pub fn saved_forms(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{feff}{text}");
+    vec![
+        marked.clone().into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+        text.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+    ]
+}
+
+/// Sends `INT` or `TERM`, and waits for the end.
+pub fn send_signal(child: std::process::Child, signal: &str) -> Output {
+    Output::of(Command::new("sh").args(["-c", &format!("kill -s {signal} {}", child.id())])).ok();
+    child.wait_with_output().unwrap().into()
+}

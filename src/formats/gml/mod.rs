@@ -1,11 +1,15 @@
 //! GML, as real files have it: UTF-8, bare words, bare ampersands, repeated labels.
 
+#[cfg(test)]
+mod tests;
+mod tokens;
+
 use std::borrow::Cow;
 
+use self::tokens::{Token, Tokens};
 use super::attributed::{self, Item};
 use super::decode::{MAX_NESTING, too_deep};
 use super::draft::Draft;
-use super::gml_tokens::{Token, Tokens};
 use crate::error::{Error, Result, quoted};
 
 pub fn is_gml(text: &str) -> bool {

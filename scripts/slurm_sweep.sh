@@ -1,0 +1,36 @@
+#!/usr/bin/env bash
+# Submits a sweep to Slurm as a job array, and a job that merges its shards. Prints the two job ids.
+set -euo pipefail
+# shellcheck source=scripts/find_runner.sh
+source "$(dirname "${BASH_SOURCE[0]}")/find_runner.sh"
+
+if (($# < 3)) || [[ ! $2 =~ ^[1-9][0-9]*$ ]]; then
+    echo "usage: $0 CONFIG SHARDS OUT_DIR [SBATCH_OPTION...]" >&2
+    exit 2
+fi
+config=$(realpath -m -- "$1") shards=$2 out=$(realpath -m -- "$3")
+shift 3
+if [[ $out == *\\* ]]; then
+    echo "error: Slurm cannot write logs under $out; choose a folder without a backslash" >&2
+    exit 2
+fi
+runner=$(find_runner) || exit 2
+
+# A bad config, or a folder of another sweep, is refused now rather than after the wait in the queue.
+"$runner" sweep "$config" --out "$out" --dry-run >&2
+mkdir -p "$out/logs"
+
+# Slurm reads a log's path as a pattern, in which % is written %% and a backslash turns off %a.
+logs=${out//%/%%}/logs
+
+submit() {
+    local id
+    id=$(sbatch --parsable --chdir="$out" --ntasks=1 --requeue --open-mode=append "$@") || exit 2
+    echo "${id%%;*}"
+}
+job=$project/scripts/slurm_job.sh
+array=$(submit --job-name=bat-mcs --output="$logs/shard-%a.log" "$@" --array="0-$((shards - 1))" \
+    "$job" "$runner" "$shards" "$config")
+merge=$(submit --job-name=bat-mcs-merge --output="$logs/merge.log" "$@" --dependency="afterok:$array" \
+    --kill-on-invalid-dep=yes "$job" "$runner" "$shards")
+echo "$array $merge"

@@ -1,0 +1,20 @@
+//! The `runner` binary, as its users run it.
+
+#[path = "../support/mod.rs"]
+mod support;
+
+mod compare;
+mod config;
+mod formats;
+mod importance;
+#[cfg(target_os = "linux")]
+mod nightly;
+mod pages;
+mod paper;
+mod references;
+#[cfg(unix)]
+mod resume;
+mod shards;
+mod solve;
+mod sweep;
+mod tables;

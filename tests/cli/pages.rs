@@ -1,0 +1,64 @@
+//! The HTML pages, and users' text in every output.
+
+use crate::support::Scratch;
+
+const MARKUP: &str = "<img src=x onerror=alert(1)>";
+
+#[test]
+fn the_sweep_page_stands_alone_and_can_be_written_again() {
+    let scratch = Scratch::new();
+    scratch.config(
+        "job.toml",
+        3,
+        "delta = [0, 6, 12]\nn_sim = [64, 512]\np = [0.5, 0.9]\nallocation = ['floor', 'unbiased']",
+    );
+    scratch.run("sweep job.toml --out out").ok();
+    let page = scratch.read("out/report.html");
+    for part in ["<svg", "<b>", "<td class=\"biased\"", "Table 16", "side by side", "Error against time"] {
+        assert!(page.contains(part), "{part}");
+    }
+    assert!(["<script", "<link", "src=", "href="].iter().all(|outside| !page.contains(outside)));
+    for file in ["report.html", "runs.csv", "journal.log"] {
+        std::fs::remove_file(scratch.path("out").join(file)).unwrap();
+    }
+    scratch.run("report out").ok();
+    assert_eq!(scratch.read("out/report.html"), page);
+}
+
+#[test]
+fn names_stay_text_in_a_sweep() {
+    let scratch = Scratch::new();
+    scratch.write("net.csv", format!("source,target\n{MARKUP},b\n"));
+    let networks =
+        format!("[{{ network = 'net.csv', name = '=1+1' }}, {{ network = 'net.csv', name = '../{MARKUP}' }}]");
+    scratch.write(
+        "job.toml",
+        format!("network = {networks}\nterminals = ['{MARKUP}', 'b']\n[grid]\ndelta = 0\nn_sim = 9\np = 0.5"),
+    );
+    scratch.run("sweep job.toml --out out").ok();
+    assert!(!scratch.read("out/report.html").contains("<img") && scratch.read("out/report.html").contains("&lt;img"));
+    assert!(["out/runs.csv", "out/summary.csv"].iter().all(|file| scratch.table(file)[0]["network"] == "'=1+1"));
+    scratch.run("compare out out").ok();
+}
+
+#[test]
+fn names_stay_text_in_a_solve() {
+    let scratch = Scratch::new();
+    scratch.write("net.csv", format!("source,target\n@SUM(1),{MARKUP}\n{MARKUP},\u{1b}[2Jc\n"));
+    let output =
+        scratch.run("solve net.csv --all-terminals --p 0.9 0.8 --node-p 0.9 --importance i.csv --report r.html").ok();
+    let page = scratch.read("r.html");
+    assert!(!page.contains("<img") && page.contains("&lt;img") && !output.out.contains('\u{1b}'));
+    assert!(scratch.table("i.csv").iter().any(|row| row["source"] == "'@SUM(1)"));
+}
+
+#[test]
+fn the_network_page_draws_every_arc_where_the_file_says() {
+    let scratch = Scratch::new();
+    scratch.run("solve configs/networks/backbone.gml --terminals Westport Marsh --q 0.1 0.01 --report r.html").ok();
+    let page = scratch.read("r.html");
+    assert_eq!(page.matches(", Birnbaum ").count(), 22);
+    assert!(
+        ["file's coordinates", "Westport", "Against the arcs", "criticality"].iter().all(|part| page.contains(part))
+    );
+}

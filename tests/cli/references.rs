@@ -1,0 +1,30 @@
+//! Values that other solvers, or closed forms, gave.
+
+use crate::support::{Scratch, families, field, reference_folder, references};
+
+#[test]
+fn generated_families_give_their_known_values() {
+    let scratch = Scratch::new();
+    // The largest are left to the benchmarks.
+    for (family, in_reach) in
+        families().into_iter().filter(|it| !["grid 13", "grid 14"].iter().any(|long| it.0.name.starts_with(long)))
+    {
+        let flags = if in_reach { "--method exact" } else { "--rel-error 0.05 --max-seconds 600" };
+        let answer = scratch.solve(&format!("{} {flags}", family.arguments));
+        assert!(family.agrees_with(&answer) && answer["target_met"] == true, "{}: {answer}", family.name);
+    }
+}
+
+#[test]
+#[ignore = "needs REFERENCE_NETWORKS, a folder of third-party networks with a reference.csv"]
+fn real_networks_give_their_reference_values() {
+    let (scratch, rows) = (Scratch::new(), references(&reference_folder().unwrap()));
+    assert!(!rows.is_empty());
+    for (reference, size) in rows {
+        for method in ["auto", "exact"].into_iter().take(if reference.std_error == 0.0 { 2 } else { 1 }) {
+            let answer = scratch.solve(&format!("{} --method {method}", reference.arguments));
+            assert!(reference.agrees_with(&answer) && answer["target_met"] == true, "{}: {answer}", reference.name);
+            assert_eq!([field(&answer, "nodes"), field(&answer, "arcs")], size, "{}", reference.name);
+        }
+    }
+}
