@@ -5,7 +5,7 @@ mod support;
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use support::common::{families, field, reference_folder};
-use support::{Scratch, at_least, at_most, peak_memory, race};
+use support::{Scratch, at_least, at_most, grid, peak_memory, race};
 
 fn exact(arguments: &str, threads: u32) -> String {
     format!("solve {arguments} --method exact --threads {threads} --json")
@@ -43,11 +43,6 @@ fn main() {
         let ends = |key| text.lines().filter_map(move |line| line.trim().strip_prefix(key)?.parse::<u32>().ok());
         shuffled(&scratch, file, &ends("source ").zip(ends("target ")).collect::<Vec<_>>(), terminals);
     }
-}
-
-fn grid(rows: u32, columns: u32) -> Vec<(u32, u32)> {
-    let right = (0..rows * columns).filter(|node| node % columns + 1 < columns).map(|node| (node, node + 1));
-    right.chain((0..(rows - 1) * columns).map(|node| (node, node + columns))).collect()
 }
 
 fn write_shuffled(scratch: &Scratch, name: &str, arcs: &[(u32, u32)], seed: u64) {

@@ -59,3 +59,8 @@ pub fn at_least(what: &str, figure: f64, target: f64) {
 pub fn at_most(what: &str, figure: f64, target: f64) {
     report(what, figure, "at most", target, figure <= target);
 }
+
+pub fn grid(rows: u32, columns: u32) -> Vec<(u32, u32)> {
+    let right = (0..rows * columns).filter(|node| node % columns + 1 < columns).map(|node| (node, node + 1));
+    right.chain((0..(rows - 1) * columns).map(|node| (node, node + columns))).collect()
+}

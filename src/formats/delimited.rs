@@ -1,5 +1,7 @@
 //! Text to rows of cells, whatever separates them.
 
+use std::borrow::Cow;
+
 use csv::StringRecord;
 
 use super::{Format, ReadOptions, columns};
@@ -14,7 +16,12 @@ pub struct Row {
 impl Row {
     pub fn new<'a>(line: usize, cells: impl Iterator<Item = &'a str>) -> Option<Self> {
         let invisible = |c: char| c.is_whitespace() || c == '\u{200b}';
-        let mut cells: StringRecord = cells.map(|cell| cell.trim_matches(invisible)).collect();
+        // A no-break space inside a name would make a second node that looks like the first.
+        let plain = |cell: &'a str| match cell.is_ascii() {
+            true => Cow::from(cell),
+            false => cell.replace(['\u{a0}', '\u{202f}'], " ").into(),
+        };
+        let mut cells: StringRecord = cells.map(|cell| plain(cell.trim_matches(invisible))).collect();
         let last = (0..cells.len()).rfind(|&index| !cells[index].is_empty())?;
         cells.truncate(last + 1);
         Some(Self { line, cells })

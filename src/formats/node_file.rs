@@ -47,6 +47,9 @@ fn read(network: &mut Network, path: &Path) -> Result<()> {
         network.nodes[node as usize].probability =
             column.parse(row.cell(column.index).unwrap_or("")).map_err(at_row)?;
     }
+    if listed.is_empty() {
+        return Err(Error::new("it lists no node", "add a row for each node that can fail").at_line(rows[header].line));
+    }
     Ok(())
 }
 

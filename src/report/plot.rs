@@ -50,7 +50,9 @@ impl Plot<'_> {
         };
         let (Some(x), Some(y)) = (span(|it| it.0), span(|it| it.1)) else { return String::new() };
         let decades = |(low, high): (f64, f64)| {
-            10f64.powf((low.log10() - 0.01).floor())..10f64.powf((high.log10() + 0.01).ceil())
+            // A little beyond the powers of ten, so that both ends get their labels.
+            let first = (low.log10() + 1e-9).floor();
+            0.97 * 10f64.powf(first)..1.03 * 10f64.powf((high.log10() - 1e-9).ceil().max(first + 1.0))
         };
         let mut svg = String::new();
         let drawn = match self.log_x {

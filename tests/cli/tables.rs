@@ -36,6 +36,7 @@ fn the_usual_layouts_and_headers_are_understood() {
     let scratch = Scratch::new();
     let forms = [
         plain("FROM,TO,Reliability\n"),
+        plain("from,to,p\n").replace("Köln", "Alt Köln").replacen(' ', "\u{a0}", 1),
         plain("Links of 2026\n\nFrom Bus,To Bus,Availability\n,,\n"),
         table("from;to;p\n", |a, b, p| format!("{a};{b};0,{p}")),
         table("sep=;\nfrom;to;p\n", |a, b, p| format!("{a};{b};{p} %")),
