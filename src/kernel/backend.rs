@@ -115,7 +115,9 @@ impl Backend {
             // SAFETY: `Backend::new` detected AVX-512 F and DQ.
             #[cfg(target_arch = "x86_64")]
             Simd::Avx512 => unsafe { super::avx512::fill_dyadic(streams, rows, numerator, digits) },
-            // AVX2 has no 64-bit multiply, so it keeps the scalar generator.
+            // SAFETY: `Backend::new` detected AVX2.
+            #[cfg(target_arch = "x86_64")]
+            Simd::Avx2 => unsafe { super::avx2::fill_dyadic(streams, rows, numerator, digits) },
             _ => streams.fill_dyadic(rows, numerator, digits),
         }
     }

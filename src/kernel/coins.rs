@@ -13,7 +13,7 @@ use rand::Rng;
 use rand_pcg::Pcg64Dxsm;
 
 use super::poisson::Poisson;
-use super::{LANES, Row, Streams, WORDS};
+use super::{LANES, Row, Streams};
 use crate::network::Probability;
 
 /// The cost of placing one bit, in random rows. The same for all back ends, which must agree.
@@ -76,19 +76,20 @@ struct Group {
 
 impl Group {
     #[inline(always)]
-    fn scatter(&self, rng: &mut Pcg64Dxsm, rows: &mut [Row], apply: impl Fn(&mut u64, u64)) {
-        let Some(last_row) = rows.len().checked_sub(1) else { return };
-        let mut hit = |bits: u64| {
-            let place = bits as usize;
-            apply(&mut rows[(place / LANES) & last_row].0[place / 64 % WORDS], 1 << (place % 64));
-        };
-        let hits = self.hits.draw(rng);
+    fn scatter(&self, stream: &mut Pcg64Dxsm, rows: &mut [Row], apply: impl Fn(&mut u64, u64)) {
+        let words: &mut [u64] = bytemuck::cast_slice_mut(rows);
+        let Some(last) = words.len().checked_sub(1) else { return };
+        let mut hit = |place: u64| apply(&mut words[(place / 64) as usize & last], 1 << (place % 64));
+        // A local copy stays in registers.
+        let mut rng = stream.clone();
+        let hits = self.hits.draw(&mut rng);
         for _ in 0..hits / 4 {
             let bits = rng.next_u64();
             (0..4).for_each(|i| hit(bits >> (16 * i)));
         }
         let bits = rng.next_u64();
         (0..hits % 4).for_each(|i| hit(bits >> (16 * i)));
+        *stream = rng;
     }
 }
 

@@ -4,11 +4,15 @@
 //! the stream version. Back ends differ only in the instructions that carry them out.
 
 #[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
 mod avx512;
 mod backend;
 mod circuit;
 mod coins;
 mod compile;
+#[cfg(target_arch = "x86_64")]
+mod limbs;
 mod poisson;
 mod row;
 mod streams;

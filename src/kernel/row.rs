@@ -8,8 +8,8 @@ pub const WORDS: usize = LANES / 64;
 
 /// One variable's state in every sample of a block. The operations are plain loops, which the
 /// compiler turns into vectors of each back end's width.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(align(64))]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C, align(64))]
 pub struct Row(pub [u64; WORDS]);
 
 impl Row {
