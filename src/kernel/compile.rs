@@ -2,7 +2,7 @@
 //!
 //! Eliminating a node joins each pair of its neighbours in the lanes where both arcs work, and hands
 //! its terminal mark on to them. A marked node with no working arc is cut off. One terminal, the
-//! root, is never eliminated.
+//! root, is never eliminated. Of two terminals the other goes last, which spares the gates of its marks.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
@@ -47,6 +47,7 @@ struct Compiler {
     /// Per node, the row of the lanes in which it must reach the root.
     marks: Vec<u32>,
     root: u32,
+    sink: Option<u32>,
     by_degree: BinaryHeap<Reverse<(usize, u32)>>,
 }
 
@@ -63,6 +64,7 @@ impl Compiler {
             link_count: 0,
             marks: graph.terminal.iter().map(|&terminal| if terminal { ones } else { zeros }).collect(),
             root: graph.terminals().next().unwrap_or(0),
+            sink: graph.terminals().nth(1).filter(|_| graph.terminals().count() == 2),
             by_degree: BinaryHeap::new(),
         };
         let mut node_rows = vec![ones; graph.node_count()];
@@ -135,7 +137,8 @@ impl Compiler {
 
     fn eliminate_next(&mut self) -> bool {
         while let Some(Reverse((degree, node))) = self.by_degree.pop() {
-            if node != self.root && degree == self.links[node as usize].len() {
+            let waits = node == self.root || (Some(node) == self.sink && degree > 1);
+            if !waits && degree == self.links[node as usize].len() {
                 if degree <= MAX_DEGREE {
                     self.eliminate(node);
                 }
