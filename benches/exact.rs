@@ -20,7 +20,7 @@ fn main() {
             at_most(&format!("grid 14 in {:.1} s, peak MB", field(&output.json(), "seconds")), peak, 1000.0);
         }
     }
-    let [one, two] = race(&scratch, 9, [&exact("grid-12 --q 0.1", 1), &exact("grid-12 --q 0.1", 2)]);
+    let [one, two] = race(&scratch, 25, [&exact("grid-12 --q 0.1", 1), &exact("grid-12 --q 0.1", 2)]);
     at_least(&format!("grid 12, two threads, {two:.2} s against {one:.2} s"), one / two, 1.6);
     shuffled(&scratch, "grid 11", &grid(11, 11), "0 120");
     growth(&scratch);
@@ -52,13 +52,17 @@ fn write_shuffled(scratch: &Scratch, name: &str, arcs: &[(u32, u32)], seed: u64)
 }
 
 fn shuffled(scratch: &Scratch, name: &str, arcs: &[(u32, u32)], terminals: &str) {
-    let commands: [String; 8] = std::array::from_fn(|seed| {
+    let commands: [String; 16] = std::array::from_fn(|seed| {
         write_shuffled(scratch, &format!("{seed}.csv"), arcs, seed as u64);
         exact(&format!("{seed}.csv --terminals {terminals} --p 0.9"), 1)
     });
     let mut times = race(scratch, 2, commands.each_ref().map(String::as_str));
     times.sort_by(f64::total_cmp);
-    at_most(&format!("{name} in 8 row orders, {:.3} to {:.3} s, ratio", times[0], times[7]), times[7] / times[0], 3.0);
+    at_most(
+        &format!("{name} in 16 row orders, {:.3} to {:.3} s, ratio", times[0], times[15]),
+        times[15] / times[0],
+        3.0,
+    );
 }
 
 /// `inspect` reads, reduces and orders. A time of n log n would grow 12.5 times.

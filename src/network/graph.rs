@@ -99,6 +99,14 @@ impl Adjacency {
         Self { starts, links }
     }
 
+    /// With each node's pairs by neighbour instead.
+    pub fn sorted(mut self) -> Self {
+        for range in self.starts.windows(2) {
+            self.links[range[0] as usize..range[1] as usize].sort_unstable();
+        }
+        self
+    }
+
     pub fn node_count(&self) -> usize {
         self.starts.len() - 1
     }

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::canonical::scramble;
 use crate::network::Adjacency;
 use crate::stop::Stop;
 
@@ -38,11 +39,6 @@ struct Move {
     hash: u64,
     parent: u32,
     node: u32,
-}
-
-fn node_hash(node: u32) -> u64 {
-    let mixed = (u64::from(node) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    (mixed ^ (mixed >> 29)).wrapping_mul(0xbf58_476d_1ce4_e5b9)
 }
 
 fn contains(set: &[u64], node: u32) -> bool {
@@ -81,7 +77,7 @@ fn search(adjacency: &Adjacency, starts: &[u32], beam: usize, stop: &Stop) -> Op
                 }
                 // The width weighs most, since it is what the steps to come start from.
                 let rank = here + cost / 64.0;
-                moves.push(Move { rank, cost, hash: entry.hash ^ node_hash(node), parent: parent as u32, node });
+                moves.push(Move { rank, cost, hash: entry.hash ^ scramble(node.into()), parent: parent as u32, node });
                 if free {
                     break;
                 }

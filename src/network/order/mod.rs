@@ -4,6 +4,7 @@
 //! unseen neighbours on the frontier.
 
 mod beam;
+mod canonical;
 mod greedy;
 
 use super::{Adjacency, Graph};
@@ -68,14 +69,15 @@ impl Order {
 
     /// One more beam search, four times as wide as the last.
     pub fn refine(&mut self, graph: &Graph, stop: &Stop) {
-        let adjacency = graph.adjacency();
-        let mut starts = greedy::starts(graph, &adjacency);
-        // A wide beam also tries a new start from where the best order so far ends.
-        starts.extend(self.arcs.first().into_iter().chain(self.arcs.last()).map(|&arc| graph.ends[arc as usize][1]));
+        let (graph, adjacency) = &canonical::renumbered(graph);
         let (beam, before) = (self.next_beam, self.states);
-        let node_orders = beam::node_orders(&adjacency, &starts, beam, stop);
+        let mut starts = greedy::starts(graph, adjacency);
+        // A wide beam also tries a new start from where the best order so far ends.
+        let ends = self.arcs.first().into_iter().chain(self.arcs.last()).filter(|_| beam > FIRST_BEAM);
+        starts.extend(ends.map(|&arc| graph.ends[arc as usize][1]));
+        let node_orders = beam::node_orders(adjacency, &starts, beam, stop);
         for nodes in node_orders {
-            self.consider(graph, &adjacency, &nodes);
+            self.consider(graph, adjacency, &nodes);
         }
         self.next_beam = beam * 4;
         self.stalled = self.states > 0.8 * before;
