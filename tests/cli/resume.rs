@@ -53,7 +53,7 @@ fn a_sweep_killed_at_random_moments_ends_with_the_same_rows() {
             kills += usize::from(child.wait().unwrap().code().is_none());
             assert!(!scratch.path("out/runs.csv").exists() || scratch.table("out/runs.csv").len() == 800);
         }
-        assert!(finishes_undisturbed(&scratch).contains("0 computed"));
+        assert!(finishes_undisturbed(&scratch).contains("(0 computed"));
         std::fs::remove_dir_all(scratch.path("out")).unwrap();
     }
 }
@@ -70,7 +70,7 @@ fn a_signal_keeps_the_finished_runs_and_a_live_sweep_locks_its_folder() {
         rival.refused(&["another sweep"]);
         assert!(output.code == Some(code) && output.err.contains("carries on"), "{}", output.err);
         scratch.config("job.toml", 2, "delta = 0\nn_sim = 100\np = 0.3");
-        assert!(scratch.run("sweep job.toml --out out").ok().out.contains("0 computed"));
+        assert!(scratch.run("sweep job.toml --out out").ok().out.contains("(0 computed"));
     }
 }
 
@@ -124,7 +124,7 @@ fn another_seed_or_network_is_refused_and_fresh_spares_other_files() {
     scratch.run("sweep job.toml --out whole --seed 5").refused(&["seed 1, not 5", "--fresh"]);
     scratch.write("configs/networks/figure4.csv", scratch.read("configs/networks/figure4.csv") + "1,10\n");
     scratch.run("sweep job.toml --out whole").refused(&["network figure4.csv", "--fresh"]);
-    assert!(scratch.run("sweep job.toml --out whole --fresh").ok().out.contains("0 reused"));
+    assert!(scratch.run("sweep job.toml --out whole --fresh").ok().out.contains(" 0 reused"));
     assert_eq!(scratch.read("whole/notes.txt") + &scratch.read("whole/table99.csv"), "minemine too");
 
     scratch.write("summary.csv", "not a sweep's");
