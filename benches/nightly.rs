@@ -38,11 +38,9 @@ fn main() {
         40.0,
     );
 
-    let alarm = |pair: &u32| {
-        for (folder, seed) in [("a", 2 * pair), ("b", 2 * pair + 1)] {
-            scratch.run(&format!("sweep configs/paper.toml --fresh --out {folder} --seed {seed}")).ok();
-        }
-        scratch.run("compare a b").code != Some(0)
-    };
-    at_most("alarms over 100 pairs of seeds of the paper sweep", (0..100).filter(alarm).count() as f64, 3.0);
+    at_most(
+        "alarms over 100 pairs of seeds of the paper sweep",
+        scratch.false_alarms("configs/paper.toml") as f64,
+        3.0,
+    );
 }

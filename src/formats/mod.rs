@@ -6,7 +6,6 @@ pub mod decode;
 mod delimited;
 mod draft;
 mod gml;
-
 mod graphml;
 mod matpower;
 pub mod node_file;

@@ -61,18 +61,15 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
         && old_manifest.stream_version == new_manifest.stream_version;
     let by_label: FxHashMap<_, _> = new_tests.iter().map(|it| (it.label(), it)).collect();
     // Every run is charged its test's whole setup, which could hide slower sampling: total both.
-    let mut totals = [(0.0, 0.0); 2];
+    let (mut whole, mut sampling) = (Seconds::default(), Seconds::default());
     for old in &old_tests {
         let Some(new) = by_label.get(&old.label()) else {
             result.report("missing", old.label(), None, None, "the candidate lacks this test".to_owned());
             continue;
         };
         result.compare_test(old, new, same_streams, old_tests.len() as f64);
-        for (total, (before, after)) in
-            totals.iter_mut().zip([(old.t_bar, new.t_bar), (old.sample_seconds, new.sample_seconds)])
-        {
-            *total = (total.0 + before, total.1 + after);
-        }
+        whole.add(old.t_bar, new.t_bar);
+        sampling.add(old.sample_seconds, new.sample_seconds);
     }
     let compared = result.identical_tests + result.statistical_tests;
     if new_tests.len() > compared {
@@ -89,8 +86,8 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
     if result.statistical_tests > 0 && old_tests.iter().chain(&new_tests).any(|it| it.runs < 10) {
         result.warnings.push("with fewer than 10 runs, only large changes can be told from chance".to_owned());
     }
-    let (old_seconds, new_seconds) = totals[usize::from(totals[1].1 * totals[0].0 > totals[0].1 * totals[1].0)];
-    result.time_ratio = (old_seconds > 0.0).then(|| new_seconds / old_seconds);
+    let time = if sampling.grew_more_than(whole) { sampling } else { whole };
+    result.time_ratio = (time.old > 0.0).then(|| time.new / time.old);
     if let Some((ratio, limit)) = result.time_ratio.zip(max_slowdown) {
         let machine = |it: &Manifest| format!("{} on {} with {}", counted(it.threads, "thread"), it.cpu, it.simd);
         let (before, after) = (machine(&old_manifest), machine(&new_manifest));
@@ -100,7 +97,7 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
         if ratio > limit {
             let message =
                 format!("the total time is {} times the baseline's, above --max-slowdown {limit}", rounded(ratio, 3));
-            result.report("time", "all tests".to_owned(), Some(old_seconds), Some(new_seconds), message);
+            result.report("time", "all tests".to_owned(), Some(time.old), Some(time.new), message);
         }
     }
     Ok(result)
@@ -209,5 +206,23 @@ impl Comparison {
             changed("spread", "the spread", old.sigma_bar, new.sigma_bar, String::new());
         }
         *(if must_match { &mut self.identical_tests } else { &mut self.statistical_tests }) += 1;
+    }
+}
+
+/// A time, totalled over the tests that both folders have.
+#[derive(Clone, Copy, Default)]
+struct Seconds {
+    old: f64,
+    new: f64,
+}
+
+impl Seconds {
+    fn add(&mut self, old: f64, new: f64) {
+        self.old += old;
+        self.new += new;
+    }
+
+    fn grew_more_than(self, other: Self) -> bool {
+        self.new * other.old > other.new * self.old
     }
 }

@@ -80,6 +80,12 @@ impl Estimate {
         }
     }
 
+    /// A value with no error bar of its own: it may be off by the whole width of the bounds.
+    pub fn guessed(value: Probability, bounds: [Probability; 2]) -> Self {
+        let blind = Self::between(bounds);
+        Self { value: value.higher(bounds[0]).lower(bounds[1]), std_error: 2.0 * blind.std_error, ..blind }
+    }
+
     /// The bounds that follow from the mass settled either way, and the mass left open.
     pub fn bounds_from(works: f64, fails: f64, open: f64) -> [Probability; 2] {
         [Probability::from_sums(works, fails + open), Probability::from_sums(works + open, fails)]
@@ -111,7 +117,7 @@ impl Estimate {
         }
         if best.is_below(bounds[0]) || bounds[1].is_below(worst) {
             // An interval that the bounds refute says nothing.
-            return Self { value: hold(self.value), std_error: 2.0 * blind.std_error, ..blind };
+            return Self::guessed(self.value, bounds);
         }
         let std_error = self.std_error.min(2.0 * blind.std_error);
         Self { value: hold(self.value), std_error, interval: self.interval.map(hold), bounds, exact: false }

@@ -121,6 +121,9 @@ impl<'a> Merged<'a> {
     fn series_estimate(&self) -> Estimate {
         let Series { estimates, foretold_variance, grain, .. } = self.series;
         let (count, mean) = (estimates.count, estimates.mean);
+        if count == 0.0 {
+            return Estimate::between(self.bounds);
+        }
         // Relative errors multiply from step to step, so a typical mean falls short by about their variance.
         let shortfall = libm::expm1(foretold_variance / count) / count;
         let survivor = mean * grain / count;
@@ -129,9 +132,7 @@ impl<'a> Merged<'a> {
         let sum = Sum { mean, error, grain: (estimates.largest - mean).max(survivor / self.typical_chance) / count };
         if count < MIN_REPLICATES as f64 || !(mean > 0.0 && (sum.std_error() / mean).max(shortfall.sqrt()) <= 0.25) {
             // Too skewed for an interval narrower than the bounds.
-            let blind = Estimate::between(self.bounds);
-            let value = Probability::computed(mean, self.thinner.target()).higher(self.bounds[0]).lower(self.bounds[1]);
-            return if count == 0.0 { blind } else { Estimate { value, std_error: 2.0 * blind.std_error, ..blind } };
+            return Estimate::guessed(Probability::computed(mean, self.thinner.target()), self.bounds);
         }
 
         let student = StudentsT::new(0.0, 1.0, (count - 1.0).min(1000.0)).map_or(Z, |law| law.inverse_cdf(0.975));

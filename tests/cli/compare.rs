@@ -42,12 +42,7 @@ fn edit_target(scratch: &Scratch, column: &str, value: impl Fn(&Row) -> String) 
 fn a_hundred_pairs_of_seeds_raise_at_most_three_alarms() {
     let scratch = Scratch::new();
     scratch.config("job.toml", 30, GRID);
-    let alarm = |pair: &u32| {
-        scratch.run(&format!("sweep job.toml --fresh --out old --seed {}", 2 * pair)).ok();
-        scratch.run(&format!("sweep job.toml --fresh --out new --seed {}", 2 * pair + 1)).ok();
-        scratch.run("compare old new").code != Some(0)
-    };
-    assert!((0..100).filter(alarm).count() <= 3);
+    assert!(scratch.false_alarms("job.toml") <= 3);
 }
 
 #[test]

@@ -115,7 +115,6 @@ pub fn fixed_settings() -> Vec<(&'static str, SolveOptions)> {
 pub struct Coverage {
     pub intervals: usize,
     pub bounds: usize,
-    pub targets_met: usize,
 }
 
 impl Case {
@@ -140,11 +139,10 @@ impl Case {
                 [answer.reliability_interval, answer.unreliability_interval],
                 [answer.reliability_bounds, answer.unreliability_bounds],
             );
-            Some([holds(intervals), holds(bounds), answer.target_met])
+            Some([holds(intervals), holds(bounds)])
         };
         let results: Vec<_> = (0..seeds).into_par_iter().map(one).collect::<Option<_>>()?;
-        let [intervals, bounds, targets_met] =
-            [0, 1, 2].map(|index| results.iter().filter(|result| result[index]).count());
-        Some(Coverage { intervals, bounds, targets_met })
+        let [intervals, bounds] = [0, 1].map(|index| results.iter().filter(|result| result[index]).count());
+        Some(Coverage { intervals, bounds })
     }
 }

@@ -97,6 +97,17 @@ impl Scratch {
         );
     }
 
+    /// How many of 100 pairs of seeds `compare` does not pass.
+    pub fn false_alarms(&self, config: &str) -> usize {
+        let alarm = |pair: &u32| {
+            for (folder, seed) in [("old", 2 * pair), ("new", 2 * pair + 1)] {
+                self.run(&format!("sweep {config} --fresh --out {folder} --seed {seed}")).ok();
+            }
+            self.run("compare old new").code != Some(0)
+        };
+        (0..100).filter(alarm).count()
+    }
+
     pub fn table(&self, name: &str) -> Vec<Row> {
         table(self.path(name))
     }
