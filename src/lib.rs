@@ -64,7 +64,7 @@ pub use bat::Allocation;
 pub use error::Error;
 pub use formats::{Format, Parallel, ReadOptions};
 pub use kernel::Simd;
-pub use network::{Network, Probability, Terminals};
+pub use network::{By, Network, Probability, Terminals};
 pub use report::{SweepOptions, SweepOutcome, sweep};
 pub use solve::{Answer, Ending, Importance, Method, SolveOptions, solve};
 
@@ -78,7 +78,7 @@ pub mod internal {
     pub use crate::report::{
         Comparison, Solved, Sweep, compare, merge, rewrite_report, write_network_page, write_ranking,
     };
-    pub use crate::solve::{Inspection, Progress, inspect, solve_curve};
+    pub use crate::solve::{Inspection, ListedNode, Progress, inspect, list_nodes, solve_curve};
     pub use crate::sweep::Shard;
     pub use crate::words::{counted, exactly, name_of, rounded};
 }

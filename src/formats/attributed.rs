@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::columns::{self, ProbabilityColumn};
 use super::draft::{Draft, Link};
 use crate::error::{Error, Result, quoted};
+use crate::network::composed;
 
 /// A node or an edge.
 #[derive(Default)]
@@ -64,7 +65,7 @@ fn add_nodes(nodes: &[Item], draft: &mut Draft) -> Result<()> {
     for item in nodes {
         let index = draft.declare_node(&item.ids[0], item.line)?;
         let node = &mut draft.network.nodes[index as usize];
-        node.label = item.get("label").or_else(|| item.get("name")).map(str::to_owned);
+        node.label = item.get("label").or_else(|| item.get("name")).map(|label| composed(label).into_owned());
         node.position = item.position();
         let mut given = recognised.iter().filter_map(|column| Some((column, item.get(names[column.index])?)));
         if let Some((column, text)) = given.next() {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Parallel, ReadOptions};
 use crate::error::{Error, Result, quoted};
-use crate::network::{Network, Probability};
+use crate::network::{Network, Probability, composed};
 use crate::words::counted;
 
 /// A link as the file lists it.
@@ -26,7 +26,13 @@ pub struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
-        Self { options, network: Network::new(), multigraph: false, links: Vec::new(), self_loops: 0 }
+        Self {
+            options,
+            network: Network { by: options.by, ..Network::new() },
+            multigraph: false,
+            links: Vec::new(),
+            self_loops: 0,
+        }
     }
 
     /// For formats that list their nodes.
@@ -43,7 +49,7 @@ impl<'a> Draft<'a> {
 
     pub fn declared_ends(&self, ids: [&str; 2], line: usize) -> Result<[u32; 2]> {
         let find = |id: &str| {
-            self.network.index.get(id).copied().ok_or_else(|| {
+            self.network.index.get(&*composed(id)).copied().ok_or_else(|| {
                 let problem = format!("a link ends at {}, which is not among the nodes", quoted(id));
                 Error::new(problem, "add the node, or correct the link").at_line(line)
             })

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::columns::{ProbabilityColumn, normalised};
 use super::delimited::{self, HEADER_ROWS, Row};
-use super::table::{plain_id, refuse_split_decimal};
+use super::table::refuse_split_decimal;
 use super::{Format, ReadOptions, decode, xlsx};
 use crate::error::{Error, Result, quoted};
 use crate::network::{Network, Probability};
@@ -32,12 +32,20 @@ fn read(network: &mut Network, path: &Path) -> Result<()> {
         Error::new("no header names one node column and one probability column", remedy)
             .at_line(rows.first().map_or(1, |row| row.line))
     })?;
-    let mut listed = FxHashMap::default();
+    let (mut listed, mut doubted) = (FxHashMap::default(), false);
     for row in rows[header + 1..].iter().filter(|row| row.cells != rows[header].cells) {
         let at_row = |error: Error| error.at_line(row.line);
         refuse_split_decimal(row, rows[header].cells.len())?;
         let name = row.cell(node_column).unwrap_or("");
-        let node = network.find(name).or_else(|error| network.find(plain_id(name)).or(Err(error))).map_err(at_row)?;
+        let node = network.find(name).map_err(at_row)?;
+        // Each check reads every label, and one note makes the point.
+        if !doubted
+            && listed.len() < 100
+            && let Some(note) = network.doubt_about(name)
+        {
+            network.notes.push(format!("in the node file, {note}"));
+            doubted = true;
+        }
         if let Some(first) = listed.insert(node, row.line) {
             return Err(at_row(Error::new(
                 format!("the node {} is already on line {first}", quoted(name)),

@@ -1,5 +1,7 @@
 //! What settles an ambiguous file.
 
+use crate::network::By;
+
 /// A network file's format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
@@ -61,6 +63,9 @@ pub struct ReadOptions {
     /// What repeated links mean (default: keep, unless every link is listed once in each direction)
     #[arg(long, value_enum, ignore_case = true)]
     pub parallel: Option<Parallel>,
+    /// How to read the names of nodes (default: as an id, or else as a label)
+    #[arg(long, value_enum, ignore_case = true)]
+    pub by: Option<By>,
     /// The caller replaces the arcs' probabilities, so an unusable one earns a note, not a refusal.
     #[arg(skip)]
     pub(crate) probabilities_replaced: bool,

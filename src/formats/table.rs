@@ -5,6 +5,7 @@ use super::columns::{self, ProbabilityColumn};
 use super::delimited::{HEADER_ROWS, Row};
 use super::draft::{Draft, Link};
 use crate::error::{Error, Result, quoted};
+use crate::network::plain_id;
 use crate::words::counted;
 
 struct Layout<'a> {
@@ -46,7 +47,7 @@ pub fn read(rows: &[Row], draft: &mut Draft) -> Result<()> {
         let parsed = column.and_then(|column| Some(column.parse(row.cell(column.index)?)));
         let probability = draft.probability(parsed, row.line)?;
         let directed = kind.and_then(|kind| row.cell(kind)).is_some_and(|kind| kind.eq_ignore_ascii_case("directed"));
-        let ends = [source, target].map(|id| draft.network.intern(plain_id(id)));
+        let ends = [source, target].map(|id| draft.network.intern(&plain_id(id)));
         draft.add_link(Link { ends, probability, directed, line: row.line });
     }
     note_look_alikes(draft);
@@ -60,13 +61,6 @@ pub fn refuse_split_decimal(row: &Row, columns: usize) -> Result<()> {
         return Err(Error::new("this row has more cells than the header", remedy).at_line(row.line));
     }
     Ok(())
-}
-
-/// Data frames write the node 7 as `7.0` once a column has held a gap.
-pub fn plain_id(id: &str) -> &str {
-    id.strip_suffix(".0")
-        .filter(|whole| !whole.is_empty() && whole.bytes().all(|byte| byte.is_ascii_digit()))
-        .unwrap_or(id)
 }
 
 fn is_number(cell: &str) -> bool {
@@ -182,13 +176,9 @@ fn without_header<'a>(rows: &'a [Row], options: &ReadOptions) -> Result<Layout<'
 
 /// In a typed table, "Paris" and "paris" are more likely a slip than two nodes.
 fn note_look_alikes(draft: &mut Draft) {
-    let mut seen = rustc_hash::FxHashMap::default();
-    let mut named = draft.network.nodes.iter().filter(|node| node.id.chars().any(char::is_alphabetic));
-    if let Some((first, second)) =
-        named.find_map(|node| Some((seen.insert(node.id.to_lowercase(), &node.id)?, &node.id)))
-    {
-        let note =
-            format!("{} and {} differ only in letter case, and are read as two nodes", quoted(first), quoted(second));
-        draft.network.notes.push(note);
-    }
+    let pairs = draft.network.look_alikes();
+    let note =
+        |pair: &[&str; 2]| format!("{} and {} look alike, but are read as two nodes", quoted(pair[0]), quoted(pair[1]));
+    let notes: Vec<_> = pairs.iter().take(5).map(note).collect();
+    draft.network.notes.extend(notes);
 }

@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::{Graph, Probability, Terminals};
-use crate::error::{Error, Result, quoted};
+use super::{By, Graph, Probability, Terminals, composed};
+use crate::error::{Error, Result};
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -33,6 +33,9 @@ pub struct Network {
     /// Why some arc has no probability: an error only if none is supplied later.
     pub(crate) missing: Option<Error>,
     pub(crate) notes: Vec<String>,
+    /// The format and the columns that it was read from, in words.
+    pub(crate) read_as: Option<String>,
+    pub(crate) by: Option<By>,
 }
 
 impl Network {
@@ -78,6 +81,7 @@ impl Network {
     }
 
     pub(crate) fn intern(&mut self, id: &str) -> u32 {
+        let id = &*composed(id);
         if let Some(&node) = self.index.get(id) {
             return node;
         }
@@ -90,39 +94,6 @@ impl Network {
     pub(crate) fn push_arc(&mut self, ends: [u32; 2], probability: Option<Probability>) {
         self.ends.push(ends);
         self.probabilities.push(probability);
-    }
-
-    /// The node with this id, or else this unique label, or else either in another letter case.
-    pub(crate) fn find(&self, name: &str) -> Result<u32> {
-        let name = name.trim();
-        if let Some(&node) = self.index.get(name) {
-            return Ok(node);
-        }
-        let matching = |test: &dyn Fn(&Node) -> bool| -> Vec<usize> {
-            (0..self.nodes.len()).filter(|&node| test(&self.nodes[node])).collect()
-        };
-        let mut found = matching(&|node| node.label.as_deref() == Some(name));
-        if found.is_empty() {
-            let lower = name.to_lowercase();
-            found = matching(&|node| node.label.iter().chain([&node.id]).any(|text| text.to_lowercase() == lower));
-        }
-        match found[..] {
-            [node] => Ok(node as u32),
-            [] => {
-                let examples: Vec<_> = self.nodes.iter().take(5).map(|node| quoted(&node.id)).collect();
-                Err(Error::new(
-                    format!("the network has no node {}", quoted(name)),
-                    format!("give a node's id or its label; the first ids are {}", examples.join(", ")),
-                ))
-            }
-            _ => {
-                let ids: Vec<_> = found.iter().take(200).map(|&node| self.nodes[node].id.as_str()).collect();
-                Err(Error::new(
-                    format!("{} is ambiguous: it names {} nodes", quoted(name), found.len()),
-                    format!("give one of their ids: {}", ids.join(", ")),
-                ))
-            }
-        }
     }
 
     /// The problem to solve. `every_arc` overrides the arcs' own probabilities.

@@ -49,7 +49,7 @@ impl Solved<'_> {
         let names: Vec<_> = nodes.iter().zip(terminal).filter(|it| it.1).map(|it| it.0.name()).collect();
         let fallible = nodes.iter().filter(|node| node.probability.q > 0.0).count();
         let fallible = if fallible > 0 { format!(" ({fallible} can fail)") } else { String::new() };
-        Ok(vec![
+        let mut facts = vec![
             (
                 "Network",
                 format!(
@@ -63,7 +63,9 @@ impl Solved<'_> {
                 "Terminals",
                 if *self.terminals == Terminals::All { format!("all {} nodes", names.len()) } else { names.join(", ") },
             ),
-        ])
+        ];
+        facts.splice(1..1, self.network.read_as.clone().map(|how| ("Read as", how)));
+        Ok(facts)
     }
 
     /// The first answer.
@@ -172,7 +174,7 @@ pub fn write_network_page(path: &Path, solved: &Solved) -> Result<()> {
             .question()?
             .into_iter()
             .chain(solved.answer())
-            .chain(network.notes.iter().map(|note| ("Note", note.clone()))),
+            .chain(solved.answers[0].notes.iter().map(|note| ("Note", note.clone()))),
     );
     if !ranking.is_empty() {
         body += &html::heading("Where the network is weak");

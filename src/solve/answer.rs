@@ -54,6 +54,13 @@ pub struct Answer {
     pub nodes: usize,
     /// The arcs, as read.
     pub arcs: usize,
+    /// The terminals' ids, or `None` for all nodes, which serialises to `"all"`.
+    #[serde(serialize_with = "ids_or_all")]
+    pub terminals: Option<Vec<String>>,
+    /// The format and the columns that the network was read from, if it came from a file.
+    pub read_as: Option<String>,
+    /// What there is to say about the file and the answer.
+    pub notes: Vec<String>,
     /// The seed used.
     pub seed: u64,
     /// The wall time.
@@ -64,6 +71,13 @@ pub struct Answer {
     /// The settings that the method chose, in words.
     #[serde(skip)]
     pub(crate) detail: String,
+}
+
+fn ids_or_all<S: serde::Serializer>(ids: &Option<Vec<String>>, serializer: S) -> Result<S::Ok, S::Error> {
+    match ids {
+        Some(ids) => ids.serialize(serializer),
+        None => serializer.serialize_str("all"),
+    }
 }
 
 impl Answer {
@@ -83,6 +97,9 @@ impl Answer {
             stopped_by,
             nodes: 0,
             arcs: 0,
+            terminals: None,
+            read_as: None,
+            notes: Vec::new(),
             seed: 0,
             seconds: 0.0,
             importance: Vec::new(),

@@ -39,6 +39,7 @@ pub fn solve_curve(
     options.check()?;
     let (backend, memory) = (Backend::new(options.simd)?, options.max_memory.unwrap_or_else(default_memory_limit));
     let (mut orders, mut answers, mut options) = (Vec::new(), Vec::new(), options.clone());
+    let (ids, notes) = (terminals.ids(network)?, [network.notes.clone(), terminals.notes(network)?].concat());
     for &every_arc in arc_probabilities {
         let start = Instant::now();
         let graph = network.graph(terminals, every_arc)?;
@@ -46,8 +47,16 @@ pub fn solve_curve(
         let mut answer =
             solve_graph(&graph, &mut orders, Context { options: &options, backend, stop: &stop, memory, progress })?;
         importance::name(&mut answer.importance, network);
-        let (nodes, arcs) = (network.node_count(), network.arc_count());
-        answers.push(Answer { nodes, arcs, seed: options.seed, seconds: start.elapsed().as_secs_f64(), ..answer });
+        answers.push(Answer {
+            nodes: network.node_count(),
+            arcs: network.arc_count(),
+            terminals: ids.clone(),
+            read_as: network.read_as.clone(),
+            notes: [notes.clone(), answer.notes.clone()].concat(),
+            seed: options.seed,
+            seconds: start.elapsed().as_secs_f64(),
+            ..answer
+        });
         options.importance = false;
         if stop.interrupted() {
             break;

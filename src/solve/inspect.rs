@@ -29,7 +29,26 @@ pub struct Inspection {
     pub reduced_nodes: usize,
     pub reduced_arcs: usize,
     pub frontier_width: usize,
+    pub read_as: Option<String>,
     pub notes: Vec<String>,
+}
+
+/// A row of `runner inspect --nodes`.
+#[derive(Debug, Serialize)]
+pub struct ListedNode {
+    pub id: String,
+    pub label: Option<String>,
+    pub arcs: usize,
+    pub p: f64,
+}
+
+pub fn list_nodes(network: &Network) -> Vec<ListedNode> {
+    let mut degrees = vec![0; network.node_count()];
+    network.ends.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);
+    let nodes = network.nodes.iter().zip(degrees);
+    nodes
+        .map(|(it, arcs)| ListedNode { id: it.id.clone(), label: it.label.clone(), arcs, p: it.probability.p })
+        .collect()
 }
 
 /// Without `terminals`, the reduction is that for all the nodes of the largest component.
@@ -67,6 +86,7 @@ pub fn inspect(network: &Network, terminals: Option<&Terminals>) -> Result<Inspe
             .map(|core| Order::tuned(core, STATE_WORK, ORDER_WORK, &Stop::default()).width)
             .max()
             .unwrap_or(0),
-        notes: network.notes.clone(),
+        read_as: network.read_as.clone(),
+        notes: [network.notes.clone(), terminals.map_or(Ok(Vec::new()), |it| it.notes(network))?].concat(),
     })
 }

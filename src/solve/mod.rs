@@ -25,6 +25,6 @@ pub use answer::{Answer, Ending};
 pub use driver::{solve, solve_curve};
 pub use exact::exact_if_cheap;
 pub use importance::Importance;
-pub use inspect::{Inspection, inspect};
+pub use inspect::{Inspection, ListedNode, inspect, list_nodes};
 pub use options::{Method, Progress, SolveOptions};
 pub use trial::Trial;

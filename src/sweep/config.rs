@@ -29,7 +29,7 @@ impl Config {
         let mut notes = Vec::new();
         let text = decode::text(bytes, &mut notes)?;
         let document = settings::parse(&text)?;
-        let top_keys = [&["network", "seed", "runs", "grid"][..], &networks::KEYS].concat();
+        let top_keys = [&["network", "seed", "runs", "grid"][..], networks::KEYS].concat();
         let top = Setting::root(&text, &document).section(&top_keys, (&axes::KEYS, "below the line [grid]"))?;
         let own_seed = top.get("seed").map_or(Ok(1), Setting::whole)?;
         let runs = top.get("runs").map_or(Ok(DEFAULT_RUNS), |it| match it.whole()? {

@@ -11,7 +11,8 @@ use crate::formats::{self, ReadOptions, node_file};
 use crate::network::{Graph, Network, Outcome, Probability, Terminals, families, terminals_from_words};
 
 /// Given at the top of the config for all networks, or in one network's table.
-pub const KEYS: [&str; 11] = [
+pub const KEYS: &[&str] = &[
+    "by",
     "terminals",
     "format",
     "p_column",
@@ -35,7 +36,7 @@ pub struct Loaded {
 pub fn read(top: &Section, folder: &Path, has_p_axis: bool) -> Result<Vec<Loaded>> {
     let mut networks = Vec::<Loaded>::new();
     for item in top.require("network", "network = \"links.csv\"")?.items()? {
-        let keys = [&["network", "name"][..], &KEYS].concat();
+        let keys = [&["network", "name"][..], KEYS].concat();
         let own = item.is_table().then(|| item.section(&keys, (&[], ""))).transpose()?;
         let loaded = read_one(Entry { item, own, top }, folder, has_p_axis)?;
         if networks.iter().any(|other| other.spec.name == loaded.spec.name) {
@@ -74,7 +75,8 @@ impl<'a> Entry<'a, '_> {
             target_column: self.get("target_column", Setting::name)?,
             undirected: self.get("undirected", Setting::flag)?.unwrap_or(false),
             parallel: self.get("parallel", Setting::choice)?,
-            probabilities_replaced: false,
+            by: self.get("by", Setting::choice)?,
+            ..ReadOptions::default()
         })
     }
 }
@@ -111,7 +113,7 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
             "add terminals = [\"A\", \"B\"], or terminals = \"all\"",
         ))
     })?;
-    terminals.resolve(&network).map_err(at_terminals)?;
+    network.notes.extend(terminals.notes(&network).map_err(at_terminals)?);
     let graph = network
         .graph(&terminals, has_p_axis.then_some(Probability::CERTAIN))
         .map_err(|error| error.at_line(source.line()))?;

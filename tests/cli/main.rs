@@ -7,6 +7,7 @@ mod compare;
 mod config;
 mod formats;
 mod importance;
+mod names;
 #[cfg(target_os = "linux")]
 mod nightly;
 mod pages;

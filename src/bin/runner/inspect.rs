@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use bat_mcs::ReadOptions;
-use bat_mcs::internal::{counted, exactly, inspect};
+use bat_mcs::internal::{Inspection, ListedNode, counted, exactly, inspect, list_nodes};
 
 use crate::compute::Compute;
 use crate::network_args::NetworkArgs;
@@ -12,6 +12,9 @@ use crate::terminal;
 pub struct Args {
     #[command(flatten)]
     network: NetworkArgs,
+    /// Also list the nodes, with their ids and labels
+    #[arg(long)]
+    nodes: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -21,12 +24,21 @@ pub struct Args {
     compute: Compute,
 }
 
+#[derive(serde::Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    found: &'a Inspection,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    node_list: Option<Vec<ListedNode>>,
+}
+
 pub fn run(args: &Args) -> Result<()> {
     args.compute.start_threads()?;
     let (opened, terminals) = args.network.open(&args.reading, false)?;
     let found = inspect(&opened.network, terminals.as_ref())?;
+    let node_list = args.nodes.then(|| list_nodes(&opened.network));
     if args.json {
-        return terminal::say_json(&found);
+        return terminal::say_json(&Line { found: &found, node_list });
     }
     let probabilities = match (found.p_range, &found.p_missing) {
         (Some([low, high]), _) => format!("p from {} to {}", exactly(low), exactly(high)),
@@ -56,5 +68,10 @@ pub fn run(args: &Args) -> Result<()> {
         ("Frontier width", format!("{}; up to about 14 is solved exactly in seconds", found.frontier_width)),
     ];
     facts.extend(found.notes.into_iter().map(|note| ("Note", note)));
-    terminal::say_facts(&facts)
+    facts.splice(1..1, found.read_as.map(|how| ("Read as", how)));
+    terminal::say_facts(&facts)?;
+    let Some(nodes) = node_list else { return Ok(()) };
+    let row = |it: ListedNode| vec![it.id, it.label.unwrap_or_default(), it.arcs.to_string(), exactly(it.p)];
+    terminal::emit("\n")?;
+    terminal::say_table((["id", "label", "arcs", "p"], nodes.into_iter().map(row).collect()))
 }

@@ -1,5 +1,6 @@
 //! `runner solve`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -79,7 +80,9 @@ fn count(text: &str) -> Result<u64, &'static str> {
 }
 
 impl MethodArgs {
-    fn options(&self) -> SolveOptions {
+    /// The options, and warnings about them.
+    fn options(&self) -> (SolveOptions, Vec<String>) {
+        let mut warnings = Vec::new();
         let owners: [(&str, bool, &[Method]); 4] = [
             ("--delta", self.delta.is_some(), &[Method::BatMcs]),
             ("--allocation", self.allocation.is_some(), &[Method::BatMcs]),
@@ -89,18 +92,18 @@ impl MethodArgs {
         let mut options = SolveOptions::default();
         options.method = self.method.or(owners.iter().find(|it| it.1).map(|it| it.2[0])).unwrap_or_default();
         for (option, ..) in owners.iter().filter(|it| it.1 && !it.2.contains(&options.method)) {
-            terminal::warning(&format!("{option} has no effect on the method {}", name_of(options.method)));
+            warnings.push(format!("{option} has no effect on the method {}", name_of(options.method)));
         }
         (options.rel_error, options.max_seconds, options.max_memory) =
             (self.rel_error, self.max_seconds, self.max_memory);
         (options.delta, options.n_sim, options.width) = (self.delta, self.n_sim, self.width.map(|it| it as usize));
         options.allocation = self.allocation.unwrap_or_default();
         if options.method == Method::BatMcs && options.allocation != Allocation::Unbiased {
-            terminal::warning(
-                "this allocation rule can leave probability unsampled, which lowers the estimate and widens its interval; unbiased does not",
+            warnings.push(
+                "this allocation rule can leave probability unsampled, which lowers the estimate and widens its interval; unbiased does not".to_owned(),
             );
         }
-        options
+        (options, warnings)
     }
 }
 
@@ -143,7 +146,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let terminals = terminals.context("no terminals are named\n  remedy: give --terminals A B, or --all-terminals")?;
     let probabilities = if given.is_empty() { vec![None] } else { given };
 
-    let (signals, mut options) = (Signals::default(), args.method.options());
+    let (signals, (mut options, warnings)) = (Signals::default(), args.method.options());
+    warnings.iter().for_each(|warning| terminal::warning(warning));
     (options.seed, options.simd) = (args.compute.seed.unwrap_or(options.seed), args.compute.simd);
     options.importance = args.importance.is_some() || args.report.is_some();
     options.interrupt = Some(signals.interrupt.clone());
@@ -163,12 +167,18 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     };
     let answers = solve_curve(&opened.network, &terminals, &probabilities, &options, &show);
     bar.finish_and_clear();
+    let mut answers = answers?;
+    let mut told: HashSet<_> = opened.network.notes().iter().cloned().collect();
+    for answer in &mut answers {
+        answer.notes.iter().filter(|&note| told.insert(note.clone())).for_each(|note| terminal::note(note));
+        answer.notes.extend(warnings.iter().cloned());
+    }
     let solved = Solved {
         name: &opened.name,
         network: &opened.network,
         terminals: &terminals,
         probabilities: &probabilities,
-        answers: &answers?,
+        answers: &answers,
     };
     say(args, &solved)?;
     write_files(args, &solved)?;
