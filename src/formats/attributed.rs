@@ -1,11 +1,17 @@
-//! Nodes and edges with named attributes, as GML and GraphML have them.
+//! Nodes and edges with named attributes, as GML, GraphML and JSON have them.
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashSet;
+
 use super::columns::{self, ProbabilityColumn};
-use super::draft::{Draft, Link};
+use super::draft::Draft;
+use super::links::{self, LinkColumns, Record};
 use crate::error::{Error, Result, quoted};
 use crate::network::composed;
+
+/// Each attribute is looked for in every item.
+const MAX_ATTRIBUTES: usize = 5000;
 
 /// A node or an edge.
 #[derive(Default)]
@@ -15,12 +21,27 @@ pub struct Item<'a> {
     pub ids: [Cow<'a, str>; 2],
     pub directed: bool,
     /// The first of a name counts.
-    pub attributes: Vec<(&'a str, Cow<'a, str>)>,
+    pub attributes: Vec<(Cow<'a, str>, Cow<'a, str>)>,
 }
 
-impl Item<'_> {
+impl<'a> Item<'a> {
+    pub fn node(line: usize, id: impl Into<Cow<'a, str>>) -> Self {
+        Self { line, ids: [id.into(), "".into()], ..Self::default() }
+    }
+
+    pub fn edge(line: usize, ids: [impl Into<Cow<'a, str>>; 2]) -> Self {
+        Self { line, ids: ids.map(Into::into), ..Self::default() }
+    }
+
+    pub fn set(&mut self, name: impl Into<Cow<'a, str>>, value: impl Into<Cow<'a, str>>) {
+        self.attributes.push((name.into(), value.into()));
+    }
+
+    /// The attribute with this name, or else with it in another letter case. But `P` is not `p`.
     pub fn get(&self, name: &str) -> Option<&str> {
-        let found = self.attributes.iter().find(|(own, _)| own.eq_ignore_ascii_case(name));
+        let find = |test: &dyn Fn(&str) -> bool| self.attributes.iter().find(|(own, _)| test(own));
+        let found =
+            find(&|own| own == name).or_else(|| find(&|own| own.eq_ignore_ascii_case(name) && !columns::is_bare(name)));
         found.map(|(_, value)| value.trim()).filter(|value| !value.is_empty())
     }
 
@@ -31,36 +52,65 @@ impl Item<'_> {
     }
 }
 
-fn attribute_names<'a>(items: &[Item<'a>]) -> Vec<&'a str> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let mut names: Vec<_> = items
-        .iter()
-        .flat_map(|item| &item.attributes)
-        .map(|&(name, _)| name)
-        .filter(|&name| seen.insert(name))
-        .collect();
-    let mut seen = rustc_hash::FxHashSet::default();
-    names.retain(|name| seen.insert(name.to_ascii_lowercase()));
-    names
+impl Record for Item<'_> {
+    fn line(&self) -> usize {
+        self.line
+    }
+
+    fn field(&self, _: usize, name: &str) -> Option<&str> {
+        self.get(name)
+    }
 }
 
+/// Names that differ only in letter case are one attribute, unless some item has both. The user's
+/// own spelling is always among them.
+fn attribute_names<'a>(items: &'a [Item], named: [Option<&str>; 2]) -> Result<Vec<&'a str>> {
+    let mut seen = FxHashSet::default();
+    let all = items.iter().flat_map(|item| &item.attributes).map(|(name, _)| &**name);
+    let mut names: Vec<_> = all.filter(|&name| seen.insert(name)).collect();
+    if names.len() > MAX_ATTRIBUTES {
+        let problem = format!("it has more attribute names than the limit of {MAX_ATTRIBUTES}");
+        return Err(Error::new(problem, "export the network with fewer attributes"));
+    }
+    let mut seen = FxHashSet::default();
+    names.retain(|&name| {
+        seen.insert(name.to_ascii_lowercase()) || columns::is_bare(name) || named.contains(&Some(name))
+    });
+    Ok(names)
+}
+
+/// For formats that list their nodes.
 pub fn build(nodes: &[Item], edges: &[Item], draft: &mut Draft) -> Result<()> {
     add_nodes(nodes, draft)?;
-    let names = attribute_names(edges);
-    let column = ProbabilityColumn::for_arcs(&names, draft.options)?;
-    let column = column.map_err(|reason| draft.lack_probabilities(reason)).ok();
-    for edge in edges {
-        let ends = draft.declared_ends([&edge.ids[0], &edge.ids[1]], edge.line)?;
-        let parsed = column.and_then(|column| Some(column.parse(edge.get(names[column.index])?)));
-        let probability = draft.probability(parsed, edge.line)?;
-        draft.add_link(Link { ends, probability, directed: edge.directed, line: edge.line });
-    }
-    Ok(())
+    add_edges(edges, draft, |edge, draft| draft.declared_ends([&edge.ids[0], &edge.ids[1]], edge.line))
+}
+
+fn add_edges(edges: &[Item], draft: &mut Draft, ends: impl Fn(&Item, &mut Draft) -> Result<[u32; 2]>) -> Result<()> {
+    let names = attribute_names(edges, [draft.options.p_column.as_deref(), draft.options.q_column.as_deref()])?;
+    let columns = LinkColumns::new(&names, edges, None, draft)?;
+    edges.iter().try_for_each(|edge| columns.add(edge, ends(edge, draft)?, edge.directed, draft))
+}
+
+/// The attributes that give nodes their probabilities. Loads go by the names P and Q too.
+fn node_probability_columns(nodes: &[Item], names: &[&str], draft: &mut Draft) -> Vec<ProbabilityColumn> {
+    let mut recognised = ProbabilityColumn::recognised(names);
+    let has_both = names.contains(&"P") && names.contains(&"Q");
+    recognised.retain(|column| {
+        let name = names[column.index];
+        let may_be_load = matches!(name, "P" | "Q") || (columns::is_bare(name) && columns::physics(names).is_some());
+        let is_load = may_be_load
+            && (has_both || links::cells(nodes, column.index, name).any(|(_, cell)| column.parse(cell).is_err()));
+        let note =
+            format!("ignored the nodes' attribute {}, which looks like a load and not a probability", quoted(name));
+        draft.note_if(is_load, note);
+        !is_load
+    });
+    recognised
 }
 
 fn add_nodes(nodes: &[Item], draft: &mut Draft) -> Result<()> {
-    let names = attribute_names(nodes);
-    let recognised = ProbabilityColumn::recognised(&names);
+    let names = attribute_names(nodes, [None; 2])?;
+    let recognised = node_probability_columns(nodes, &names, draft);
     let mut fallible = 0;
     for item in nodes {
         let index = draft.declare_node(&item.ids[0], item.line)?;
@@ -78,18 +128,21 @@ fn add_nodes(nodes: &[Item], draft: &mut Draft) -> Result<()> {
             }
         }
     }
-    if let Some(column) = recognised.first().filter(|_| fallible > 0) {
-        let note = format!(
-            "{fallible} of the nodes can fail, by their attribute {} (--node-p 1 makes them perfect)",
-            quoted(names[column.index])
-        );
-        draft.network.notes.push(note);
+    if let Some(name) = recognised.first().filter(|_| fallible > 0).map(|column| names[column.index]) {
+        let doubt = if columns::is_bare(name) && columns::physics(&names).is_some() {
+            ", if it is no power or flow"
+        } else {
+            ""
+        };
+        draft.note(format!(
+            "{fallible} of the nodes can fail, by their attribute {}{doubt} (--node-p 1 makes them perfect)",
+            quoted(name)
+        ));
     } else if let Some(name) = names.iter().find(|name| columns::is_undecided(name)) {
-        let note = format!(
+        draft.note(format!(
             "ignored the nodes' attribute {}: rename it p if it is the chance of working, or q if of failing",
             quoted(name)
-        );
-        draft.network.notes.push(note);
+        ));
     }
     Ok(())
 }

@@ -27,6 +27,70 @@ const WORKS: &str = "p reliability availability avail uptime pup pwork pworks pw
 const FAILS: &str = "q unreliability unavailability pdown pfail pfailure failprob failureprob failprobability \
     failureprobability probabilityoffailure probfail probfailure outageprobability";
 const UNDECIDED: &str = "probability prob pr";
+/// Words that mark a column as power or flow data, beside which P and Q are power, pressure or discharge.
+const PHYSICS: &str = "r x mw mvar mva kw kvar kva kv ohm pu pd qd pg qg vm va voltage resistance reactance impedance \
+    load flow power pressure diameter roughness headloss velocity discharge demand";
+/// Stands in a workbook's cell for a formula without a value.
+pub const UNCALCULATED: &str = "#FORMULA!";
+const CELL_ERRORS: [&str; 9] =
+    ["#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#DATA!"];
+
+pub fn is_error_cell(cell: &str) -> bool {
+    cell.starts_with('#') && (cell == UNCALCULATED || CELL_ERRORS.contains(&cell))
+}
+
+/// For the cells that are used; elsewhere a spreadsheet's errors do no harm.
+pub fn refuse_error_cell(cell: &str) -> Result<()> {
+    match cell {
+        UNCALCULATED => Err(Error::new(
+            "a cell holds a formula that was never calculated",
+            "open the workbook in a spreadsheet program, recalculate it and save it",
+        )),
+        _ if is_error_cell(cell) => Err(Error::new(format!("a cell holds the error {cell}"), "mend its formula")),
+        _ => Ok(()),
+    }
+}
+
+/// A name's words in lower case: `FromBus_1` has three.
+pub fn words(name: &str) -> Vec<String> {
+    let (mut words, mut last) = (Vec::<String>::new(), ' ');
+    for letter in name.chars() {
+        let continues = last.is_alphanumeric()
+            && last.is_numeric() == letter.is_numeric()
+            && !(last.is_lowercase() && letter.is_uppercase());
+        match words.last_mut() {
+            _ if !letter.is_alphanumeric() => {}
+            Some(word) if continues => word.extend(letter.to_lowercase()),
+            _ => words.push(letter.to_lowercase().collect()),
+        }
+        last = letter;
+    }
+    words
+}
+
+/// A column in a message: by its name, or else its number.
+pub fn shown(names: &[&str], index: usize) -> String {
+    if names[index].is_empty() { format!("column {}", index + 1) } else { quoted(names[index]) }
+}
+
+pub fn required(names: &[&str], wanted: &str, option: &str) -> Result<usize> {
+    named_column(names, wanted).ok_or_else(|| no_such_column(names, wanted, option))
+}
+
+/// Whether the name is only the letter P or Q.
+pub fn is_bare(name: &str) -> bool {
+    matches!(name.trim(), "p" | "P" | "q" | "Q")
+}
+
+/// A column of power or flow data.
+pub fn physics<'a>(names: &[&'a str]) -> Option<&'a str> {
+    let is_coordinate = |word: &str| word == "x" && names.iter().any(|name| name.eq_ignore_ascii_case("y"));
+    let is_physics = |word: &String| PHYSICS.split(' ').any(|it| it == word) && !is_coordinate(word);
+    names
+        .iter()
+        .copied()
+        .find(|name| words(name).iter().any(is_physics) || words(&name.to_lowercase()).iter().any(is_physics))
+}
 
 /// Letters and digits only, in lower case.
 pub fn normalised(name: &str) -> String {
@@ -83,9 +147,9 @@ pub fn no_such_column(names: &[&str], wanted: &str, option: &str) -> Error {
 #[derive(Clone, Copy, Debug)]
 pub struct ProbabilityColumn {
     pub index: usize,
-    outcome: Outcome,
+    pub outcome: Outcome,
     /// The name says `%`, so 99.9 means 0.999.
-    percent: bool,
+    pub percent: bool,
 }
 
 impl ProbabilityColumn {
@@ -101,23 +165,64 @@ impl ProbabilityColumn {
                 [(WORKS, Outcome::Works), (FAILS, Outcome::Fails)].into_iter().find(|it| is_one_of(name, it.0))?;
             Some(Self::new(index, name, outcome))
         };
-        names.iter().enumerate().filter_map(column).collect()
+        let mut found: Vec<_> = names.iter().enumerate().filter_map(column).collect();
+        // Capital P and Q beside lower-case ones are something else, and so is either among power data.
+        let is_small = |column: &Self| matches!(names[column.index], "p" | "q");
+        if found.iter().any(is_small) {
+            found.retain(|column| is_small(column) || !is_bare(names[column.index]));
+        }
+        if found.len() > 1 && found.iter().any(|it| !is_bare(names[it.index])) && physics(names).is_some() {
+            found.retain(|column| !is_bare(names[column.index]));
+        }
+        found
+    }
+
+    pub fn symbol(self) -> &'static str {
+        if self.outcome == Outcome::Works { "p" } else { "q" }
+    }
+
+    /// Notes a reading that the column's name leaves in doubt.
+    fn note_doubts<'a>(self, names: &[&str], mut cells: impl Iterator<Item = &'a str>, notes: &mut Vec<String>) {
+        let name = quoted(names[self.index]);
+        if let Some(other) = physics(names).filter(|_| is_bare(names[self.index])) {
+            notes.push(format!(
+                "{name} is read as a probability, though beside {} it may be power or flow; --{}-column {name} confirms it, and --p or --q replaces it",
+                quoted(other),
+                self.symbol()
+            ));
+        }
+        let is_fraction = |cell: &str| cell.replace(',', ".").parse().is_ok_and(|value: f64| value <= 1.0);
+        if self.percent && self.outcome == Outcome::Works && cells.all(is_fraction) {
+            notes.push(format!(
+                "no value under {name} is above 1, yet 0.9 is read as 0.9%; if they are fractions, rename the column"
+            ));
+        }
     }
 
     /// The arcs' column. The inner error says why there is none, which `--p` can still settle.
-    pub fn for_arcs(names: &[&str], options: &ReadOptions) -> Result<Result<Self>> {
+    pub fn for_arcs<'a, I: Iterator<Item = (usize, &'a str)>>(
+        names: &[&str],
+        cells: impl Fn(usize) -> I,
+        options: &ReadOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Result<Self>> {
         let named =
             [(&options.p_column, "--p-column", Outcome::Works), (&options.q_column, "--q-column", Outcome::Fails)];
         for (wanted, option, outcome) in named {
             if let Some(wanted) = wanted {
-                let index = named_column(names, wanted).ok_or_else(|| no_such_column(names, wanted, option))?;
+                let index = required(names, wanted, option)?;
                 return Ok(Ok(Self::new(index, names[index], outcome)));
             }
         }
         let choose = "name the column with --p-column if it is the chance of working, or --q-column if of failing";
         let or_give = "give every arc a probability with --p or --q";
         Ok(match (&Self::recognised(names)[..], names.iter().find(|name| is_undecided(name))) {
-            (&[column], _) => Ok(column),
+            (&[column], _) => {
+                if !options.probabilities_replaced {
+                    column.note_doubts(names, cells(column.index).map(|it| it.1), notes);
+                }
+                Ok(column)
+            }
             ([first, second, ..], _) => Err(Error::new(
                 format!(
                     "both {} and {} could hold the arcs' probabilities",
@@ -140,6 +245,7 @@ impl ProbabilityColumn {
     }
 
     pub fn parse(self, text: &str) -> Result<Probability> {
+        refuse_error_cell(text)?;
         if self.percent && !text.contains('%') {
             parse_probability(&format!("{}%", text.trim()), self.outcome)
         } else {
@@ -153,10 +259,13 @@ pub fn is_undecided(name: &str) -> bool {
     is_one_of(name, UNDECIDED)
 }
 
-fn is_one_of(name: &str, list: &str) -> bool {
+/// Whether the name is in the list, give or take a prefix such as "link" and a percent sign.
+pub fn is_one_of(name: &str, list: &str) -> bool {
     let name = normalised(name);
-    let stem =
-        ["link", "arc", "edge", "line", "branch", "node"].iter().find_map(|it| name.strip_prefix(it)).unwrap_or(&name);
+    let stem = ["link", "arc", "edge", "line", "branch", "node", "cable", "pipe"]
+        .iter()
+        .find_map(|it| name.strip_prefix(it))
+        .unwrap_or(&name);
     let stem = ["inpercent", "percent", "pct"].iter().find_map(|it| stem.strip_suffix(it)).unwrap_or(stem);
-    list.split(' ').any(|known| known == stem)
+    list.split(' ').any(|known| known == stem || known == name)
 }

@@ -36,6 +36,16 @@ impl Row {
     }
 }
 
+impl super::links::Record for Row {
+    fn line(&self) -> usize {
+        self.line
+    }
+
+    fn field(&self, index: usize, _: &str) -> Option<&str> {
+        self.cell(index)
+    }
+}
+
 /// Titles and notes may take this many rows above the header.
 pub const HEADER_ROWS: usize = 50;
 const SPACE: u8 = b' ';

@@ -1,8 +1,6 @@
-//! The rules that all formats share: self-loops, direction, repeated links, missing probabilities.
+//! A network while it is read, with the rules that all formats share.
 
-use rustc_hash::FxHashMap;
-
-use super::{Parallel, ReadOptions};
+use super::ReadOptions;
 use crate::error::{Error, Result, quoted};
 use crate::network::{Network, Probability, composed};
 use crate::words::counted;
@@ -13,26 +11,56 @@ pub struct Link {
     pub probability: Option<Probability>,
     pub directed: bool,
     pub line: usize,
+    /// The independent arcs that it stands for.
+    pub circuits: u32,
 }
+
+/// What a format says about links that are not marked as directed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Listing {
+    /// Nothing, so a link may be one direction of an arc.
+    Unmarked,
+    Undirected,
+    /// They are undirected, and repeated ones are separate.
+    Multigraph,
+}
+
+/// More would not fit in a file of the largest size if each were listed.
+const MAX_ARCS: usize = 64 << 20;
 
 pub struct Draft<'a> {
     pub options: &'a ReadOptions,
     pub network: Network,
-    /// The format says that repeated undirected links are separate ones.
-    pub multigraph: bool,
-    links: Vec<Link>,
+    pub listing: Listing,
+    pub(super) links: Vec<Link>,
+    understood: Vec<String>,
     self_loops: usize,
 }
 
 impl<'a> Draft<'a> {
     pub fn new(options: &'a ReadOptions) -> Self {
+        let network = Network { by: options.by, ..Network::new() };
         Self {
             options,
-            network: Network { by: options.by, ..Network::new() },
-            multigraph: false,
+            network,
+            listing: Listing::Undirected,
             links: Vec::new(),
+            understood: Vec::new(),
             self_loops: 0,
         }
+    }
+
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.network.notes.push(note.into());
+    }
+
+    pub fn note_if(&mut self, condition: bool, note: impl Into<String>) {
+        self.network.notes.extend(condition.then(|| note.into()));
+    }
+
+    /// Adds the format, or a column that was used, to what the answer shows.
+    pub fn understood(&mut self, what: impl Into<String>) {
+        self.understood.push(what.into());
     }
 
     /// For formats that list their nodes.
@@ -97,77 +125,17 @@ impl<'a> Draft<'a> {
         if self.self_loops > 0 {
             self.network.notes.push(format!("dropped {}", counted(self.self_loops, "self-loop")));
         }
-        let directed = self.links.iter().find(|link| link.directed).map(|link| link.line);
-        let mirrored = self.is_mirrored();
-        if let Some(line) = directed.filter(|_| !mirrored && !self.options.undirected) {
-            let remedy = "give --undirected (in a config, undirected = true) if each link works both ways";
-            return Err(
-                Error::new("the network is directed, and only undirected ones are supported", remedy).at_line(line)
-            );
-        }
-        match self.options.parallel {
-            Some(Parallel::Collapse) => {
-                let dropped = self.collapse(
-                    "--parallel collapse cannot choose between them; make them agree, or use --parallel keep",
-                )?;
-                self.network
-                    .notes
-                    .extend((dropped > 0).then(|| format!("collapsed {}", counted(dropped, "repeated link"))));
-            }
-            None if mirrored && (directed.is_some() || !self.multigraph) => {
-                let pairs =
-                    self.collapse("make them agree, or give --parallel keep if they are two independent arcs")?;
-                self.network.notes.push(format!(
-                    "every link is listed once in each direction: read as {} (--parallel keep doubles them)",
-                    counted(pairs, "undirected arc")
-                ));
-            }
-            _ => {
-                let parallel = self.links.len() - self.first_of_each_pair().len();
-                let note = format!(
-                    "kept {} as independent (--parallel collapse merges them)",
-                    counted(parallel, "parallel arc")
-                );
-                self.network.notes.extend((parallel > 0).then_some(note));
-            }
+        self.settle_repeats()?;
+        if self.links.iter().map(|link| link.circuits as usize).sum::<usize>() > MAX_ARCS {
+            return Err(Error::new(
+                format!("it has more arcs than the limit of {MAX_ARCS}"),
+                "check the counts of circuits",
+            ));
         }
         for link in self.links {
-            self.network.push_arc(link.ends, link.probability);
+            (0..link.circuits).for_each(|_| self.network.push_arc(link.ends, link.probability));
         }
+        self.network.read_as = Some(self.understood.join("; "));
         Ok(self.network)
-    }
-
-    /// Whether every link is listed exactly once in each direction.
-    fn is_mirrored(&self) -> bool {
-        let mut listed = rustc_hash::FxHashSet::default();
-        !self.links.is_empty()
-            && self.links.iter().all(|link| listed.insert(link.ends))
-            && self.links.iter().all(|link| listed.contains(&[link.ends[1], link.ends[0]]))
-    }
-
-    fn first_of_each_pair(&self) -> FxHashMap<[u32; 2], usize> {
-        self.links.iter().enumerate().rev().map(|(index, link)| (link.pair(), index)).collect()
-    }
-
-    /// Keeps the first link between each pair of nodes, and returns how many others there were.
-    fn collapse(&mut self, remedy: &str) -> Result<usize> {
-        let first = self.first_of_each_pair();
-        for link in self.links.iter().filter(|_| !self.options.probabilities_replaced) {
-            let kept = &self.links[first[&link.pair()]];
-            if kept.probability != link.probability {
-                let problem = format!("this link repeats the one on line {} with another probability", kept.line);
-                return Err(Error::new(problem, remedy).at_line(link.line));
-            }
-        }
-        let before = self.links.len();
-        let mut indices = 0..;
-        self.links.retain(|link| indices.next() == Some(first[&link.pair()]));
-        Ok(before - self.links.len())
-    }
-}
-
-impl Link {
-    fn pair(&self) -> [u32; 2] {
-        [self.ends[0].min(self.ends[1]), self.ends[0].max(self.ends[1])]
     }
 }

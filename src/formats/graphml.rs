@@ -25,6 +25,7 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
         let problem = format!("an XML file with the root <{}> is neither GraphML nor SNDlib", root.tag_name().name());
         return Err(Error::new(problem, "export the network as GraphML, GML or an edge table").at_line(xml.line(root)));
     }
+    draft.understood("GraphML");
     let mut reader = Reader {
         xml: &xml,
         names: FxHashMap::default(),
@@ -88,23 +89,23 @@ impl<'x, 'a> Reader<'x, 'a> {
     }
 
     fn item(&self, element: Node<'x, 'a>, domain: &'static str, ids: [&'x str; 2]) -> Item<'x> {
-        let mut item = Item { line: self.xml.line(element), ids: ids.map(Into::into), ..Item::default() };
+        let mut item = Item::edge(self.xml.line(element), ids);
         for data in children(element, "data") {
             let key = data.attribute("key").unwrap_or("");
-            item.attributes.push((self.names.get(&(domain, key)).unwrap_or(&key), xml::text(data).into()));
+            item.set(*self.names.get(&(domain, key)).unwrap_or(&key), xml::text(data));
             // yEd keeps a node's label and place in its drawing data.
             for drawn in data.descendants().filter(|_| domain == "node") {
                 match drawn.tag_name().name() {
-                    "NodeLabel" => item.attributes.push(("label", xml::text(drawn).into())),
-                    "Geometry" => item
-                        .attributes
-                        .extend(["x", "y"].into_iter().filter_map(|axis| Some((axis, drawn.attribute(axis)?.into())))),
+                    "NodeLabel" => item.set("label", xml::text(drawn)),
+                    "Geometry" => item.attributes.extend(
+                        ["x", "y"].into_iter().filter_map(|axis| Some((axis.into(), drawn.attribute(axis)?.into()))),
+                    ),
                     _ => {}
                 }
             }
         }
         let defaults = self.defaults.iter().filter(|it| it.0 == domain);
-        item.attributes.extend(defaults.map(|(_, name, value)| (*name, value.clone().into())));
+        item.attributes.extend(defaults.map(|(_, name, value)| ((*name).into(), value.clone().into())));
         item
     }
 }

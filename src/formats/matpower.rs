@@ -1,7 +1,7 @@
 //! MATPOWER case files: buses are nodes, and branches in service are arcs.
 
 use super::attributed::{self, Item};
-use super::draft::Draft;
+use super::draft::{Draft, Listing};
 use crate::error::{Error, Result, quoted};
 use crate::words::counted;
 
@@ -13,11 +13,12 @@ pub fn is_case(text: &str) -> bool {
 }
 
 pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
-    draft.multigraph = true;
-    let item = |line, ids: [f64; 2]| Item { line, ids: ids.map(|id| id.to_string().into()), ..Item::default() };
+    draft.listing = Listing::Multigraph;
+    draft.understood("MATPOWER");
+    let item = |line, ids: [f64; 2]| Item::edge(line, ids.map(|id| id.to_string()));
     let mut buses = Vec::new();
     for (line, cells) in matrix(text, "bus")? {
-        buses.push(item(line, [number(&cells, 0, line)?, 0.0]));
+        buses.push(Item::node(line, number(&cells, 0, line)?.to_string()));
     }
     let (mut branches, mut out_of_service) = (Vec::new(), 0);
     for (line, cells) in matrix(text, "branch")? {

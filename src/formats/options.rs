@@ -57,7 +57,16 @@ pub struct ReadOptions {
     /// The column with the other end
     #[arg(long, value_name = "NAME")]
     pub target_column: Option<String>,
-    /// Read directed links as undirected arcs
+    /// The column that says whether a link is in service, or none (default: by its name)
+    #[arg(long, value_name = "NAME")]
+    pub status_column: Option<String>,
+    /// A status whose links are left out; may be repeated (default: by the word)
+    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    pub out_of_service: Vec<String>,
+    /// The column with each link's number of independent parallel circuits
+    #[arg(long, value_name = "NAME")]
+    pub count_column: Option<String>,
+    /// Read directed links as undirected arcs, and a link and its opposite as one
     #[arg(long)]
     pub undirected: bool,
     /// What repeated links mean (default: keep, unless every link is listed once in each direction)

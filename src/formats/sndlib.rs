@@ -15,13 +15,14 @@ pub fn is_native(text: &str) -> bool {
 
 pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
     let (nodes, links) = if xml::is_xml(text.trim_start()) { from_xml(text) } else { from_native(text) }?;
+    draft.understood("SNDlib");
     attributed::build(&nodes, &links, draft)
 }
 
 type Items = (Vec<Item<'static>>, Vec<Item<'static>>);
 
 fn item(line: usize, ids: [&str; 2], position: impl IntoIterator<Item = String>) -> Item<'static> {
-    let attributes = ["x", "y"].into_iter().zip(position.into_iter().map(Into::into)).collect();
+    let attributes = ["x".into(), "y".into()].into_iter().zip(position.into_iter().map(Into::into)).collect();
     Item { line, ids: ids.map(|id| id.to_owned().into()), directed: false, attributes }
 }
 

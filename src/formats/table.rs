@@ -1,9 +1,10 @@
 //! Rows of cells to links: finding the header, if there is one, and the columns.
 
 use super::ReadOptions;
-use super::columns::{self, ProbabilityColumn};
+use super::columns;
 use super::delimited::{HEADER_ROWS, Row};
-use super::draft::{Draft, Link};
+use super::draft::{Draft, Listing};
+use super::links::LinkColumns;
 use crate::error::{Error, Result, quoted};
 use crate::network::plain_id;
 use crate::words::counted;
@@ -29,8 +30,9 @@ pub fn read(rows: &[Row], draft: &mut Draft) -> Result<()> {
         draft.network.notes.push(format!("skipped {} above the table", counted(titles, "title row")));
     }
     let top_line = rows[titles].line;
-    let column = ProbabilityColumn::for_arcs(&layout.names, draft.options).map_err(|error| error.at_line(top_line))?;
-    let column = column.map_err(|reason| draft.lack_probabilities(reason.at_line(top_line))).ok();
+    draft.listing = Listing::Unmarked;
+    draft.understood("edge table");
+    let columns = LinkColumns::new(&layout.names, &rows[layout.first_data..], Some(top_line), draft)?;
     // Gephi marks each edge's direction in a "Type" column.
     let kind = layout.names.iter().position(|name| name.eq_ignore_ascii_case("type"));
     for row in &rows[layout.first_data..] {
@@ -41,14 +43,12 @@ pub fn read(rows: &[Row], draft: &mut Draft) -> Result<()> {
             let remedy = "give both ends of the arc, or start the line with # if it is a remark";
             return Err(Error::new("this row lacks a source or a target", remedy).at_line(row.line));
         };
-        if column.is_some() {
+        if columns.probability.is_some() {
             refuse_split_decimal(row, layout.names.len())?;
         }
-        let parsed = column.and_then(|column| Some(column.parse(row.cell(column.index)?)));
-        let probability = draft.probability(parsed, row.line)?;
         let directed = kind.and_then(|kind| row.cell(kind)).is_some_and(|kind| kind.eq_ignore_ascii_case("directed"));
         let ends = [source, target].map(|id| draft.network.intern(&plain_id(id)));
-        draft.add_link(Link { ends, probability, directed, line: row.line });
+        columns.add(row, ends, directed, draft)?;
     }
     note_look_alikes(draft);
     Ok(())

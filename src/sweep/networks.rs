@@ -19,6 +19,9 @@ pub const KEYS: &[&str] = &[
     "q_column",
     "source_column",
     "target_column",
+    "status_column",
+    "out_of_service",
+    "count_column",
     "undirected",
     "parallel",
     "node_p",
@@ -73,6 +76,9 @@ impl<'a> Entry<'a, '_> {
             q_column: column_for(Outcome::Fails)?,
             source_column: self.get("source_column", Setting::name)?,
             target_column: self.get("target_column", Setting::name)?,
+            status_column: self.get("status_column", Setting::name)?,
+            out_of_service: self.get("out_of_service", Setting::names)?.unwrap_or_default(),
+            count_column: self.get("count_column", Setting::name)?,
             undirected: self.get("undirected", Setting::flag)?.unwrap_or(false),
             parallel: self.get("parallel", Setting::choice)?,
             by: self.get("by", Setting::choice)?,
@@ -105,7 +111,7 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
     node_file::apply(&mut network, every_node, file.as_deref())?;
 
     let setting = entry.get("terminals", Ok)?;
-    let names = setting.map_or(Ok(Vec::new()), |it| it.items()?.into_iter().map(Setting::name).collect())?;
+    let names = setting.map_or(Ok(Vec::new()), Setting::names)?;
     let at_terminals = |error: Error| error.at_line(setting.unwrap_or(source).line());
     let terminals = terminals_from_words(names, far_pair).ok_or_else(|| {
         at_terminals(Error::new(

@@ -144,6 +144,10 @@ impl<'a> Setting<'a> {
         }
     }
 
+    pub fn names(self) -> Result<Vec<String>> {
+        self.items()?.into_iter().map(Self::name).collect()
+    }
+
     pub fn flag(self) -> Result<bool> {
         self.value.get_ref().as_bool().ok_or_else(|| self.mistyped("true or false"))
     }

@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod columns;
 mod compare;
 mod config;
 mod formats;

@@ -89,6 +89,19 @@ impl Scratch {
         self.run(&format!("solve {arguments} --json")).ok().json()
     }
 
+    /// Solves `content` as a file.
+    #[track_caller]
+    pub fn solve_text(&self, content: impl AsRef<[u8]>, arguments: &str) -> serde_json::Value {
+        self.write("net", content);
+        self.solve(&format!("net {arguments}"))
+    }
+
+    #[track_caller]
+    pub fn refuses_text(&self, content: impl AsRef<[u8]>, arguments: &str, words: &[&str]) {
+        self.write("net", content);
+        self.run(&format!("solve net {arguments}")).refused(words);
+    }
+
     /// Writes a config on Figure 4.
     pub fn config(&self, name: &str, runs: u32, grid: &str) {
         self.write(
@@ -141,6 +154,11 @@ pub fn number(row: &Row, column: &str) -> f64 {
 #[track_caller]
 pub fn field(answer: &serde_json::Value, name: &str) -> f64 {
     answer[name].as_f64().unwrap_or_else(|| panic!("{name} in {answer}"))
+}
+
+/// Whether one of the answer's notes has these words.
+pub fn notes(answer: &serde_json::Value, words: &str) -> bool {
+    answer["notes"].as_array().unwrap().iter().any(|note| note.as_str().unwrap().contains(words))
 }
 
 #[track_caller]

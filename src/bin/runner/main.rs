@@ -35,7 +35,7 @@ enum Command {
     /// The reliability of one network
     Solve(Box<solve::Args>),
     /// Show what was read from a network file, and how hard it is
-    Inspect(inspect::Args),
+    Inspect(Box<inspect::Args>),
     /// Write out the shipped configs and example networks
     Init(init::Args),
     /// Print a shell's completion script

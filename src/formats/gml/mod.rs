@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use self::tokens::{Token, Tokens};
 use super::attributed::{self, Item};
 use super::decode::{MAX_NESTING, too_deep};
-use super::draft::Draft;
+use super::draft::{Draft, Listing};
 use crate::error::{Error, Result, quoted};
 
 pub fn is_gml(text: &str) -> bool {
@@ -65,10 +65,10 @@ impl<'a> Parser<'a> {
         loop {
             match self.entry()? {
                 Entry::End => return Ok(item),
-                Entry::Value(key, value) => item.attributes.push((key, value)),
+                Entry::Value(key, value) => item.set(key, value),
                 Entry::List(key) => {
                     let inner = self.item()?.attributes.into_iter();
-                    item.attributes.extend(inner.filter(|it| key == "graphics" && matches!(it.0, "x" | "y")));
+                    item.attributes.extend(inner.filter(|it| key == "graphics" && matches!(&*it.0, "x" | "y")));
                 }
             }
         }
@@ -93,7 +93,9 @@ impl<'a> Parser<'a> {
             match self.entry()? {
                 Entry::End => break,
                 Entry::Value(key, value) if key.eq_ignore_ascii_case("directed") => directed = is_set(&value),
-                Entry::Value(key, value) if key.eq_ignore_ascii_case("multigraph") => draft.multigraph = is_set(&value),
+                Entry::Value(key, value) if key.eq_ignore_ascii_case("multigraph") && is_set(&value) => {
+                    draft.listing = Listing::Multigraph
+                }
                 Entry::Value(..) => {}
                 Entry::List(key) if key.eq_ignore_ascii_case("node") => nodes.push(self.identified("node", &["id"])?),
                 Entry::List(key) if key.eq_ignore_ascii_case("edge") => {
@@ -113,6 +115,7 @@ impl<'a> Parser<'a> {
 pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
     let mut parser = Parser { tokens: Tokens::new(text), depth: 0 };
     let mut found = false;
+    draft.understood("GML");
     loop {
         match parser.entry()? {
             Entry::End => return Ok(()),
