@@ -4,24 +4,6 @@ use super::ReadOptions;
 use crate::error::{Error, Result, quoted};
 use crate::network::{Outcome, Probability, parse_probability};
 
-const ENDS: [(&str, &str); 16] = [
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("source", "destination"),
-    ("src", "dest"),
-    ("src", "tgt"),
-    ("origin", "destination"),
-    ("start", "end"),
-    ("tail", "head"),
-    ("f", "t"),
-    ("u", "v"),
-    ("i", "j"),
-    ("1", "2"),
-    ("a", "b"),
-    ("a", "z"),
-    ("0", "1"),
-];
 const WORKS: &str = "p reliability availability avail uptime pup pwork pworks pworking psuccess \
     workingprobability successprobability survivalprobability probabilityofworking probabilityofsuccess";
 const FAILS: &str = "q unreliability unavailability pdown pfail pfailure failprob failureprob failprobability \
@@ -97,35 +79,6 @@ pub fn normalised(name: &str) -> String {
     name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-/// The columns of the two ends, under any of the usual names: `From Bus`, `ToNodeId`, `node1`.
-/// The flag says whether the names could not as well be two nodes, as `a` and `b` could.
-pub fn end_columns<'a>(names: impl Iterator<Item = &'a str>) -> Option<([usize; 2], bool)> {
-    let stems: Vec<(String, bool)> = names
-        .map(|name| {
-            let name = normalised(name);
-            let fillers = [
-                "endpoint",
-                "substation",
-                "station",
-                "vertex",
-                "router",
-                "number",
-                "node",
-                "site",
-                "name",
-                "bus",
-                "id",
-            ];
-            let stem = fillers.iter().fold(name.clone(), |stem, filler| stem.replace(filler, ""));
-            (stem, name.len() > 1)
-        })
-        .collect();
-    let find = |stem: &str| stems.iter().position(|(own, long)| own == stem && (*long || stem.parse::<u8>().is_err()));
-    let ([source, target], stem) =
-        ENDS.iter().find_map(|&(source, target)| Some(([find(source)?, find(target)?], source)))?;
-    Some(([source, target], stem.len() > 1 || stem == "f"))
-}
-
 /// The column that the user named, by its name or by its number from 1.
 pub fn named_column(names: &[&str], wanted: &str) -> Option<usize> {
     let loose = normalised(wanted);
@@ -153,7 +106,7 @@ pub struct ProbabilityColumn {
 }
 
 impl ProbabilityColumn {
-    fn new(index: usize, name: &str, outcome: Outcome) -> Self {
+    pub fn new(index: usize, name: &str, outcome: Outcome) -> Self {
         let stem = normalised(name);
         Self { index, outcome, percent: name.contains('%') || stem.ends_with("percent") || stem.ends_with("pct") }
     }

@@ -71,9 +71,7 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 fn refuse_known_binaries(bytes: &[u8]) -> Result<()> {
     let (kind, remedy) = match bytes {
         [0x1f, 0x8b, ..] => ("compressed with gzip", "unpack it, or pipe it in: zcat FILE | runner solve - ..."),
-        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            ("an old or encrypted Office file", "save it as .xlsx without a password, or as CSV")
-        }
+
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32 text", "save it as UTF-8"),
         _ => return Ok(()),
     };

@@ -25,6 +25,8 @@ pub enum Listing {
     Multigraph,
 }
 
+/// A count costs the file nothing, but each node takes memory.
+const MAX_COUNTED_NODES: u64 = 5_000_000;
 /// More would not fit in a file of the largest size if each were listed.
 const MAX_ARCS: usize = 64 << 20;
 
@@ -73,6 +75,16 @@ impl<'a> Draft<'a> {
             );
         }
         Ok(node)
+    }
+
+    /// Adds the nodes that a count implies, whether or not links reach them.
+    pub fn number_nodes(&mut self, ids: std::ops::Range<u64>, line: usize) -> Result<()> {
+        if ids.end - ids.start > MAX_COUNTED_NODES {
+            let problem = format!("it counts more nodes than the limit of {MAX_COUNTED_NODES}");
+            return Err(Error::new(problem, "check the count, or list the links as source,target rows").at_line(line));
+        }
+        ids.for_each(|id| _ = self.network.intern(&id.to_string()));
+        Ok(())
     }
 
     pub fn declared_ends(&self, ids: [&str; 2], line: usize) -> Result<[u32; 2]> {
@@ -124,6 +136,12 @@ impl<'a> Draft<'a> {
         }
         if self.self_loops > 0 {
             self.network.notes.push(format!("dropped {}", counted(self.self_loops, "self-loop")));
+        }
+        if self.listing == Listing::Unmarked {
+            let note =
+                |pair: &[&str; 2]| format!("{} look alike, but are read as two nodes", pair.map(quoted).join(" and "));
+            let notes: Vec<_> = self.network.look_alikes().iter().take(5).map(note).collect();
+            self.network.notes.extend(notes);
         }
         self.settle_repeats()?;
         if self.links.iter().map(|link| link.circuits as usize).sum::<usize>() > MAX_ARCS {

@@ -4,6 +4,7 @@ use super::columns::{self, ProbabilityColumn};
 use super::draft::{Draft, Link};
 use super::status::StatusColumn;
 use crate::error::{Error, Result, quoted};
+use crate::network::Outcome;
 
 const CIRCUITS: &str = "parallel numparallel nparallel parallelcircuits parallellines circuits ncircuits numcircuits \
     noofcircuits numberofcircuits circuitcount multiplicity";
@@ -61,6 +62,12 @@ impl<'a> LinkColumns<'a> {
                 .for_each(|index| draft.understood(format!("{role} from {}", columns::shown(names, index))));
         }
         Ok(Self { names, probability, statuses, circuits })
+    }
+
+    /// For a format that fixes what its one column means.
+    pub fn chances_of_working(names: &'a [&'a str], index: usize) -> Self {
+        let probability = Some(ProbabilityColumn::new(index, "", Outcome::Works));
+        Self { names, probability, statuses: Vec::new(), circuits: None }
     }
 
     /// Adds the arcs that a record stands for.

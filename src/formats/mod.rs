@@ -3,26 +3,27 @@
 mod attributed;
 mod columns;
 pub mod decode;
-mod delimited;
 mod draft;
+mod ends;
 mod gml;
 mod graphml;
 mod links;
 mod matpower;
+mod matrix;
 pub mod node_file;
 mod options;
 mod repeats;
 mod sndlib;
 mod status;
 mod table;
-mod xlsx;
+mod workbook;
 mod xml;
 
 use std::path::Path;
 
 pub use options::{Format, Parallel, ReadOptions};
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::network::{Network, Terminals, families};
 use draft::Draft;
 
@@ -39,9 +40,13 @@ impl Network {
 
 fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
     let mut draft = Draft::new(options);
-    if options.format.map_or(xlsx::is_zip(bytes), |format| format == Format::Xlsx) {
-        table::read(&xlsx::rows(bytes, &mut draft.network.notes)?, &mut draft)?;
+    let fixed = options.format.filter(|format| !format.is_layout());
+    if fixed.map_or(workbook::is_workbook(bytes), |format| format == Format::Xlsx) {
+        workbook::read(bytes, &mut draft)?;
         return draft.finish();
+    }
+    if !options.sheet.is_empty() {
+        return Err(Error::new("it is no workbook, so it has no sheets", "leave out --sheet"));
     }
     let text = decode::text(bytes, &mut draft.network.notes)?;
     match options.format.unwrap_or_else(|| detect(&text, path)) {
@@ -49,7 +54,7 @@ fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
         Format::Graphml => graphml::read(&text, &mut draft),
         Format::Sndlib => sndlib::read(&text, &mut draft),
         Format::Matpower => matpower::read(&text, &mut draft),
-        table_format => table::read(&delimited::rows(&text, table_format, options)?, &mut draft),
+        table_format => table::read(&table::text::sheet(&text, table_format, options)?, &mut draft),
     }?;
     draft.finish()
 }

@@ -25,6 +25,19 @@ pub enum Format {
     Sndlib,
     /// A MATPOWER case file.
     Matpower,
+    /// An edge list under a line that counts its nodes and links.
+    Counted,
+    /// An adjacency or probability matrix, as text or in a workbook.
+    Matrix,
+    /// A line for each node, with its neighbours.
+    Adjlist,
+}
+
+impl Format {
+    /// Whether it says how a table's cells are laid out, and not how they are stored.
+    pub(super) fn is_layout(self) -> bool {
+        matches!(self, Self::Counted | Self::Matrix | Self::Adjlist)
+    }
 }
 
 /// What several links between the same two nodes mean.
@@ -57,6 +70,15 @@ pub struct ReadOptions {
     /// The column with the other end
     #[arg(long, value_name = "NAME")]
     pub target_column: Option<String>,
+    /// The table's first row names its columns, whatever it looks like
+    #[arg(long)]
+    pub header: bool,
+    /// Read as a link even a row that looks like a title, counts, units or a total
+    #[arg(long)]
+    pub keep_rows: bool,
+    /// A workbook's sheet, by name or number; may be repeated (default: the first with links)
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Vec<String>,
     /// The column that says whether a link is in service, or none (default: by its name)
     #[arg(long, value_name = "NAME")]
     pub status_column: Option<String>,
@@ -78,4 +100,10 @@ pub struct ReadOptions {
     /// The caller replaces the arcs' probabilities, so an unusable one earns a note, not a refusal.
     #[arg(skip)]
     pub(crate) probabilities_replaced: bool,
+}
+
+impl ReadOptions {
+    pub(super) fn names_ends(&self) -> bool {
+        self.source_column.is_some() || self.target_column.is_some()
+    }
 }

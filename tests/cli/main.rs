@@ -13,6 +13,7 @@ mod names;
 mod nightly;
 mod pages;
 mod paper;
+mod readings;
 mod references;
 #[cfg(unix)]
 mod resume;
@@ -20,3 +21,4 @@ mod shards;
 mod solve;
 mod sweep;
 mod tables;
+mod workbooks;

@@ -1,0 +1,231 @@
+//! Workbooks to sheets of cells, and the choice among those.
+
+use std::io::{Cursor, Read};
+
+use calamine::{Data, DataRef, Ods, Reader, SheetVisible, Xls, Xlsx};
+use memchr::memmem;
+use rustc_hash::FxHashSet;
+
+use super::columns::{self, UNCALCULATED};
+use super::decode::{MAX_FILE_BYTES, too_large};
+use super::draft::Draft;
+use super::ends::Certainty;
+use super::table;
+use super::table::sheet::{MAX_COLUMNS, Sheet, Start, too_wide};
+use crate::error::{Error, Result, quoted};
+
+type Bytes<'a> = Cursor<&'a [u8]>;
+
+pub struct Named {
+    pub name: String,
+    pub visible: bool,
+    pub sheet: Sheet,
+}
+
+pub fn is_workbook(bytes: &[u8]) -> bool {
+    bytes.starts_with(b"PK\x03\x04") || is_xls(bytes)
+}
+
+fn is_xls(bytes: &[u8]) -> bool {
+    bytes.starts_with(&[0xd0, 0xcf, 0x11, 0xe0])
+}
+
+fn damaged(cause: impl std::fmt::Display) -> Error {
+    let remedy = "save it again as .xlsx without a password, or as CSV; unpack a zip archive first";
+    Error::new(format!("it is not a readable xlsx, xls or ods workbook: {cause}"), remedy)
+}
+
+/// Reads the sheets that the user names, or else the first with links.
+pub fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
+    let sheets = sheets(bytes)?;
+    let names: Vec<_> = sheets.iter().map(|it| it.name.as_str()).collect();
+    let likeness = |it: &Named| table::holds_links(&it.sheet, draft.options).filter(|_| it.visible);
+    let likeness: Vec<_> = sheets.iter().map(likeness).collect();
+    let filled: Vec<_> =
+        (0..sheets.len()).filter(|&it| sheets[it].visible && !sheets[it].sheet.rows().is_empty()).collect();
+    let mut chosen = Vec::new();
+    for wanted in &draft.options.sheet {
+        let index = columns::named_column(&names, wanted).filter(|index| !chosen.contains(index));
+        chosen.push(index.ok_or_else(|| {
+            let known: Vec<_> = names.iter().take(30).map(|name| quoted(name)).collect();
+            Error::new(
+                format!("there is no sheet {}, or it is named twice", quoted(wanted)),
+                format!("give --sheet one of {}", known.join(", ")),
+            )
+        })?);
+    }
+    if chosen.is_empty() {
+        let with = |certainty| filled.iter().find(|&&index| likeness[index] == Some(certainty));
+        chosen.extend(
+            [Certainty::Certain, Certainty::Likely, Certainty::Doubtful].into_iter().find_map(with).or(filled.first()),
+        );
+        if let Some(&index) = chosen.first().filter(|_| filled.len() > 1) {
+            let name = quoted(names[index]);
+            draft.note(format!("read the sheet {name}, one of {} with data; --sheet names another", filled.len()));
+            for &other in filled.iter().filter(|&&other| other != index && likeness[other] >= Some(Certainty::Likely)) {
+                let other = quoted(names[other]);
+                draft.note(format!(
+                    "the sheet {other} holds links too, which are left out; --sheet {name} --sheet {other} reads both"
+                ));
+            }
+        }
+    }
+    for index in chosen {
+        let sheet = format!("sheet {}", quoted(names[index]));
+        draft.understood(&sheet);
+        table::read(&sheets[index].sheet, draft).map_err(|error| error.about(&sheet))?;
+    }
+    Ok(())
+}
+
+pub fn sheets(bytes: &[u8]) -> Result<Vec<Named>> {
+    let read = || {
+        if is_xls(bytes) {
+            return ranged(Xls::new(Cursor::new(bytes)).map_err(damaged)?, true);
+        }
+        let marks = Marks::new(bytes)?;
+        match marks.is_ods {
+            true => ranged(Ods::new(Cursor::new(bytes)).map_err(damaged)?, marks.percentages),
+            false => streamed(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, &marks),
+        }
+    };
+    // calamine indexes by what a damaged file states.
+    std::panic::catch_unwind(read).unwrap_or_else(|_| Err(damaged("its structure is damaged")))
+}
+
+/// What the raw parts of a zipped workbook show, and calamine does not.
+#[derive(Default)]
+struct Marks {
+    is_ods: bool,
+    percentages: bool,
+    formulas: bool,
+    /// Its writer computes no formulas, and stores 0 for each.
+    uncalculated: bool,
+}
+
+impl Marks {
+    /// Also checks the size by unpacking, since the sizes that an archive states can be wrong.
+    fn new(bytes: &[u8]) -> Result<Self> {
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+        let (mut marks, mut left, mut content) = (Self::default(), MAX_FILE_BYTES, Vec::new());
+        if archive.decompressed_size().is_some_and(|stated| stated > left.into()) {
+            return Err(too_large());
+        }
+        for index in 0..archive.len() {
+            content.clear();
+            let size =
+                archive.by_index(index).map_err(damaged)?.take(left + 1).read_to_end(&mut content).map_err(damaged)?;
+            left = left.checked_sub(size as u64).ok_or_else(too_large)?;
+            let has = |marks: &[&str]| marks.iter().any(|mark| memmem::find(&content, mark.as_bytes()).is_some());
+            marks.is_ods |= content.starts_with(b"application/vnd.oasis.opendocument.spreadsheet");
+            marks.percentages |= has(&["value-type=\"percentage\""]);
+            marks.formulas |= has(&["</f>", ":f>"]);
+            marks.uncalculated |= has(&["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""]);
+        }
+        Ok(marks)
+    }
+}
+
+/// Gathers cells, which come row by row, into a sheet.
+#[derive(Default)]
+struct Gatherer {
+    sheet: Sheet,
+    cells: Vec<String>,
+    line: usize,
+}
+
+impl Gatherer {
+    fn put(&mut self, row: usize, column: usize, text: String) -> Result<()> {
+        if row + 1 != self.line {
+            self.flush()?;
+            self.line = row + 1;
+        }
+        if !text.is_empty() {
+            if column >= MAX_COLUMNS {
+                return Err(too_wide(self.line));
+            }
+            self.cells.resize(self.cells.len().max(column + 1), String::new());
+            self.cells[column] = text;
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        let is_remark = self.cells.first().is_some_and(|cell| cell.starts_with("# "));
+        self.sheet.push(
+            self.line,
+            if is_remark { Start::Comment } else { Start::Plain },
+            self.cells.iter().map(String::as_str),
+        )?;
+        self.cells.clear();
+        Ok(())
+    }
+
+    fn finish(mut self, about: &calamine::Sheet) -> Result<Named> {
+        self.flush()?;
+        Ok(Named { name: about.name.clone(), visible: about.visible == SheetVisible::Visible, sheet: self.sheet })
+    }
+}
+
+/// Whether a number format multiplies by 100. A quoted or escaped sign is only shown.
+fn is_percentage(format: &calamine::NumberFormat) -> bool {
+    let unquoted = format.format_code.split('"').step_by(2);
+    matches!(format.format_id, Some(9 | 10))
+        || unquoted.into_iter().any(|part| part.replace("\\%", "").replace("_%", "").contains('%'))
+}
+
+/// Moves the decimal point, which multiplying would not do exactly.
+fn as_percentage(value: f64) -> String {
+    let scientific = format!("{value:e}");
+    let (digits, exponent) = scientific.split_once('e').unwrap_or((&scientific, "0"));
+    let shifted = format!("{digits}e{}", exponent.parse().unwrap_or(0) + 2);
+    format!("{}%", shifted.parse().unwrap_or(f64::NAN))
+}
+
+/// Cell by cell: a stray cell far from the table would make a dense range huge.
+fn streamed(mut workbook: Xlsx<Bytes>, marks: &Marks) -> Result<Vec<Named>> {
+    let mut sheets = Vec::new();
+    for about in workbook.sheets_metadata().to_vec().iter().filter(|it| it.typ == calamine::SheetType::WorkSheet) {
+        let mut uncalculated = FxHashSet::default();
+        if marks.formulas {
+            let mut reader = workbook.worksheet_cells_reader(&about.name).map_err(damaged)?;
+            while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+                let lacks_value =
+                    cell.value == DataRef::Empty || (marks.uncalculated && cell.value == DataRef::Float(0.0));
+                uncalculated.extend((cell.formula.is_some() && lacks_value).then_some(cell.pos));
+            }
+        }
+        let mut reader = workbook.worksheet_cells_reader(&about.name).map_err(damaged)?;
+        let percentages: Vec<_> =
+            reader.styles().iter().map(|style| style.number_format.as_ref().is_some_and(is_percentage)).collect();
+        let mut gatherer = Gatherer::default();
+        while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
+            let text = match cell.get_value() {
+                _ if uncalculated.contains(&cell.get_position()) => UNCALCULATED.to_owned(),
+                DataRef::Float(value) if percentages.get(style) == Some(&true) => as_percentage(*value),
+                value => Data::from(value.clone()).to_string(),
+            };
+            gatherer.put(cell.get_position().0 as usize, cell.get_position().1 as usize, text)?;
+        }
+        sheets.push(gatherer.finish(about)?);
+    }
+    Ok(sheets)
+}
+
+/// For xls and ods, which calamine reads whole and without their number formats.
+fn ranged<'a, W: Reader<Bytes<'a>, Error: std::fmt::Display>>(
+    mut workbook: W,
+    hides_percentages: bool,
+) -> Result<Vec<Named>> {
+    let mut sheets = Vec::new();
+    for about in workbook.sheets_metadata().to_vec().iter().filter(|it| it.typ == calamine::SheetType::WorkSheet) {
+        let (range, mut gatherer) = (workbook.worksheet_range(&about.name).map_err(damaged)?, Gatherer::default());
+        let (top, left) = range.start().unwrap_or_default();
+        gatherer.sheet.hides_percentages = hides_percentages;
+        for (row, column, value) in range.used_cells() {
+            gatherer.put(top as usize + row, left as usize + column, value.to_string())?;
+        }
+        sheets.push(gatherer.finish(about)?);
+    }
+    Ok(sheets)
+}
