@@ -8,7 +8,7 @@ use super::columns::{self, ProbabilityColumn};
 use super::draft::Draft;
 use super::links::{self, LinkColumns, Record};
 use crate::error::{Error, Result, quoted};
-use crate::network::composed;
+use crate::network::{composed, plain_id};
 
 /// Each attribute is looked for in every item.
 const MAX_ATTRIBUTES: usize = 5000;
@@ -85,6 +85,11 @@ pub fn build(nodes: &[Item], edges: &[Item], draft: &mut Draft) -> Result<()> {
     add_edges(edges, draft, |edge, draft| draft.declared_ends([&edge.ids[0], &edge.ids[1]], edge.line))
 }
 
+/// For formats whose nodes are those that their edges reach, and any that are known already.
+pub fn build_from_edges(edges: &[Item], draft: &mut Draft) -> Result<()> {
+    add_edges(edges, draft, |edge, draft| Ok(edge.ids.each_ref().map(|id| draft.network.intern(&plain_id(id)))))
+}
+
 fn add_edges(edges: &[Item], draft: &mut Draft, ends: impl Fn(&Item, &mut Draft) -> Result<[u32; 2]>) -> Result<()> {
     let names = attribute_names(edges, [draft.options.p_column.as_deref(), draft.options.q_column.as_deref()])?;
     let columns = LinkColumns::new(&names, edges, None, draft)?;
@@ -145,6 +150,15 @@ fn add_nodes(nodes: &[Item], draft: &mut Draft) -> Result<()> {
         ));
     }
     Ok(())
+}
+
+/// For formats that state how many links they have.
+pub fn check_count(stated: u64, found: usize, line: usize) -> Result<()> {
+    if stated == found as u64 {
+        return Ok(());
+    }
+    let problem = format!("this line counts {stated} links, but the file has {found}");
+    Err(Error::new(problem, "correct the count; if the file is cut short, copy it again").at_line(line))
 }
 
 pub fn second_graph(line: usize) -> Error {

@@ -43,7 +43,7 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 
 /// The text, with `\n` line ends. A guessed code page is reported in `notes`.
 pub fn text<'a>(bytes: &'a [u8], notes: &mut Vec<String>) -> Result<Cow<'a, str>> {
-    refuse_known_binaries(bytes)?;
+    super::recognise::refuse_binaries(bytes)?;
     let (encoding, bom) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes, notes), 0));
     let (mut text, malformed) = encoding.decode_without_bom_handling(&bytes[bom..]);
     if text.contains(['\r', '\u{feff}', '\u{1a}']) {
@@ -68,14 +68,16 @@ pub fn line_at(text: &str, offset: usize) -> usize {
     1 + text.as_bytes()[..offset.min(text.len())].iter().filter(|&&byte| byte == b'\n').count()
 }
 
-fn refuse_known_binaries(bytes: &[u8]) -> Result<()> {
-    let (kind, remedy) = match bytes {
-        [0x1f, 0x8b, ..] => ("compressed with gzip", "unpack it, or pipe it in: zcat FILE | runner solve - ..."),
-
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32 text", "save it as UTF-8"),
-        _ => return Ok(()),
-    };
-    Err(Error::new(format!("it is {kind}"), remedy))
+/// What gzip packed, or else the bytes themselves.
+pub fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+    if !bytes.starts_with(&[0x1f, 0x8b]) {
+        return Ok(bytes.into());
+    }
+    let mut plain = Vec::new();
+    flate2::read::MultiGzDecoder::new(bytes).take(MAX_FILE_BYTES + 1).read_to_end(&mut plain).map_err(|cause| {
+        Error::new(format!("its gzip data is damaged: {cause}"), "if the file is cut short, copy it again")
+    })?;
+    if plain.len() as u64 > MAX_FILE_BYTES { Err(too_large().about("once unpacked")) } else { Ok(plain.into()) }
 }
 
 fn unmarked_encoding(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {

@@ -3,19 +3,26 @@
 mod attributed;
 mod columns;
 pub mod decode;
+mod dimacs;
 mod draft;
 mod ends;
+mod epanet;
 mod gml;
 mod graphml;
+mod json;
 mod links;
 mod matpower;
 mod matrix;
+mod matrix_market;
+mod networkx;
 pub mod node_file;
 mod options;
+mod recognise;
 mod repeats;
 mod sndlib;
 mod status;
 mod table;
+mod tntp;
 mod workbook;
 mod xml;
 
@@ -28,7 +35,7 @@ use crate::network::{Network, Terminals, families};
 use draft::Draft;
 
 impl Network {
-    /// Reads an edge table, GML, GraphML, SNDlib or MATPOWER file. The path `-` is standard input.
+    /// Reads a file in any [`Format`], which may be packed with gzip. The path `-` is standard input.
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let shown = if path == Path::new("-") { Path::new("standard input") } else { path };
@@ -39,7 +46,7 @@ impl Network {
 }
 
 fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
-    let mut draft = Draft::new(options);
+    let (bytes, mut draft) = (&*decode::unpacked(bytes)?, Draft::new(options));
     let fixed = options.format.filter(|format| !format.is_layout());
     if fixed.map_or(workbook::is_workbook(bytes), |format| format == Format::Xlsx) {
         workbook::read(bytes, &mut draft)?;
@@ -49,7 +56,22 @@ fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
         return Err(Error::new("it is no workbook, so it has no sheets", "leave out --sheet"));
     }
     let text = decode::text(bytes, &mut draft.network.notes)?;
-    match options.format.unwrap_or_else(|| detect(&text, path)) {
+    let format = match (options.format, recognise::text_format(&text, path, options)) {
+        // A user's word for a table's separator does not make a table of a file that is none.
+        (Some(Format::Table | Format::Csv | Format::Tsv | Format::Edgelist), Ok(Format::Networkx)) => Format::Networkx,
+        (Some(format), _) => format,
+        (None, recognised) => recognised?,
+    };
+    let told = ReadOptions { format: Some(format), ..options.clone() };
+    draft.options = &told;
+    refuse_unused(format, options)?;
+    match format {
+        Format::Json => json::read(&text, &mut draft),
+        Format::Networkx => networkx::read(&text, &mut draft),
+        Format::Mtx => matrix_market::read(&text, &mut draft),
+        Format::Dimacs => dimacs::read(&text, &mut draft),
+        Format::Tntp => tntp::read(&text, &mut draft),
+        Format::Epanet => epanet::read(&text, &mut draft),
         Format::Gml => gml::read(&text, &mut draft),
         Format::Graphml => graphml::read(&text, &mut draft),
         Format::Sndlib => sndlib::read(&text, &mut draft),
@@ -59,21 +81,12 @@ fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
     draft.finish()
 }
 
-/// By content first, since extensions such as `.txt` and `.xml` say little and a pipe has none.
-fn detect(text: &str, path: &Path) -> Format {
-    let start = text.trim_start();
-    let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase()).unwrap_or_default();
-    if xml::is_xml(start) {
-        if sndlib::is_xml_network(start) { Format::Sndlib } else { Format::Graphml }
-    } else if sndlib::is_native(start) {
-        Format::Sndlib
-    } else if extension == "gml" || gml::is_gml(start) {
-        Format::Gml
-    } else if extension == "m" || matpower::is_case(start) {
-        Format::Matpower
-    } else {
-        Format::Table
+fn refuse_unused(format: Format, options: &ReadOptions) -> Result<()> {
+    if (options.header || options.keep_rows) && !format.is_table() {
+        let problem = format!("its format is {}, which has no rows to doubt", crate::words::name_of(format));
+        return Err(Error::new(problem, "leave out --header and --keep-rows"));
     }
+    Ok(())
 }
 
 /// A network file, or else a generated family such as `grid 10`, which brings default terminals.
@@ -88,7 +101,8 @@ pub fn open(spec: &Path, folder: &Path, options: &ReadOptions, probabilities_rep
         });
     }
     let network = Network::read(&path, &ReadOptions { probabilities_replaced, ..options.clone() })?;
-    Ok(Opened { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), network, far_pair: None })
+    let far_pair = network.own_terminals.clone();
+    Ok(Opened { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), network, far_pair })
 }
 
 pub struct Opened {

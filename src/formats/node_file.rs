@@ -33,7 +33,7 @@ fn sheet(bytes: &[u8], notes: &mut Vec<String>) -> Result<Sheet> {
 }
 
 fn parse(network: &mut Network, bytes: &[u8]) -> Result<()> {
-    let sheet = sheet(bytes, &mut network.notes)?;
+    let sheet = sheet(&decode::unpacked(bytes)?, &mut network.notes)?;
     let rows = sheet.rows();
     let (header, (node_column, column)) = find_header(&rows).ok_or_else(|| {
         let remedy = "head the columns node,p for the chance of working, or node,q for that of failing";

@@ -15,7 +15,8 @@ pub enum Format {
     /// An edge table with spaces.
     #[value(alias = "whitespace", alias = "txt")]
     Edgelist,
-    /// An edge table in an Excel workbook.
+    /// A table in a workbook: xlsx, xls or ods.
+    #[value(alias = "xls", alias = "ods")]
     Xlsx,
     /// Graph Modelling Language.
     Gml,
@@ -31,9 +32,28 @@ pub enum Format {
     Matrix,
     /// A line for each node, with its neighbours.
     Adjlist,
+    /// A networkx edge list, with a dictionary of attributes on each line.
+    Networkx,
+    /// JSON: node-link data, edge records or JSON Lines.
+    #[value(alias = "jsonl")]
+    Json,
+    /// Matrix Market.
+    Mtx,
+    /// DIMACS, or RelNet.
+    #[value(alias = "relnet")]
+    Dimacs,
+    /// A road network in TNTP form.
+    Tntp,
+    /// An EPANET input file.
+    #[value(alias = "inp")]
+    Epanet,
 }
 
 impl Format {
+    pub(super) fn is_table(self) -> bool {
+        self.is_layout() || matches!(self, Self::Table | Self::Csv | Self::Tsv | Self::Edgelist | Self::Xlsx)
+    }
+
     /// Whether it says how a table's cells are laid out, and not how they are stored.
     pub(super) fn is_layout(self) -> bool {
         matches!(self, Self::Counted | Self::Matrix | Self::Adjlist)

@@ -11,6 +11,8 @@ pub struct Node {
     pub label: Option<String>,
     pub position: Option<[f64; 2]>,
     pub probability: Probability,
+    /// Its file says that it is not in use, so it is a terminal only by name.
+    pub out_of_service: bool,
 }
 
 impl Node {
@@ -36,6 +38,8 @@ pub struct Network {
     /// The format and the columns that it was read from, in words.
     pub(crate) read_as: Option<String>,
     pub(crate) by: Option<By>,
+    /// The terminals that its file names.
+    pub(crate) own_terminals: Option<Terminals>,
 }
 
 impl Network {
@@ -87,7 +91,13 @@ impl Network {
         }
         let node = self.nodes.len() as u32;
         self.index.insert(id.to_owned(), node);
-        self.nodes.push(Node { id: id.to_owned(), label: None, position: None, probability: Probability::CERTAIN });
+        self.nodes.push(Node {
+            id: id.to_owned(),
+            label: None,
+            position: None,
+            probability: Probability::CERTAIN,
+            out_of_service: false,
+        });
         node
     }
 

@@ -21,7 +21,7 @@ impl Terminals {
 
     /// For each node, whether it is a terminal.
     pub(crate) fn resolve(&self, network: &Network) -> Result<Vec<bool>> {
-        let mut terminal = vec![*self == Self::All; network.node_count()];
+        let mut terminal = Vec::from_iter(network.nodes.iter().map(|node| *self == Self::All && !node.out_of_service));
         if let Self::Named(names) = self {
             for name in names {
                 if std::mem::replace(&mut terminal[network.find(name)? as usize], true) {

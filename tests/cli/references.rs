@@ -28,3 +28,11 @@ fn real_networks_give_their_reference_values() {
         }
     }
 }
+
+#[test]
+#[ignore = "needs REFERENCE_NETWORKS, with EPANET's example Net3"]
+fn epanet_keeps_every_pipe_pump_and_valve() {
+    let found =
+        Scratch::new().run(&format!("inspect {}/water/Net3.inp --json", reference_folder().unwrap())).ok().json();
+    assert_eq!([field(&found, "nodes"), field(&found, "arcs")], [97.0, 119.0]);
+}

@@ -79,7 +79,12 @@ impl<'r, 'a> Square<'r, 'a> {
         let labels: Vec<_> = rows.iter().map(|row| row.text(margin)).collect();
         // The first row and column of a symmetric matrix agree too.
         let are_serial = labels.iter().zip(1..).all(|(label, place)| *label == place.to_string());
-        if corner > margin && value(header.text(margin)).is_some() && header.cell(margin).is_some() && !are_serial && labels.iter().all(|label| is_number(label)) {
+        if corner > margin
+            && value(header.text(margin)).is_some()
+            && header.cell(margin).is_some()
+            && !are_serial
+            && labels.iter().all(|label| is_number(label))
+        {
             return None;
         }
         let place = |label: &&str| {

@@ -1,0 +1,191 @@
+//! MATPOWER case files: buses are nodes, and branches and DC lines in service are arcs.
+
+mod statements;
+
+use rustc_hash::FxHashSet;
+
+use self::statements::Statement;
+use super::attributed::{self, Item};
+use super::draft::{Draft, Listing};
+use crate::error::{Error, Result, quoted};
+use crate::words::counted;
+
+/// The `BUS_TYPE` of a bus that is out of service.
+const ISOLATED: f64 = 4.0;
+
+/// A matrix of the case, and its columns that shape the network, from 0, with MATPOWER's names.
+struct Kind {
+    name: &'static str,
+    columns: &'static [(usize, &'static str)],
+}
+
+const BUS: Kind = Kind { name: "bus", columns: &[(0, "BUS_I"), (1, "BUS_TYPE")] };
+const BRANCH: Kind = Kind { name: "branch", columns: &[(0, "F_BUS"), (1, "T_BUS"), (10, "BR_STATUS")] };
+const DC_LINE: Kind = Kind { name: "dcline", columns: &[(0, "F_BUS"), (1, "T_BUS"), (2, "BR_STATUS")] };
+/// The names of all other columns. Cases often convert their units afterwards.
+const OTHER_COLUMNS: &str = "PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN BR_R BR_X BR_B \
+    RATE_A RATE_B RATE_C TAP SHIFT ANGMIN ANGMAX PF QF PT QT MU_SF MU_ST MU_ANGMIN MU_ANGMAX VF VT PMIN PMAX QMINF QMAXF \
+    QMINT QMAXT LOSS0 LOSS1";
+
+/// A row's line, and its values in the columns of its `Kind`.
+type Row = (usize, Vec<f64>);
+
+pub fn is_case(text: &str) -> bool {
+    text.lines().take(5000).any(|line| line.starts_with("function mpc") || line.trim_start().starts_with("mpc."))
+}
+
+pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
+    let statements = statements::split(text)?;
+    let required = |kind: &Kind| {
+        let remedy = "check that it is a MATPOWER case; if the file is cut short, copy it again";
+        kind.matrix(&statements)?.ok_or_else(|| Error::new(format!("there is no mpc.{} matrix", kind.name), remedy))
+    };
+    let (buses, branches, dc_lines) =
+        (required(&BUS)?, required(&BRANCH)?, DC_LINE.matrix(&statements)?.unwrap_or_default());
+    let isolated: FxHashSet<_> =
+        buses.iter().filter(|bus| bus.1[1] == ISOLATED).map(|bus| bus.1[0].to_bits()).collect();
+    let (mut links, mut switched_off, mut cut_off) = (Vec::new(), 0, 0);
+    for (line, row) in branches.iter().chain(&dc_lines) {
+        match () {
+            _ if row[2] == 0.0 => switched_off += 1,
+            _ if row[..2].iter().any(|bus| isolated.contains(&bus.to_bits())) => cut_off += 1,
+            _ => links.push(Item::edge(*line, [row[0].to_string(), row[1].to_string()])),
+        }
+    }
+    draft.note_if(switched_off > 0, format!("left out {} with status 0", counted(switched_off, "branch row")));
+    draft.note_if(
+        !isolated.is_empty(),
+        format!(
+            "left out {} at buses of type 4, of which there are {}; those are terminals only by name",
+            counted(cut_off, "branch row"),
+            isolated.len()
+        ),
+    );
+    let dc_count = dc_lines.iter().filter(|line| line.1[2] != 0.0).count();
+    draft.note_if(dc_count > 0, format!("read {} of mpc.dcline, after the branches", counted(dc_count, "DC line")));
+
+    draft.listing = Listing::Multigraph;
+    draft.understood("MATPOWER");
+    let nodes: Vec<_> = buses.iter().map(|(line, bus)| Item::node(*line, bus[0].to_string())).collect();
+    attributed::build(&nodes, &links, draft)?;
+    draft.network.nodes.iter_mut().zip(&buses).for_each(|(node, bus)| node.out_of_service = bus.1[1] == ISOLATED);
+    Ok(())
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split([' ', '\t', ',', '[', ']']).filter(|word| !word.is_empty())
+}
+
+/// `3`, `[1 4]` or `2:5` as places from 0, below `limit`.
+fn places(text: &str, limit: usize) -> Option<Vec<usize>> {
+    let place = |word: &str| {
+        if word == "end" {
+            limit.checked_sub(1)
+        } else {
+            word.parse::<usize>().ok()?.checked_sub(1).filter(|&it| it < limit)
+        }
+    };
+    let range = |word: &str| match word.split_once(':') {
+        Some(("", "")) => Some(0..limit),
+        Some((from, to)) => Some(place(from)?..place(to)? + 1),
+        None => place(word).map(|it| it..it + 1),
+    };
+    Some(
+        words(text)
+            .take(1000)
+            .map(range)
+            .collect::<Option<Vec<_>>>()
+            .filter(|_| words(text).count() <= 1000)?
+            .into_iter()
+            .flatten()
+            .collect(),
+    )
+}
+
+impl Kind {
+    /// The matrix once every statement has run.
+    fn matrix(&self, statements: &[Statement]) -> Result<Option<Vec<Row>>> {
+        let mut matrix = None;
+        for statement in statements {
+            let Some((left, right)) = statement.sides().filter(|it| !it.0.starts_with("function")) else { continue };
+            let (variable, indices) =
+                left.split_once('(').map_or((left, None), |(name, rest)| (name.trim(), rest.strip_suffix(')')));
+            let is_own = variable.rsplit('.').next() == Some(self.name);
+            // A stray variable of the same name is not the case's matrix.
+            let is_own = is_own && (variable.contains('.') || matrix.is_none() || indices.is_some());
+            let is_literal = right.starts_with('[')
+                && statement.pieces.last().is_some_and(|it| it.1.ends_with(']'))
+                && !right.contains(self.name);
+            let understood = match (indices, &mut matrix) {
+                (_, Some(_)) if left == "mpc" => false,
+                _ if !is_own => true,
+                (None, _) if is_literal && !statement.conditional => {
+                    matrix = Some(self.rows(statement, right)?);
+                    true
+                }
+                (Some(indices), Some(rows)) => self.assign(rows, indices, right, statement.conditional).is_some(),
+                _ => false,
+            };
+            if !understood {
+                let problem = format!(
+                    "this statement may alter the buses or the status in mpc.{}, and cannot be followed",
+                    self.name
+                );
+                return Err(Error::new(
+                    problem,
+                    "write the case out plainly, with MATPOWER's savecase(FILE, loadcase(CASE))",
+                )
+                .at_line(statement.line()));
+            }
+        }
+        Ok(matrix)
+    }
+
+    fn rows(&self, statement: &Statement, first: &str) -> Result<Vec<Row>> {
+        let texts = [(statement.line(), first)]
+            .into_iter()
+            .chain(statement.pieces[1..].iter().map(|(line, text)| (*line, text.as_str())));
+        let row = |(line, text): (usize, &str)| {
+            let cells: Vec<_> = words(text).collect();
+            let number = |&(column, _): &(usize, &str)| {
+                let cell = cells.get(column).copied().unwrap_or("");
+                cell.parse().ok().filter(|value: &f64| value.is_finite()).ok_or_else(|| {
+                    let problem = format!("column {} holds {}, not a number", column + 1, quoted(cell));
+                    Error::new(problem, "write the row out in full, as MATPOWER's savecase does").at_line(line)
+                })
+            };
+            Ok((line, self.columns.iter().map(number).collect::<Result<_>>()?))
+        };
+        texts.filter(|it| words(it.1).next().is_some()).map(row).collect()
+    }
+
+    /// Runs `matrix(indices) = value`, if it is plain or touches no column that matters.
+    fn assign(&self, rows: &mut Vec<Row>, indices: &str, value: &str, conditional: bool) -> Option<()> {
+        let last_index = if indices.trim_end().ends_with(']') { indices.rfind('[')? } else { indices.len() };
+        let (which_rows, which_columns) = indices.split_at(indices[..last_index].rfind(',')?);
+        let mut slots = Vec::new();
+        for word in words(which_columns).map(|word| word.rsplit('.').next().unwrap_or(word)) {
+            let columns = match self.columns.iter().find(|it| it.1 == word) {
+                Some(&(column, _)) => vec![column],
+                None if OTHER_COLUMNS.split(' ').any(|other| other == word) => Vec::new(),
+                None => places(word, 100).filter(|_| !word.contains("end"))?,
+            };
+            slots.extend((0..self.columns.len()).filter(|&slot| columns.contains(&self.columns[slot].0)));
+        }
+        if slots.is_empty() && value != "[]" {
+            return Some(());
+        }
+        let chosen = places(which_rows, rows.len()).filter(|_| !conditional)?;
+        if value == "[]" && words(which_columns).eq([":"]) {
+            let (chosen, mut places) = (FxHashSet::from_iter(chosen), 0..);
+            rows.retain(|_| places.next().is_some_and(|place| !chosen.contains(&place)));
+            return Some(());
+        }
+        let named = ["PQ", "PV", "REF", "NONE"].iter().position(|name| *name == value).map(|place| place as f64 + 1.0);
+        let value = named.or(value.parse().ok()).filter(|value| value.is_finite())?;
+        for (row, &slot) in chosen.into_iter().flat_map(|row| slots.iter().map(move |slot| (row, slot))) {
+            rows[row].1[slot] = value;
+        }
+        Some(())
+    }
+}
