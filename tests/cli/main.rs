@@ -8,6 +8,7 @@ mod compare;
 mod config;
 mod formats;
 mod importance;
+mod inputs;
 mod names;
 #[cfg(target_os = "linux")]
 mod nightly;
