@@ -3,6 +3,8 @@
 mod attributed;
 mod columns;
 pub mod decode;
+#[cfg(test)]
+mod dialects;
 mod dimacs;
 mod draft;
 mod ends;
@@ -45,7 +47,7 @@ impl Network {
     }
 }
 
-fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
+pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
     let (bytes, mut draft) = (&*decode::unpacked(bytes)?, Draft::new(options));
     let fixed = options.format.filter(|format| !format.is_layout());
     if fixed.map_or(workbook::is_workbook(bytes), |format| format == Format::Xlsx) {

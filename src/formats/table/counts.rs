@@ -128,7 +128,7 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
     };
     if shaped_as_arc && !told && first != second && known_ends > 0 {
         let unlinked = nodes - distinct.min(nodes);
-        if known_ends == 2 || unlinked > 1 + nodes / 10 {
+        if known_ends == 2 || unlinked > 1 + nodes / 10 || body.numbering(nodes).is_none() {
             draft.note(format!("line {line} is read as an arc, but could count {nodes} nodes and {links} links; --format counted reads it so"));
             return Ok(None);
         }

@@ -55,36 +55,38 @@ fn flaws(rows: &[Row], columns: [usize; 2]) -> usize {
 
 /// Whether the first column could name the rows, with the ends in the next two: `Some(true)` if that fits better.
 pub fn starts_with_row_names(layout: &Layout) -> Option<bool> {
-    let (rows, [first, second]) = (&layout.rows[..], layout.ends);
+    let [first, second] = layout.ends;
+    // A closing total passes for a link while the ids pass for nodes.
+    let rows = match layout.rows.split_last() {
+        Some((last, above)) if last.filled().count() == 2 && !is_number(last.text(first)) => above,
+        _ => &layout.rows[..],
+    };
     let shifted = [first + 1, second + 1];
     let is_arc = |row: &Row| {
         let [u, v] = shifted.map(|end| row.text(end));
         let is_fraction = |cell: &str| !is_whole(cell) && number(cell).is_some_and(|it| it.fract() != 0.0);
         !v.is_empty() && u != v && is_number(u) == is_number(v) && !is_fraction(v)
     };
-    if rows.len() < 3 || !rows.iter().all(is_arc) || !share_a_node(rows, shifted) || !have_distinct(rows, first) {
+    if rows.len() < 3 || !rows.iter().all(is_arc) || !have_distinct(rows, first) {
         return None;
+    }
+    let stands_apart = !share_a_node(rows, layout.ends);
+    if !share_a_node(rows, shifted) {
+        // Either reading may be a star.
+        return (stands_apart && flaws(rows, shifted) == 0).then_some(false);
     }
     let numbers = |column: usize| rows.iter().map(move |row| number(row.text(column)).unwrap_or(f64::NAN));
     let counts_rows =
         [0.0, 1.0].iter().any(|start| numbers(first).zip(0..).all(|(id, place)| id == start + f64::from(place)));
     let is_chain = numbers(first).zip(numbers(second)).take(rows.len() - 1).all(|(u, v)| v == u + 1.0);
     let (own, other) = (flaws(rows, layout.ends), flaws(rows, shifted));
-    let is_foreign = !share_a_node(rows, layout.ends) && own > 0;
     let greatest = shifted.into_iter().flat_map(numbers).fold(0.0, f64::max);
     let distinct = || rows.iter().flat_map(|row| shifted.map(|end| row.text(end))).collect::<FxHashSet<_>>().len();
-    let is_compact = || {
-        counts_rows
-            && !is_chain
-            && other == 0
-            && rows.len() >= 8
-            && greatest <= distinct() as f64
-            && greatest < rows.len() as f64
-    };
+    let is_compact = || counts_rows && !is_chain && other == 0 && rows.len() >= 6 && greatest <= distinct() as f64;
     let has_loop = || rows.iter().any(|row| row.text(first) == row.text(second));
-    match other < own || is_foreign || is_compact() || (counts_rows && has_loop()) {
+    match other < own || (stands_apart && own > 0) || is_compact() || (counts_rows && has_loop()) {
         true => Some(true),
-        false => (counts_rows && !is_chain).then_some(false),
+        false => ((counts_rows && !is_chain) || (stands_apart && other == 0)).then_some(false),
     }
 }
 
