@@ -269,7 +269,27 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// Python writes `NaN` and `Infinity`, which JSON lacks. They become `null` and text.
+fn without_python_numbers(text: &str) -> Cow<'_, str> {
+    if !text.contains("NaN") && !text.contains("Infinity") {
+        return text.into();
+    }
+    let (mut mended, mut rest) = (String::with_capacity(text.len()), text);
+    let (mut in_string, mut escaped) = (false, false);
+    while let Some(first) = rest.chars().next() {
+        let spellings = [("NaN", "null"), ("Infinity", "\"inf\""), ("-Infinity", "\"-inf\"")];
+        let own = &rest[..first.len_utf8()];
+        let (old, new) = spellings.into_iter().find(|it| !in_string && rest.starts_with(it.0)).unwrap_or((own, own));
+        in_string ^= first == '"' && !escaped;
+        escaped = in_string && first == '\\' && !escaped;
+        mended.push_str(new);
+        rest = &rest[old.len()..];
+    }
+    mended.into()
+}
+
 pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
+    let text = &*without_python_numbers(text);
     let values = serde_json::Deserializer::from_str(text).into_iter().collect::<serde_json::Result<Vec<&RawValue>>>();
     let values = values.map_err(|cause| {
         Error::new(format!("it is not valid JSON: {cause}"), "mend it; if the file is cut short, copy it again")

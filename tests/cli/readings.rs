@@ -113,3 +113,18 @@ fn a_matrix_of_fractions_gives_probabilities_only_where_that_is_clear() {
     scratch.refuses_text(failing, "--all-terminals", &["--q-column value"]);
     assert_close(field(&scratch.solve_text(failing, "--all-terminals --q-column value"), "reliability"), 0.72, 1e-15);
 }
+
+#[test]
+fn a_spoilt_matrix_is_never_an_edge_table() {
+    let scratch = Scratch::new();
+    for text in [",A,B,C,D\nA,0,n/a,1,0\nB,1,0,1,1\nC,1,1,0,1\nD,0,1,1,0\n", ",A,B,C,D\n"] {
+        scratch.refuses_text(text, "--all-terminals --p 0.9 --keep-rows", &["no square matrix"]);
+    }
+}
+
+#[test]
+fn json_may_hold_what_python_writes_for_missing_numbers() {
+    let text = r#"[{"source": "NaN", "target": "a\"NaN", "km": NaN, "cap": -Infinity, "p": 0.75}]"#;
+    let answer = Scratch::new().solve_text(text, "--terminals NaN a\"NaN");
+    assert_eq!(answer["reliability"], 0.75);
+}

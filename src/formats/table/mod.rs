@@ -100,7 +100,8 @@ pub fn read(sheet: &Sheet, draft: &mut Draft) -> Result<()> {
         match Square::find(&rows, options.format == Some(Format::Matrix)) {
             Some(square) => return square.read(draft),
             None if options.format == Some(Format::Matrix) => return Err(square::missing(top.line)),
-            None => {}
+            None if doubts::is_full_adjacency_list(&rows) => {}
+            None => square::refuse_spoilt(&rows)?,
         }
     }
     draft.listing = Listing::Unmarked;

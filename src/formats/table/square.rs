@@ -157,6 +157,20 @@ impl<'r, 'a> Square<'r, 'a> {
     }
 }
 
+/// Rows that repeat the header's names down their side are a matrix, even if a cell or a row spoils it.
+pub fn refuse_spoilt(rows: &[Row]) -> Result<()> {
+    let Some((top, below)) = rows.split_first().filter(|it| it.0.filled().count() > 2) else { return Ok(()) };
+    let labels: FxHashSet<_> = top.filled().filter(|label| !is_number(label)).collect();
+    let sides: FxHashSet<_> = below.iter().take(2 * top.len()).map(|row| row.text(0)).collect();
+    let is_labelled = labels.len() > 2 && labels.intersection(&sides).count() + 1 >= labels.len().max(4);
+    let has_no_body = below.is_empty() && top.margin() > 0;
+    if !(has_no_body || (is_labelled && below.len() <= top.len() + 1 && sides.len() == below.len())) {
+        return Ok(());
+    }
+    let spoilt = below.iter().find(|row| row.cells().skip(1).any(|cell| value(cell).is_none()));
+    Err(missing(spoilt.unwrap_or(top).line))
+}
+
 pub fn missing(line: usize) -> Error {
     let remedy = "give every node a row and a column of numbers, with the same labels on both or none";
     Error::new("the table is no square matrix", remedy).at_line(line)
