@@ -32,6 +32,25 @@ pub fn race<const N: usize>(scratch: &Scratch, rounds: usize, commands: [&str; N
     best
 }
 
+/// The least wall times of a command in this build and in the one that `BASELINE_RUNNER` names, if it names one.
+/// Both must print `expected`.
+pub fn against_baseline(scratch: &Scratch, rounds: usize, command: &str, expected: &str) -> Option<[f64; 2]> {
+    let baseline = std::env::var_os("BASELINE_RUNNER")?;
+    let mut best = [f64::INFINITY; 2];
+    for _ in 0..rounds {
+        let own = scratch.command(command);
+        let mut other = std::process::Command::new(&baseline);
+        other.args(own.get_args()).current_dir(own.get_current_dir().unwrap());
+        for (best, mut process) in best.iter_mut().zip([own, other]) {
+            *best = best.min(seconds(|| {
+                let common::Output { out, err, .. } = common::Output::of(&mut process);
+                assert!(out.contains(expected) || err.contains(expected), "{out}{err}");
+            }));
+        }
+    }
+    Some(best)
+}
+
 /// The command's output and its peak resident megabytes, which only Linux tells.
 pub fn peak_memory(scratch: &Scratch, command: &str) -> (common::Output, f64) {
     let mut child = scratch.command(command).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();

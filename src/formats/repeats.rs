@@ -63,7 +63,9 @@ impl Draft<'_> {
     }
 
     fn note_parallel_arcs(&mut self) {
-        let parallel = self.links.len() - self.first_of_each_pair().len();
+        let mut pairs: Vec<_> = self.links.iter().map(Link::pair).collect();
+        pairs.sort_unstable();
+        let parallel = pairs.windows(2).filter(|it| it[0] == it[1]).count();
         if parallel == 0 {
             return;
         }

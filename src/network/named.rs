@@ -1,6 +1,6 @@
 //! A network as its user knows it: named nodes, and probabilities that may still be missing.
 
-use std::collections::HashMap;
+use rustc_hash::FxHashMap;
 
 use super::{By, Graph, Probability, Terminals, composed};
 use crate::error::{Error, Result};
@@ -31,7 +31,7 @@ pub struct Network {
     pub(crate) nodes: Vec<Node>,
     pub(crate) ends: Vec<[u32; 2]>,
     pub(crate) probabilities: Vec<Option<Probability>>,
-    pub(crate) index: HashMap<String, u32>,
+    pub(crate) index: FxHashMap<String, u32>,
     /// Why some arc has no probability: an error only if none is supplied later.
     pub(crate) missing: Option<Error>,
     pub(crate) notes: Vec<String>,

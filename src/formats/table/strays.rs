@@ -1,5 +1,7 @@
 //! Rows that may be no links: units, totals and remarks. And comments that may be links.
 
+use std::cell::{Cell, OnceCell};
+
 use rustc_hash::FxHashMap;
 
 use super::Layout;
@@ -28,7 +30,9 @@ fn is_in(list: &str, cell: &str) -> bool {
 
 /// How often each name is an end.
 struct Census<'a> {
-    uses: FxHashMap<&'a str, u32>,
+    /// Counted only once many rows are in doubt, since that costs as much as the reading.
+    uses: OnceCell<FxHashMap<&'a str, u32>>,
+    searches: Cell<u32>,
     /// Most rows join two numbers.
     numbered: bool,
     /// Most rows join two words.
@@ -45,16 +49,34 @@ enum Verdict {
 
 impl<'a> Census<'a> {
     fn new(layout: &Layout<'a>) -> Self {
-        let (mut uses, mut by_numbers) = (FxHashMap::default(), [0; 3]);
+        let mut by_numbers = [0; 3];
         for ends in layout.rows.iter().map(|row| layout.ends_of(row)) {
-            ends.into_iter().for_each(|end| *uses.entry(end).or_default() += 1);
             by_numbers[ends.into_iter().filter(|end| is_number(end)).count()] += 1;
         }
         let most = |count: usize| 2 * count > layout.rows.len();
-        Self { uses, numbered: most(by_numbers[2]), worded: most(by_numbers[0]) }
+        Self {
+            uses: OnceCell::new(),
+            searches: Cell::new(0),
+            numbered: most(by_numbers[2]),
+            worded: most(by_numbers[0]),
+        }
     }
 
-    fn judge(&self, layout: &Layout, index: usize) -> Verdict {
+    /// Exact up to 3.
+    fn uses(&self, layout: &Layout<'a>, name: &str) -> u32 {
+        let ends = || layout.rows.iter().flat_map(|row| layout.ends_of(row));
+        if self.searches.replace(self.searches.get().saturating_add(1)) < 6 {
+            return ends().filter(|&end| end == name).take(3).count() as u32;
+        }
+        let count = || {
+            let mut uses = FxHashMap::default();
+            ends().for_each(|end| *uses.entry(end).or_default() += 1);
+            uses
+        };
+        self.uses.get_or_init(count).get(name).copied().unwrap_or(0)
+    }
+
+    fn judge(&self, layout: &Layout<'a>, index: usize) -> Verdict {
         let row = &layout.rows[index];
         let ends = layout.ends_of(row);
         let is_edge_row = index == 0 || index + 1 == layout.rows.len();
@@ -62,7 +84,7 @@ impl<'a> Census<'a> {
         if self.numbered && words == 0 && !is_edge_row {
             return Verdict::Link;
         }
-        let is_lone = |end: &str| end.is_empty() || self.uses[end] == 1 + u32::from(ends[0] == ends[1]);
+        let is_lone = |end: &str| end.is_empty() || self.uses(layout, end) == 1 + u32::from(ends[0] == ends[1]);
         let is_isolated = layout.rows.len() > 2 && ends.into_iter().all(is_lone);
         let first = row.text(row.margin());
         let counts_something = ends[1].is_empty() || ends[1].starts_with(|c: char| c.is_ascii_digit());
@@ -155,9 +177,9 @@ pub fn settle<'a>(layout: &mut Layout<'a>, comments: &[Row<'a>], draft: &mut Dra
 }
 
 /// A line that starts with `#3` is a link if `#3` is a node elsewhere.
-fn restore_comments<'a>(layout: &mut Layout<'a>, comments: &[Row<'a>], census: &Census, draft: &mut Draft) {
+fn restore_comments<'a>(layout: &mut Layout<'a>, comments: &[Row<'a>], census: &Census<'a>, draft: &mut Draft) {
     let top = layout.header.map_or(0, |header| header.line);
-    let is_node = |name: &str| census.uses.contains_key(name);
+    let is_node = |name: &str| census.uses(layout, name) > 0;
     let (mut restored, mut doubted) = (Vec::new(), None);
     for row in comments.iter().filter(|row| row.line > top && row.text(0).len() > 1 && row.len() <= layout.names.len())
     {
