@@ -47,6 +47,8 @@ mod bat;
 mod error;
 mod formats;
 mod frontier;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 #[allow(unsafe_code)]
 mod kernel;
 mod machine;

@@ -32,7 +32,7 @@ fn sheet(bytes: &[u8], notes: &mut Vec<String>) -> Result<Sheet> {
     Ok(sheets.find(|sheet| find_header(&sheet.rows()).is_some()).unwrap_or_default())
 }
 
-fn parse(network: &mut Network, bytes: &[u8]) -> Result<()> {
+pub(crate) fn parse(network: &mut Network, bytes: &[u8]) -> Result<()> {
     let sheet = sheet(&decode::unpacked(bytes)?, &mut network.notes)?;
     let rows = sheet.rows();
     let (header, (node_column, column)) = find_header(&rows).ok_or_else(|| {

@@ -25,7 +25,7 @@ impl Config {
             .map_err(|error| error.in_file(path))
     }
 
-    fn parse(bytes: &[u8], folder: &Path, seed: Option<u64>) -> Result<Self> {
+    pub(crate) fn parse(bytes: &[u8], folder: &Path, seed: Option<u64>) -> Result<Self> {
         let mut notes = Vec::new();
         let text = decode::text(bytes, &mut notes)?;
         let document = settings::parse(&text)?;

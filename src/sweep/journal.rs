@@ -5,7 +5,7 @@
 //! ends with the process, however that ends.
 
 use std::fs::{File, TryLockError};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -27,7 +27,7 @@ pub struct Journal {
     synced: Instant,
 }
 
-fn checksum(json: &[u8]) -> String {
+pub fn checksum(json: &[u8]) -> String {
     hex(&Sha256::digest(json)[..8])
 }
 
@@ -37,7 +37,7 @@ pub fn encode(entry: &Entry) -> String {
 }
 
 /// Also returns whether the last line is torn.
-fn replay(file: &File, path: &Path) -> Result<(Store, bool)> {
+pub fn replay(file: impl Read, path: &Path) -> Result<(Store, bool)> {
     let (mut reader, mut store, mut line, mut torn) = (BufReader::new(file), Store::default(), Vec::new(), false);
     while reader.read_until(b'\n', &mut line).map_err(|cause| Error::reading(path, cause))? > 0 {
         torn = !line.ends_with(b"\n");
@@ -59,7 +59,7 @@ pub fn read(folder: &Path) -> Result<Store> {
     let path = folder.join(JOURNAL);
     match File::open(&path) {
         Err(cause) if cause.kind() == std::io::ErrorKind::NotFound => Ok(Store::default()),
-        file => Ok(replay(&file.map_err(|cause| Error::reading(&path, cause))?, &path)?.0),
+        file => Ok(replay(file.map_err(|cause| Error::reading(&path, cause))?, &path)?.0),
     }
 }
 

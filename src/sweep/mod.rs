@@ -4,7 +4,7 @@ mod axes;
 mod config;
 mod execute;
 mod folder;
-mod journal;
+pub(crate) mod journal;
 mod manifest;
 mod merge;
 mod networks;

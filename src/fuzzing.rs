@@ -1,0 +1,42 @@
+//! The readers as functions of bytes, for the targets under `fuzz/`. A refusal is fine; a panic is a fault.
+
+use std::path::Path;
+
+use crate::formats::{self, Format, ReadOptions};
+use crate::network::families;
+use crate::sweep::{Config, journal};
+
+pub fn network(bytes: &[u8], format: Option<Format>) {
+    // The length picks the options, so that sample files serve as seeds unchanged.
+    let options =
+        ReadOptions { format, undirected: bytes.len() % 2 == 0, keep_rows: bytes.len() % 7 == 0, ..Default::default() };
+    if let Ok(network) = formats::parse(bytes, Path::new("fuzz"), &options) {
+        assert!(network.ends.iter().all(|&[u, v]| u != v && (u.max(v) as usize) < network.node_count()));
+        assert!(
+            network
+                .probabilities
+                .iter()
+                .flatten()
+                .all(|it| (0.0..=1.0).contains(&it.p) && (it.p + it.q - 1.0).abs() < 1e-12)
+        );
+    }
+}
+
+pub fn node_file(bytes: &[u8]) {
+    let mut network = families::generate("grid 3").unwrap().unwrap().network;
+    _ = formats::node_file::parse(&mut network, bytes);
+}
+
+pub fn config(bytes: &[u8]) {
+    _ = Config::parse(bytes, &Path::new(env!("CARGO_MANIFEST_DIR")).join("configs"), None);
+}
+
+/// Each line is tried as it is, and behind a right checksum, which no fuzzer would find.
+pub fn journal(bytes: &[u8]) {
+    let lines = bytes.split(|&byte| byte == b'\n');
+    let signed: Vec<u8> =
+        lines.flat_map(|line| [journal::checksum(line).as_bytes(), b" ", line, b"\n"].concat()).collect();
+    for text in [bytes, &signed] {
+        _ = journal::replay(text, Path::new("fuzz"));
+    }
+}
