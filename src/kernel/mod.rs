@@ -24,5 +24,5 @@ pub use backend::{Backend, Simd};
 pub use circuit::Circuit;
 pub use coins::Coins;
 pub use row::{LANES, LaneValues, Row, WORDS};
-pub use streams::{STREAM_VERSION, Seed, Streams, unit_interval};
+pub use streams::{Seed, Streams, unit_interval};
 pub use tester::Tester;

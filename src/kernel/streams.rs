@@ -6,9 +6,6 @@ use sha2::{Digest, Sha256};
 
 use super::{Row, WORDS};
 
-/// Raised by any change to the values that a seed gives.
-pub const STREAM_VERSION: u32 = 1;
-
 /// PCG's 64-bit multiplier, which DXSM uses for both the step and the output.
 pub(super) const MULTIPLIER: u64 = 0xda94_2042_e4dd_58b5;
 

@@ -57,8 +57,7 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
     let new_groups = tables::groups(&new_manifest.config, &[]);
     result.compare_counts(tables::groups(&old_manifest.config, &[]), baseline, new_groups, candidate)?;
 
-    let same_streams = old_manifest.config.seed == new_manifest.config.seed
-        && old_manifest.stream_version == new_manifest.stream_version;
+    let same_seed = old_manifest.config.seed == new_manifest.config.seed;
     let by_label: FxHashMap<_, _> = new_tests.iter().map(|it| (it.label(), it)).collect();
     // Every run is charged its test's whole setup, which could hide slower sampling: total both.
     let (mut whole, mut sampling) = (Seconds::default(), Seconds::default());
@@ -67,7 +66,7 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
             result.report("missing", old.label(), None, None, "the candidate lacks this test".to_owned());
             continue;
         };
-        result.compare_test(old, new, same_streams, old_tests.len() as f64);
+        result.compare_test(old, new, same_seed && old.stream_version == new.stream_version, old_tests.len() as f64);
         whole.add(old.t_bar, new.t_bar);
         sampling.add(old.sample_seconds, new.sample_seconds);
     }
@@ -77,9 +76,9 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
             .warnings
             .push(format!("the baseline lacks {} of the candidate", counted(new_tests.len() - compared, "test")));
     }
-    if same_streams && result.statistical_tests > 0 {
+    if same_seed && result.statistical_tests > 0 {
         result.warnings.push(
-            "the seeds are the same but the numbers of runs are not, so the estimates are compared statistically"
+            "the seeds are the same but the numbers of runs or the stream versions are not, so some estimates are compared statistically"
                 .to_owned(),
         );
     }

@@ -78,6 +78,7 @@ impl<'a> Sweep<'a> {
     pub fn size(&self, out: &Path) -> Result<JobSize> {
         let done = Folder::preview(out, &self.config.spec, self.options.fresh)?;
         let schedule = Schedule::new(&self.config, self.shard, &done, self.backend);
+        schedule.refuse_mixed_streams(&done).map_err(|error| error.in_file(out))?;
         Ok(JobSize {
             tests: self.config.spec.test_count(),
             runs: schedule.rows,
@@ -92,6 +93,7 @@ impl<'a> Sweep<'a> {
         let stop = Stop::new(self.options.interrupt.clone());
         let mut folder = Folder::open(out, &self.config.spec, self.options.fresh)?;
         let schedule = Schedule::new(&self.config, self.shard, &folder.store, self.backend);
+        schedule.refuse_mixed_streams(&folder.store).map_err(|error| error.in_file(out))?;
         let whole = schedule.work_left();
         execute(&self.config, &schedule, &mut folder, &stop, &|work| progress(work, whole))?;
         let mut outcome = SweepOutcome {

@@ -43,6 +43,8 @@ pub struct Summary {
     pub kurtosis: Option<f64>,
     /// Of the runs' estimates, so that they can be compared to the bit without `runs.csv`.
     pub digest: String,
+    #[serde(default = "crate::sweep::first_stream")]
+    pub stream_version: u32,
 }
 
 /// The tests that have any runs, in grid order, each with those runs.
@@ -98,6 +100,7 @@ impl Summary {
             kurtosis: (squares > 0.0).then(|| count * fourths / (squares * squares)),
             // The letter keeps a spreadsheet from reading the digits as a number.
             digest: format!("h{}", hex(&hasher.finalize()[..8])),
+            stream_version: stored.stream_version,
         }
     }
 
@@ -153,7 +156,8 @@ impl Summary {
 
 pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> {
     let header = "network,method,allocation,delta,n_sim,p,runs,exact,mean,eps_bar,sigma_bar,t_bar,unsampled_mass,width,q,\
-        exact_unreliability,mean_unreliability,rel_error,variance_times_seconds,sample_seconds,heaviest_sample,kurtosis,digest";
+        exact_unreliability,mean_unreliability,rel_error,variance_times_seconds,sample_seconds,heaviest_sample,kurtosis,digest,\
+        stream_version";
     let row = |it: &Summary| {
         let classic = [it.exact, Some(it.mean), it.eps_bar, it.sigma_bar, Some(it.t_bar), Some(it.unsampled_mass)];
         let further = [
@@ -167,7 +171,10 @@ pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> 
             it.kurtosis,
         ];
         let cells = it.leading_cells().into_iter().chain([it.runs.to_string()]).chain(classic.map(number));
-        cells.chain([whole(it.width)]).chain(further.map(number)).chain([it.digest.clone()])
+        cells
+            .chain([whole(it.width)])
+            .chain(further.map(number))
+            .chain([it.digest.clone(), it.stream_version.to_string()])
     };
     cells::write_rows(out, &header.split(',').collect::<Vec<_>>(), summaries.iter().map(row))
 }

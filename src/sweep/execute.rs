@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::schedule::Batch;
 use super::store::{Entry, Run, TestRuns};
+use super::versions::stream_of;
 use super::{Config, Folder, Schedule, journal};
 use crate::bat::{Allocation, Classification, Estimator};
 use crate::error::Result;
@@ -98,7 +99,7 @@ impl Workers<'_> {
 
     fn record(&self, batch: &Batch, runs: TestRuns) -> Result<()> {
         (self.progress)(runs.runs.len() as f64 * batch.run_work);
-        let entry = Entry::Runs(batch.key.clone(), runs);
+        let entry = Entry::Runs(batch.key.clone(), TestRuns { stream_version: stream_of(batch.test.method), ..runs });
         let line = journal::encode(&entry);
         self.folder.lock().unwrap_or_else(PoisonError::into_inner).record_encoded(&line, entry)
     }
@@ -120,7 +121,12 @@ impl Workers<'_> {
         let (layout, runs) = (estimator.layout(), batch.runs.iter().zip(sampled.tallies).map(run).collect());
         self.record(
             batch,
-            TestRuns { unsampled_mass: layout.unsampled(), heaviest_sample: Some(layout.heaviest_sample()), runs },
+            TestRuns {
+                unsampled_mass: layout.unsampled(),
+                heaviest_sample: Some(layout.heaviest_sample()),
+                runs,
+                ..TestRuns::default()
+            },
         )
     }
 

@@ -11,7 +11,8 @@ use std::time::{Duration, Instant};
 
 use sha2::{Digest, Sha256};
 
-use super::store::{Entry, Store, check_format};
+use super::store::{Entry, Store};
+use super::versions::check_format;
 use crate::error::{Error, Result};
 use crate::words::hex;
 

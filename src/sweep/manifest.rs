@@ -1,14 +1,16 @@
 //! `manifest.json`: how a folder was made. It is written last, so it marks the folder as finished.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::store::{FORMAT_VERSION, Identity, check_format};
+use super::store::Identity;
+use super::versions::{FORMAT_VERSION, STREAM_VERSION, check_format, stream_of};
 use super::{Shard, Spec};
 use crate::error::{Error, Result};
 use crate::formats::decode;
-use crate::kernel::STREAM_VERSION;
+use crate::words::name_of;
 
 pub const MANIFEST: &str = "manifest.json";
 
@@ -16,6 +18,9 @@ pub const MANIFEST: &str = "manifest.json";
 pub struct Manifest {
     pub format_version: u32,
     pub stream_version: u32,
+    /// The stream version that the program gives new runs of each method.
+    #[serde(default)]
+    pub method_stream_versions: BTreeMap<String, u32>,
     pub program_version: String,
     pub config: Spec,
     pub shard: Option<Shard>,
@@ -39,6 +44,7 @@ impl Manifest {
         Self {
             format_version: FORMAT_VERSION,
             stream_version: STREAM_VERSION,
+            method_stream_versions: config.grid.method.iter().map(|&it| (name_of(it), stream_of(it))).collect(),
             program_version: env!("CARGO_PKG_VERSION").to_owned(),
             config,
             shard,

@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use super::store::{Entry, Store};
+use super::store::{Entry, Store, TestRuns};
+use super::versions::STREAM_VERSION;
 use super::{Folder, Manifest, Spec, journal};
 use crate::error::{Error, Result};
-use crate::kernel::STREAM_VERSION;
 
 /// Checks that the shards make one whole sweep, and only then records their rows in `out`.
 pub fn gather(shards: &[PathBuf], out: &Path, fresh: bool) -> Result<(Folder, Manifest)> {
@@ -15,10 +15,13 @@ pub fn gather(shards: &[PathBuf], out: &Path, fresh: bool) -> Result<(Folder, Ma
     let (mut joined, mut entries) = (Store::default(), Vec::new());
     for (shard, manifest) in shards.iter().zip(&manifests) {
         let refuse = |problem: String| {
-            Err(Error::new(problem, "merge only shards of one config and seed, made by this release").in_file(shard))
+            Err(Error::new(problem, "merge only shards of one config and seed, made by one release").in_file(shard))
         };
-        if manifest.stream_version != STREAM_VERSION {
-            return refuse(format!("it has stream version {}, not {STREAM_VERSION}", manifest.stream_version));
+        if manifest.stream_version > STREAM_VERSION {
+            return refuse(format!(
+                "it is from a later release, of stream version {}, not {STREAM_VERSION}",
+                manifest.stream_version
+            ));
         }
         if let Some(part) = mismatch(&manifest.config, &first.config) {
             return refuse(format!("its config differs in its {part} from that of {}", shards[0].display()));
@@ -36,6 +39,12 @@ pub fn gather(shards: &[PathBuf], out: &Path, fresh: bool) -> Result<(Folder, Ma
     refuse_gaps(&first.config, &joined, &manifests)?;
 
     let mut folder = Folder::open(out, &first.config, fresh)?;
+    let clashes =
+        |(key, runs): &(&String, &TestRuns)| folder.store.tests.get(*key).is_some_and(|own| own.contradicts(runs));
+    if let Some((key, _)) = joined.tests.iter().find(clashes) {
+        let problem = format!("this folder disagrees with the shards on the test {key}");
+        return Err(Error::new(problem, "give --fresh to discard its results, or choose another --out").in_file(out));
+    }
     entries.extend(joined.tests.into_iter().map(|(key, runs)| Entry::Runs(key, runs)));
     entries.into_iter().try_for_each(|entry| folder.record(entry))?;
     let cpus: BTreeSet<_> = manifests.iter().map(|it| it.cpu.as_str()).collect();

@@ -12,6 +12,7 @@ mod schedule;
 mod settings;
 mod spec;
 mod store;
+mod versions;
 
 pub use config::Config;
 pub use execute::execute;
@@ -21,3 +22,4 @@ pub use merge::gather;
 pub use schedule::{Schedule, Shard};
 pub use spec::{Spec, Test};
 pub use store::{Run, Store, TestRuns};
+pub use versions::first_stream;

@@ -8,10 +8,13 @@ use std::str::FromStr;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
+use super::versions::stream_of;
 use super::{Config, Store, Test};
 use crate::bat::{Allocation, Estimator};
+use crate::error::{Error, Result};
 use crate::kernel::{Backend, LANES, Tester};
 use crate::solve::Method;
+use crate::words::name_of;
 
 /// The runs of a batch share their packed super vectors, and reach the disk together.
 const BATCH_RUNS: u64 = 32;
@@ -28,7 +31,7 @@ pub struct Shard {
 impl FromStr for Shard {
     type Err = String;
 
-    fn from_str(text: &str) -> Result<Self, String> {
+    fn from_str(text: &str) -> std::result::Result<Self, String> {
         let shard = text
             .split_once('/')
             .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
@@ -83,6 +86,20 @@ impl Schedule {
             (!runs.is_empty()).then_some(Batch { test, key, runs, run_work })
         };
         Self { testers, batches: pieces.into_iter().filter_map(batch).collect(), rows }
+    }
+
+    /// Runs from two versions of a method would not be one test.
+    pub fn refuse_mixed_streams(&self, done: &Store) -> Result<()> {
+        let mixed = self.batches.iter().find_map(|batch| {
+            let stored = done.tests.get(&batch.key)?;
+            (stored.stream_version != stream_of(batch.test.method)).then_some((batch.test.method, stored))
+        });
+        let Some((method, stored)) = mixed else { return Ok(()) };
+        let (name, old, new) = (name_of(method), stored.stream_version, stream_of(method));
+        Err(Error::new(
+            format!("this folder's runs of {name} have stream version {old}, and more would have version {new}"),
+            format!("keep runs at {}, take {name} off the grid, or give --fresh to start again", stored.runs.len()),
+        ))
     }
 
     pub fn rows_left(&self) -> u64 {

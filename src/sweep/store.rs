@@ -5,23 +5,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use super::spec::{NetworkSpec, Spec};
+use super::versions::{FORMAT_VERSION, STREAM_VERSION, first_stream};
 use crate::bat::Counts;
-use crate::error::{Error, Result};
-use crate::kernel::STREAM_VERSION;
 use crate::network::Probability;
-
-/// Raised by any change that an earlier release could not read.
-pub const FORMAT_VERSION: u32 = 1;
-
-pub fn check_format(version: u32) -> Result<()> {
-    if version <= FORMAT_VERSION {
-        return Ok(());
-    }
-    Err(Error::new(
-        format!("it has format version {version}, and this release reads up to {FORMAT_VERSION}"),
-        "use a newer release",
-    ))
-}
 
 /// What all the rows of a folder share.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,8 +33,11 @@ impl Identity {
         if self.seed != new.seed {
             return Some(format!("seed {}, not {}", self.seed, new.seed));
         }
-        if self.stream_version != new.stream_version {
-            return Some(format!("stream version {}, not {}", self.stream_version, new.stream_version));
+        if self.stream_version > new.stream_version {
+            return Some(format!(
+                "a later release, of stream version {}, not {}",
+                self.stream_version, new.stream_version
+            ));
         }
         let pairs = || self.networks.iter().flat_map(|old| new.networks.iter().map(move |new| (old, new)));
         let changed = pairs().find(|(old, new)| old.name == new.name && old.hash != new.hash);
@@ -96,6 +85,8 @@ impl From<Run> for PackedRun {
 /// Runs of one test.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct TestRuns {
+    #[serde(default = "first_stream")]
+    pub stream_version: u32,
     pub unsampled_mass: f64,
     /// The most that one sample moves the estimate, for the methods that know it.
     pub heaviest_sample: Option<f64>,
@@ -118,7 +109,11 @@ impl TestRuns {
     }
 
     pub fn contradicts(&self, other: &Self) -> bool {
-        other.runs.iter().any(|run| self.find(run.run).is_ok_and(|index| self.runs[index].estimate != run.estimate))
+        self.stream_version != other.stream_version
+            || other
+                .runs
+                .iter()
+                .any(|run| self.find(run.run).is_ok_and(|index| self.runs[index].estimate != run.estimate))
     }
 }
 
@@ -152,7 +147,7 @@ impl Store {
             Entry::Files(files) => self.files.extend(files),
             Entry::Runs(key, new) => {
                 let stored = self.tests.entry(key).or_default();
-                (stored.unsampled_mass, stored.heaviest_sample) = (new.unsampled_mass, new.heaviest_sample);
+                *stored = TestRuns { runs: std::mem::take(&mut stored.runs), ..new };
                 for run in new.runs {
                     if let Err(place) = stored.find(run.run) {
                         stored.runs.insert(place, run);

@@ -16,6 +16,7 @@ mod pages;
 mod paper;
 mod readings;
 mod references;
+mod released;
 #[cfg(unix)]
 mod resume;
 mod shards;
