@@ -52,7 +52,10 @@ pub fn words(name: &str) -> Vec<String> {
 
 /// A column in a message: by its name, or else its number.
 pub fn shown(names: &[&str], index: usize) -> String {
-    if names[index].is_empty() { format!("column {}", index + 1) } else { quoted(names[index]) }
+    names
+        .get(index)
+        .filter(|name| !name.is_empty())
+        .map_or_else(|| format!("column {}", index + 1), |name| quoted(name))
 }
 
 pub fn required(names: &[&str], wanted: &str, option: &str) -> Result<usize> {

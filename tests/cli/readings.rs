@@ -128,3 +128,8 @@ fn json_may_hold_what_python_writes_for_missing_numbers() {
     let answer = Scratch::new().solve_text(text, "--terminals NaN a\"NaN");
     assert_eq!(answer["reliability"], 0.75);
 }
+
+#[test]
+fn a_single_cell_is_refused() {
+    Scratch::new().refuses_text("a9y9%9y9%=", "--all-terminals --p 0.9", &["remedy"]);
+}
