@@ -16,11 +16,31 @@ impl Stop {
         Self { interrupt, deadline: None }
     }
 
+    pub fn never() -> &'static Self {
+        static NEVER: Stop = Stop { interrupt: None, deadline: None };
+        &NEVER
+    }
+
+    /// `None` once a stop is requested, for use with `?`.
+    pub fn check(&self) -> Option<()> {
+        (!self.requested()).then_some(())
+    }
+
+    /// For a loop of cheap steps. A short loop always finishes, so that a small network always gets an answer.
+    #[inline]
+    pub fn check_step(&self, step: usize) -> Option<()> {
+        if step % 8192 == 8191 { self.check() } else { Some(()) }
+    }
+
     /// The same flag, with a deadline counted from now. A span too long for the clock is none.
     pub fn within(&self, seconds: f64) -> Self {
         let span = Duration::try_from_secs_f64(seconds).ok();
         let deadline = span.and_then(|span| Instant::now().checked_add(span));
         Self { interrupt: self.interrupt.clone(), deadline }
+    }
+
+    pub fn seconds_left(&self) -> f64 {
+        self.deadline.map_or(f64::INFINITY, |it| it.saturating_duration_since(Instant::now()).as_secs_f64())
     }
 
     pub fn interrupted(&self) -> bool {

@@ -1,13 +1,13 @@
 //! Sorting the super vectors into connected (L), disconnected (U) and open (F).
 
-use std::time::Instant;
-
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::SuperVector;
 use crate::error::{Error, Result};
 use crate::kernel::{LANES, LaneValues, Row, Tester};
+use crate::machine::CpuClock;
+use crate::stop::Stop;
 
 /// The open super vectors are held in memory, with up to 60 bytes each.
 pub const MAX_DELTA: u32 = 24;
@@ -46,17 +46,17 @@ pub struct Classification {
 }
 
 impl Classification {
-    pub fn new(tester: &Tester, delta: u32) -> Self {
+    pub fn new(tester: &Tester, delta: u32, stop: &Stop) -> Option<Self> {
         let lanes = LANES.min(1 << delta);
         let mut settled = vec![[Row::ZEROS; 2]; (1 << delta) / lanes];
         let classify = |(task, blocks): (usize, &mut [[Row; 2]])| {
-            let start = Instant::now();
-            tester.with_rows(|rows| classify_blocks(tester, delta as usize, task * 64, blocks, rows));
-            start.elapsed().as_secs_f64()
+            let start = CpuClock::start();
+            tester.with_rows(|rows| classify_blocks(tester, delta as usize, task * 64, blocks, rows, stop))?;
+            Some(start.seconds())
         };
-        let seconds: f64 = settled.par_chunks_mut(64).enumerate().map(classify).sum();
+        let seconds: f64 = settled.par_chunks_mut(64).enumerate().map(classify).sum::<Option<f64>>()?;
 
-        let start = Instant::now();
+        let start = CpuClock::start();
         let mut sizes = vec![[0; 3]; delta as usize + 1];
         let mut by_working_arcs = vec![Vec::new(); delta as usize + 1];
         let mut valid = Row::ZEROS;
@@ -74,7 +74,7 @@ impl Classification {
         }
         sizes.iter_mut().zip(&by_working_arcs).for_each(|(sizes, open)| sizes[2] = open.len() as u64);
         let open = by_working_arcs.concat();
-        Self { delta, settled, sizes, open, seconds: seconds + start.elapsed().as_secs_f64() }
+        Some(Self { delta, settled, sizes, open, seconds: seconds + start.seconds() })
     }
 
     pub fn counts(&self) -> Counts {
@@ -84,7 +84,14 @@ impl Classification {
 }
 
 /// S is in L if it connects with every other variable down, and in U if it fails with all of them up.
-fn classify_blocks(tester: &Tester, delta: usize, first_block: usize, blocks: &mut [[Row; 2]], rows: &mut [Row]) {
+fn classify_blocks(
+    tester: &Tester,
+    delta: usize,
+    first_block: usize,
+    blocks: &mut [[Row; 2]],
+    rows: &mut [Row],
+    stop: &Stop,
+) -> Option<()> {
     let lane_bits = delta.min(LANES.ilog2() as usize);
     let mut counting = LaneValues::default();
     (0..LANES).for_each(|lane| counting.set(lane, lane as u32));
@@ -95,10 +102,14 @@ fn classify_blocks(tester: &Tester, delta: usize, first_block: usize, blocks: &m
             for (bit, row) in rows[lane_bits..delta].iter_mut().enumerate() {
                 *row = Row::splat(block >> bit & 1 == 1);
             }
-            let failures = tester.failures(rows);
+            if block % 8 == 7 {
+                stop.check()?;
+            }
+            let failures = tester.failures(rows)?;
             settled[usize::from(rest_up)] = if rest_up { failures } else { failures.inverted() };
         }
     }
+    Some(())
 }
 
 fn count_by_working_arcs(block: usize, row: &Row, mut add: impl FnMut(usize, u64)) {

@@ -9,6 +9,7 @@ use super::strata::Strata;
 use super::{Allocation, Classification};
 use crate::error::{Error, Result};
 use crate::kernel::{Coins, LANES, Row, Seed, Streams, Tester};
+use crate::machine::CpuClock;
 use crate::network::{Graph, Probability};
 use crate::stop::Stop;
 
@@ -105,7 +106,7 @@ impl<'a> Estimator<'a> {
             return None;
         }
         if chunks.end - chunks.start == 1 {
-            return Some(self.tester.with_rows(|rows| self.sample_chunk(chunks.start, seeds, rows)));
+            return self.tester.with_rows(|rows| self.sample_chunk(chunks.start, seeds, rows));
         }
         let middle = chunks.start.midpoint(chunks.end);
         let (left, right) = rayon::join(
@@ -122,8 +123,9 @@ impl<'a> Estimator<'a> {
         Some(sum)
     }
 
-    fn sample_chunk(&self, chunk: u64, seeds: &[Seed], rows: &mut [Row]) -> Sampled {
-        let start = Instant::now();
+    fn sample_chunk(&self, chunk: u64, seeds: &[Seed], rows: &mut [Row]) -> Option<Sampled> {
+        // The CPU clock is too slow to read for each block, so the wall clock tells the packing's share.
+        let (clock, start) = (CpuClock::start(), Instant::now());
         let (backend, delta) = (self.tester.backend, self.classification.delta as usize);
         let mut streams: Vec<_> = seeds.iter().map(|seed| Streams::new(seed.at(chunk))).collect();
         let mut tallies = vec![Tally::default(); seeds.len()];
@@ -153,11 +155,12 @@ impl<'a> Estimator<'a> {
                     );
                 }
                 backend.draw(&self.coins, streams, &mut rows[delta..]);
-                let [passed, failed] = backend.weigh(&self.tester.failures(rows), &packer.spans);
+                let [passed, failed] = backend.weigh(&self.tester.failures(rows)?, &packer.spans);
                 tally.passed += passed;
                 tally.failed += failed;
             }
         }
-        Sampled { tallies, seconds: start.elapsed().as_secs_f64(), shared_seconds }
+        let (share, seconds) = (shared_seconds / start.elapsed().as_secs_f64().max(1e-9), clock.seconds());
+        Some(Sampled { tallies, seconds, shared_seconds: share * seconds })
     }
 }

@@ -18,8 +18,8 @@ fn with_estimator<R>(
     n_sim: u64,
     task: impl FnOnce(&Estimator, &Classification, &Tester) -> R,
 ) -> R {
-    let tester = Tester::new(graph, testing::backend());
-    let classification = Classification::new(&tester, delta);
+    let tester = Tester::new(graph, testing::backend(), Stop::never()).unwrap();
+    let classification = Classification::new(&tester, delta, Stop::never()).unwrap();
     task(&Estimator::new(graph, &tester, &classification, rule, n_sim), &classification, &tester)
 }
 
@@ -62,7 +62,7 @@ fn the_random_numbers_of_table_7_give_0_53() {
     let graph = bridge();
     let estimate = with_estimator(&graph, 2, Allocation::Equal, 8, |estimator, classification, tester| {
         let Layout::Fixed { shares, .. } = estimator.layout() else { panic!("a fixed rule") };
-        let mut rows = tester.circuit.workspace();
+        let mut rows = tester.circuit.workspace(Stop::never()).unwrap();
         let mut packer = Packer::new(tester.backend, &classification.open);
         packer.pack_shares(shares, 0..6, &mut rows[..2]);
         for (lane, numbers) in random.iter().enumerate() {
@@ -70,7 +70,7 @@ fn the_random_numbers_of_table_7_give_0_53() {
                 rows[arc].0[0] |= u64::from(*number < graph.arcs[arc].p) << lane;
             }
         }
-        let [passed, failed] = tester.backend.weigh(&tester.failures(&mut rows), &packer.spans);
+        let [passed, failed] = tester.backend.weigh(&tester.failures(&mut rows).unwrap(), &packer.spans);
         estimator.estimate(Tally { passed, failed })
     });
     assert_close(estimate.p, 0.53, 1e-14);

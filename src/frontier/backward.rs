@@ -10,8 +10,9 @@ use twofloat::TwoFloat;
 
 use super::rule::{Child, empty_state, rules};
 use super::table::Table;
-use super::{Limits, Program, Unfinished, with_state_size};
+use super::{Halt, Limits, Program, Unfinished, with_state_size};
 use crate::network::{Influence, Outcome, Probability};
+use crate::stop::Stop;
 
 /// A state's mass, and its children if the component fails and if it works. Children 0 and 1 are
 /// failure and success, and the next layer's states follow.
@@ -30,7 +31,7 @@ struct Layer {
 /// The reliability, and the influence of each component of the program's core.
 pub fn influences(program: &Program, limits: Limits) -> Result<(Probability, Vec<Influence>), Unfinished> {
     let (layers, reliability) = with_state_size!(program.width, forward(program, limits))?;
-    Ok((reliability, backward(program, layers, reliability)))
+    Ok((reliability, backward(program, layers, reliability, limits.stop).ok_or(Unfinished::at_start(Halt::Stopped))?))
 }
 
 /// States of mass 0 are kept: a component with p = 0 or 1 has an influence too.
@@ -53,11 +54,15 @@ fn forward<const N: usize>(program: &Program, limits: Limits) -> Result<(Vec<Lay
                 u32::from(outcome == Outcome::Works)
             }
         };
-        let branches = parents.iter().map(|&(ref state, mass)| match rule.children(state) {
-            (only, None) => Branch { mass, children: [place(only, mass); 2] },
-            (down, Some(up)) => Branch { mass, children: [place(down, mass * q), place(up, mass * p)] },
-        });
-        layers.push(Layer { branches: branches.collect(), works, fails });
+        let mut branches = Vec::with_capacity(parents.len());
+        for &(ref state, mass) in &parents {
+            limits.stop.check_step(branches.len()).ok_or(Unfinished::at_start(Halt::Stopped))?;
+            branches.push(match rule.children(state) {
+                (only, None) => Branch { mass, children: [place(only, mass); 2] },
+                (down, Some(up)) => Branch { mass, children: [place(down, mass * q), place(up, mass * p)] },
+            });
+        }
+        layers.push(Layer { branches, works, fails });
         std::mem::swap(&mut parents, &mut table.entries);
     }
     Ok((layers, Probability::from_sums(settled[1], settled[0])))
@@ -70,7 +75,7 @@ struct Prospect {
     common: f64,
 }
 
-fn backward(program: &Program, layers: Vec<Layer>, reliability: Probability) -> Vec<Influence> {
+fn backward(program: &Program, layers: Vec<Layer>, reliability: Probability, stop: &Stop) -> Option<Vec<Influence>> {
     let failure_is_rare = reliability.rarer() == Outcome::Fails;
     let settled = [failure_is_rare, !failure_is_rare]
         .map(|rare| Prospect { rare: f64::from(rare).into(), common: f64::from(!rare) });
@@ -82,6 +87,7 @@ fn backward(program: &Program, layers: Vec<Layer>, reliability: Probability) -> 
         before.clear();
         before.extend(settled);
         for Branch { mass, children } in layer.branches {
+            stop.check_step(before.len())?;
             let [down, up] = children.map(|child| after[child as usize]);
             let (doomed, safe) =
                 if failure_is_rare { (up.rare.hi(), down.common) } else { (up.common, down.rare.hi()) };
@@ -99,5 +105,5 @@ fn backward(program: &Program, layers: Vec<Layer>, reliability: Probability) -> 
         influences[step.component] = influence;
         std::mem::swap(&mut after, &mut before);
     }
-    influences
+    Some(influences)
 }

@@ -36,6 +36,8 @@ pub struct Limits<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Halt {
     Memory,
+    /// The frontier holds more nodes than a state can.
+    Width,
     Work,
     Stopped,
 }
@@ -47,6 +49,12 @@ pub struct Unfinished {
     pub works: f64,
     pub fails: f64,
     pub open: f64,
+}
+
+impl Unfinished {
+    pub fn at_start(halt: Halt) -> Self {
+        Self { halt, works: 0.0, fails: 0.0, open: 1.0 }
+    }
 }
 
 impl<'a> Limits<'a> {

@@ -10,6 +10,7 @@ use super::rule::{MARK, State};
 use super::weak_cuts::{self, Cut};
 use crate::kernel::Seed;
 use crate::network::{Graph, Outcome, paths};
+use crate::stop::Stop;
 
 /// A bit for each weak cut in progress: set while all its decided components have failed.
 pub type LiveCuts = u128;
@@ -39,11 +40,11 @@ pub struct Lookahead {
 }
 
 impl Lookahead {
-    pub fn new(core: &Graph, program: &Program, target: Outcome, seed: Seed) -> Self {
+    pub fn new(core: &Graph, program: &Program, target: Outcome, seed: Seed, stop: &Stop) -> Self {
         let mut stages = vec![Stage::default(); program.steps.len()];
         match target {
             Outcome::Fails => {
-                let cuts = weak_cuts::find(core, CUT_TRIALS, seed);
+                let cuts = weak_cuts::find(core, CUT_TRIALS, seed, stop);
                 let mut beginning = follow_cuts(program, &cuts, &mut stages);
                 let mut rest = vec![1.0; core.node_count()];
                 let mut common = (FLOOR * cuts.iter().map(|cut| cut.probability).sum::<f64>()).max(1e-200);
@@ -56,7 +57,7 @@ impl Lookahead {
                     common += beginning[index];
                 }
             }
-            Outcome::Works => pull_towards_success(core, program, &mut stages),
+            Outcome::Works => pull_towards_success(core, program, &mut stages, stop),
         }
         Self { target, stages }
     }
@@ -91,13 +92,13 @@ fn follow_cuts(program: &Program, cuts: &[Cut], stages: &mut [Stage]) -> Vec<f64
 
 /// A node's pull is the sum over its later arcs of p, times the best path on to the last terminal
 /// while that is the only one ahead.
-fn pull_towards_success(core: &Graph, program: &Program, stages: &mut [Stage]) {
+fn pull_towards_success(core: &Graph, program: &Program, stages: &mut [Stage], stop: &Stop) {
     let entries = program.steps.iter().enumerate().flat_map(|(index, step)| step.ends.map(|end| (index, end)));
     let marks: Vec<_> = entries.filter(|(_, end)| end.marks).map(|(index, end)| (index, end.node)).collect();
     let (arrival, goal) = marks[marks.len() - 1];
     let chance = |route: Option<paths::Route>| route.map_or(0.0, |it| libm::exp(-it.length)).max(1e-100);
     let nearness = match marks.len() {
-        2 => paths::routes(core, goal).into_iter().map(chance).collect(),
+        2 => paths::routes(core, goal, stop).into_iter().map(chance).collect(),
         _ => vec![1.0; core.node_count()],
     };
     let mut pull = vec![[0.0; 2]; core.node_count()];

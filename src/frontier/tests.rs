@@ -8,7 +8,7 @@ use crate::stop::Stop;
 use crate::testing::{self, assert_close, brute_force, family};
 
 fn program(core: &Graph) -> Program {
-    Program::new(core, &Order::greedy(core).arcs).unwrap()
+    Program::new(core, &Order::greedy(core, Stop::never()).arcs).unwrap()
 }
 
 fn solve(graph: &Graph) -> Probability {
@@ -68,7 +68,7 @@ proptest! {
     fn thinning_keeps_its_bounds_and_is_exact_when_wide_enough(graph in testing::graphs(7, 14), seed: u64) {
         for core in &Reduction::new(&graph).cores {
             let truth = brute_force(core);
-            let thinner = Thinner::new(core, program(core), truth.rarer(), Seed::new(seed));
+            let thinner = Thinner::new(core, program(core), truth.rarer(), Seed::new(seed), Stop::never());
             let replicate = |width| thinner.replicate(width, Seed::new(seed), &Stop::default()).unwrap();
             assert_close(replicate(10_000).exact().unwrap().q, truth.q, 1e-12);
             let narrow = replicate(2);
@@ -83,7 +83,7 @@ fn thinning_is_unbiased_for_either_target() {
     let graph = family("dodecahedron", 0.3);
     let truth = solve(&graph);
     for target in [Outcome::Works, Outcome::Fails] {
-        let thinner = Thinner::new(&graph, program(&graph), target, Seed::new(0));
+        let thinner = Thinner::new(&graph, program(&graph), target, Seed::new(0), Stop::never());
         let estimates: Vec<_> =
             (0..20_000).map(|run| thinner.replicate(12, Seed::new(run), &Stop::default()).unwrap().estimate).collect();
         let mean = estimates.iter().sum::<f64>() / 20_000.0;
@@ -96,7 +96,7 @@ fn thinning_is_unbiased_for_either_target() {
 fn one_narrow_pass_over_the_7_cube_sees_both_minimum_cuts() {
     let mut cube = family("cube 7", 0.01);
     cube.terminal = (0..128).map(|node| node == 21 || node == 90).collect();
-    let thinner = Thinner::new(&cube, program(&cube), Outcome::Fails, Seed::new(0));
+    let thinner = Thinner::new(&cube, program(&cube), Outcome::Fails, Seed::new(0), Stop::never());
     assert_close(thinner.replicate(300, Seed::new(1), &Stop::default()).unwrap().estimate, 2e-14, 0.01);
 }
 

@@ -55,8 +55,8 @@ struct Load {
 
 impl Thinner {
     /// `target` should be the rarer outcome. The estimate is unbiased either way.
-    pub fn new(core: &Graph, program: Program, target: Outcome, seed: Seed) -> Self {
-        Self { lookahead: Lookahead::new(core, &program, target, seed), program }
+    pub fn new(core: &Graph, program: Program, target: Outcome, seed: Seed, stop: &Stop) -> Self {
+        Self { lookahead: Lookahead::new(core, &program, target, seed, stop), program }
     }
 
     pub fn target(&self) -> Outcome {
@@ -94,7 +94,8 @@ fn run<const N: usize>(thinner: &Thinner, width: usize, seed: Seed, stop: &Stop)
         result.states += parents.len();
         table.reset(2 * parents.len());
         let Probability { p, q } = rule.step.probability;
-        for (state, load) in &parents {
+        for (place, (state, load)) in parents.iter().enumerate() {
+            stop.check_step(place)?;
             let mut emit = |child, share: f64, live: LiveCuts| {
                 let load = Load { mass: load.mass * share, certain: load.certain * share, live };
                 match child {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::kernel::{Seed, unit_interval};
 use crate::network::{DisjointSets, Graph};
+use crate::stop::Stop;
 
 /// Components whose joint failure separates the terminals.
 pub struct Cut {
@@ -12,11 +13,11 @@ pub struct Cut {
 }
 
 /// The distinct cuts of `trials` contractions, most probable first.
-pub fn find(graph: &Graph, trials: usize, seed: Seed) -> Vec<Cut> {
+pub fn find(graph: &Graph, trials: usize, seed: Seed, stop: &Stop) -> Vec<Cut> {
     let mut rng = seed.rng();
     let weights: Vec<_> = (0..graph.component_count()).map(|it| graph.component(it).cut_weight()).collect();
     let mut found = BTreeSet::new();
-    for _ in 0..trials {
+    for _ in (0..trials).take_while(|_| !stop.requested()) {
         // A component is repaired after an exponential time, the sooner the more reliable it is.
         let time = |(component, weight): (usize, &f64)| {
             if graph.component(component).q == 0.0 { 0.0 } else { -libm::log(unit_interval(&mut rng)) / weight }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Circuit, Coins, LaneValues, Row, Streams};
 use crate::error::{Error, Result};
+use crate::stop::Stop;
 
 /// The instruction set for sampling. It never changes a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -123,8 +124,8 @@ impl Backend {
     }
 
     /// The lanes in which the network fails, given the circuit's workspace with its inputs filled.
-    pub fn failures(self, circuit: &Circuit, rows: &mut [Row]) -> Row {
-        dispatch!(self, circuit.failures(rows))
+    pub fn failures(self, circuit: &Circuit, rows: &mut [Row], stop: &Stop) -> Option<Row> {
+        dispatch!(self, circuit.failures(rows, stop))
     }
 
     /// Writes bit `i` of every lane's value to `rows[i]`.

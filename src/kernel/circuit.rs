@@ -4,6 +4,10 @@
 //! is searched by the paper's PLSA, in all lanes at once.
 
 use super::Row;
+use crate::stop::Stop;
+
+/// A block of a larger circuit takes long enough to look at the clock within it.
+const STEPS_BETWEEN_CHECKS: usize = 1 << 16;
 
 /// `rows[to] = rows[or] | (rows[a] & rows[b])`, with `b` negated if `negate_b`.
 #[derive(Clone, Copy, Debug)]
@@ -48,20 +52,30 @@ impl Circuit {
         self.work
     }
 
-    pub fn workspace(&self) -> Vec<Row> {
-        let mut rows = vec![Row::ZEROS; self.rows];
-        rows[self.inputs + 1] = Row::ONES;
-        rows
+    pub fn workspace(&self, stop: &Stop) -> Option<Vec<Row>> {
+        let mut rows = Vec::with_capacity(self.rows);
+        for row in 0..self.rows {
+            stop.check_step(row)?;
+            rows.push(Row::splat(row == self.inputs + 1));
+        }
+        Some(rows)
     }
 
     /// The lanes in which the network fails.
     #[inline(always)]
-    pub(super) fn failures(&self, rows: &mut [Row]) -> Row {
-        run_gates(&self.before_search, rows);
+    pub(super) fn failures(&self, rows: &mut [Row], stop: &Stop) -> Option<Row> {
+        let is_long = self.before_search.len() + self.core.len() > STEPS_BETWEEN_CHECKS;
+        let go_on = || if is_long { stop.check() } else { Some(()) };
+        for gates in self.before_search.chunks(STEPS_BETWEEN_CHECKS) {
+            go_on()?;
+            run_gates(gates, rows);
+        }
         // Sweeping to and fro carries the search along paths that run either way.
-        while spread(self.core.iter(), rows) && spread(self.core.iter().rev(), rows) {}
+        while spread(self.core.iter(), rows) && spread(self.core.iter().rev(), rows) {
+            go_on()?;
+        }
         run_gates(&self.after_search, rows);
-        rows[self.failed as usize]
+        Some(rows[self.failed as usize])
     }
 }
 

@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use super::circuit::{Circuit, CoreArc, Gate};
 use crate::network::Graph;
+use crate::stop::Stop;
 
 /// A node of degree d costs d(d - 1)/2 gates; beyond this, the search is cheaper.
 const MAX_DEGREE: usize = 24;
@@ -16,23 +17,25 @@ const MAX_DEGREE: usize = 24;
 const SEARCH_GATES: usize = 16;
 
 impl Circuit {
-    pub fn new(graph: &Graph) -> Self {
+    pub fn new(graph: &Graph, stop: &Stop) -> Option<Self> {
         // The first pass finds the number of eliminations that makes gates plus search cheapest.
-        let mut trial = Compiler::new(graph);
+        let mut trial = Compiler::new(graph, stop)?;
         let (mut best_cost, mut best_count, mut count) = (trial.cost(), 0, 0);
         while trial.circuit.before_search.len() < best_cost && trial.eliminate_next() {
+            stop.check_step(count)?;
             count += 1;
             if trial.cost() <= best_cost {
                 (best_cost, best_count) = (trial.cost(), count);
             }
         }
         if best_count < count {
-            trial = Compiler::new(graph);
-            for _ in 0..best_count {
+            trial = Compiler::new(graph, stop)?;
+            for count in 0..best_count {
+                stop.check_step(count)?;
                 trial.eliminate_next();
             }
         }
-        trial.finish()
+        trial.finish(stop)
     }
 }
 
@@ -52,7 +55,7 @@ struct Compiler {
 }
 
 impl Compiler {
-    fn new(graph: &Graph) -> Self {
+    fn new(graph: &Graph, stop: &Stop) -> Option<Self> {
         let inputs = graph.variables().count();
         let (zeros, ones) = (inputs as u32, inputs as u32 + 1);
         let mut compiler = Self {
@@ -74,12 +77,13 @@ impl Compiler {
             compiler.fail_unless(compiler.marks[node], row as u32);
         }
         for (arc, &[u, v]) in graph.ends.iter().enumerate() {
+            stop.check_step(arc)?;
             let ends_up = compiler.accumulate(zeros, node_rows[u as usize], node_rows[v as usize]);
             compiler.link(u, v, arc as u32, ends_up);
             compiler.release(ends_up);
         }
         compiler.by_degree = (0..).zip(&compiler.links).map(|(node, links)| Reverse((links.len(), node))).collect();
-        compiler
+        Some(compiler)
     }
 
     fn cost(&self) -> usize {
@@ -173,13 +177,14 @@ impl Compiler {
     }
 
     /// Lays the remaining arcs out in layers from the root, and checks the marks after the search.
-    fn finish(mut self) -> Circuit {
+    fn finish(mut self, stop: &Stop) -> Option<Circuit> {
         self.circuit.work = 20.0 + 2.5 * self.cost() as f64;
         let mut reach = vec![self.zeros; self.links.len()];
         reach[self.root as usize] = self.gate(self.ones, self.ones, self.ones, false);
         let mut layers = vec![self.root];
         let mut next = 0;
         while let Some(&node) = layers.get(next) {
+            stop.check_step(next)?;
             next += 1;
             for (neighbour, up) in std::mem::take(&mut self.links[node as usize]) {
                 self.links[neighbour as usize].remove(&node);
@@ -195,6 +200,6 @@ impl Compiler {
             self.fail_unless(self.marks[node], reach[node]);
         }
         self.circuit.after_search = self.circuit.before_search.split_off(gates_before);
-        self.circuit
+        Some(self.circuit)
     }
 }

@@ -3,34 +3,36 @@
 use super::{Backend, Circuit, Coins, LANES, Row, Seed, Streams};
 use crate::network::{Graph, Probability};
 use crate::pool::Pool;
+use crate::stop::Stop;
 
-/// Tests blocks of one graph's states, from any number of threads.
+/// Tests blocks of one graph's states, from any number of threads. A stop gives `None`.
 pub struct Tester {
     pub backend: Backend,
     pub circuit: Circuit,
-    workspaces: Pool<Vec<Row>>,
+    workspaces: Pool<Option<Vec<Row>>>,
+    stop: Stop,
 }
 
 impl Tester {
-    pub fn new(graph: &Graph, backend: Backend) -> Self {
-        Self { backend, circuit: Circuit::new(graph), workspaces: Pool::default() }
+    pub fn new(graph: &Graph, backend: Backend, stop: &Stop) -> Option<Self> {
+        Some(Self { backend, circuit: Circuit::new(graph, stop)?, workspaces: Pool::default(), stop: stop.clone() })
     }
 
     /// Lends a workspace. Its input rows hold whatever the last task left.
-    pub fn with_rows<R>(&self, task: impl FnOnce(&mut [Row]) -> R) -> R {
-        self.workspaces.lend(|| self.circuit.workspace(), |rows| task(rows))
+    pub fn with_rows<R>(&self, task: impl FnOnce(&mut [Row]) -> Option<R>) -> Option<R> {
+        self.workspaces.lend(|| self.circuit.workspace(&self.stop), |rows| task(rows.as_mut()?))
     }
 
-    pub fn failures(&self, rows: &mut [Row]) -> Row {
-        self.backend.failures(&self.circuit, rows)
+    pub fn failures(&self, rows: &mut [Row]) -> Option<Row> {
+        self.backend.failures(&self.circuit, rows, &self.stop)
     }
 
     /// The share of one block that works, with the variables drawn at these probabilities.
-    pub fn pilot(&self, variables: impl IntoIterator<Item = Probability>, seed: Seed) -> Probability {
-        let failed = self.with_rows(|rows| {
+    pub fn pilot(&self, variables: impl IntoIterator<Item = Probability>, seed: Seed) -> Option<Probability> {
+        self.with_rows(|rows| {
             self.backend.draw(&Coins::new(variables), &mut Streams::new(seed), rows);
-            f64::from(self.failures(rows).count(0..LANES)) / LANES as f64
-        });
-        Probability { p: 1.0 - failed, q: failed }
+            let failed = f64::from(self.failures(rows)?.count(0..LANES)) / LANES as f64;
+            Some(Probability { p: 1.0 - failed, q: failed })
+        })
     }
 }

@@ -108,10 +108,10 @@ proptest! {
         graph in prop_oneof![testing::graphs(8, 14), testing::graphs(90, 160), testing::graphs(110, 1100)],
         seed: u64,
     ) {
-        let circuit = Circuit::new(&graph);
+        let circuit = Circuit::new(&graph, crate::stop::Stop::never()).unwrap();
         let thinning = Probability::computed(3.0 * graph.node_count() as f64 / graph.arc_count().max(1) as f64, crate::network::Outcome::Works);
         let coins = Coins::new(graph.variables().map(|it| graph.component(it).and(if it < graph.arc_count() { thinning } else { Probability::CERTAIN })));
-        let mut rows = circuit.workspace();
+        let mut rows = circuit.workspace(crate::stop::Stop::never()).unwrap();
         testing::backend().draw(&coins, &mut Streams::new(Seed::new(seed)), &mut rows);
         let mut expected = Row::ZEROS;
         for lane in 0..LANES {
@@ -121,13 +121,13 @@ proptest! {
         }
         // One workspace serves all, so stale scratch rows would show.
         for backend in Backend::available().chain([testing::backend()]) {
-            prop_assert_eq!(backend.failures(&circuit, &mut rows), expected, "{}", backend.name());
+            prop_assert_eq!(backend.failures(&circuit, &mut rows, crate::stop::Stop::never()).unwrap(), expected, "{}", backend.name());
         }
     }
 }
 
 #[test]
 fn a_dense_graph_keeps_a_core_for_the_search() {
-    assert!(!Circuit::new(&testing::family("complete 80", 0.5)).core.is_empty());
-    assert!(Circuit::new(&testing::family("grid 4", 0.5)).core.is_empty());
+    assert!(!Circuit::new(&testing::family("complete 80", 0.5), crate::stop::Stop::never()).unwrap().core.is_empty());
+    assert!(Circuit::new(&testing::family("grid 4", 0.5), crate::stop::Stop::never()).unwrap().core.is_empty());
 }

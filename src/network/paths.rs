@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::{Graph, Probability};
+use crate::stop::Stop;
 
 /// A node's most probable path to the goal.
 #[derive(Clone, Copy)]
@@ -14,13 +15,15 @@ pub struct Route {
     pub next: Option<(u32, u32)>,
 }
 
-/// Dijkstra's search. `None` for a node whose every path has a component that never works.
-pub fn routes(graph: &Graph, goal: u32) -> Vec<Option<Route>> {
+/// Dijkstra's search. `None` for a node whose every path has a component that never works, or
+/// that a stop kept it from reaching.
+pub fn routes(graph: &Graph, goal: u32, stop: &Stop) -> Vec<Option<Route>> {
     let adjacency = graph.adjacency();
     let mut routes = vec![None; graph.node_count()];
     // The bits of floats that are not negative sort as the floats do.
     let mut queue = BinaryHeap::from([Reverse((0, goal, None))]);
-    while let Some(Reverse((bits, node, next))) = queue.pop() {
+    for step in 0.. {
+        let Some(Reverse((bits, node, next))) = stop.check_step(step).and_then(|()| queue.pop()) else { break };
         if routes[node as usize].is_some() {
             continue;
         }
@@ -36,10 +39,10 @@ pub fn routes(graph: &Graph, goal: u32) -> Vec<Option<Route>> {
     routes
 }
 
-/// The components of a tree that joins the terminals, if any can work.
-pub fn terminal_tree(graph: &Graph) -> Option<Vec<Probability>> {
+/// The components of a tree that joins the terminals, if any can work and is found before a stop.
+pub fn terminal_tree(graph: &Graph, stop: &Stop) -> Option<Vec<Probability>> {
     let root = graph.terminals().next()?;
-    let mut routes = routes(graph, root);
+    let mut routes = routes(graph, root, stop);
     if graph.terminals().any(|node| routes[node as usize].is_none() || graph.nodes[node as usize].p == 0.0) {
         return None;
     }
@@ -56,12 +59,16 @@ pub fn terminal_tree(graph: &Graph) -> Option<Vec<Probability>> {
 }
 
 /// Certain bounds, the worst first: one tree suffices, and every terminal needs an arc.
-pub fn bounds(graph: &Graph) -> [Probability; 2] {
-    let Some(tree) = terminal_tree(graph) else { return [Probability::IMPOSSIBLE; 2] };
+pub fn bounds(graph: &Graph, stop: &Stop) -> [Probability; 2] {
+    let worst = match terminal_tree(graph, stop) {
+        Some(tree) => tree.into_iter().fold(Probability::CERTAIN, Probability::and),
+        None if stop.requested() => Probability::IMPOSSIBLE,
+        None => return [Probability::IMPOSSIBLE; 2],
+    };
     let mut attached = vec![Probability::IMPOSSIBLE; graph.node_count()];
     for (ends, &arc) in graph.ends.iter().zip(&graph.arcs) {
         ends.iter().for_each(|&node| attached[node as usize] = attached[node as usize].or(arc));
     }
     let best = graph.terminals().map(|node| attached[node as usize].and(graph.nodes[node as usize]));
-    [tree.into_iter().fold(Probability::CERTAIN, Probability::and), best.fold(Probability::CERTAIN, Probability::lower)]
+    [worst, best.fold(Probability::CERTAIN, Probability::lower)]
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::parts::{Joint, PartId, Parts};
 use super::{Graph, Influence, Probability, blocks};
+use crate::stop::Stop;
 
 /// A network as a product: its reliability is `settled()` times that of each core.
 #[derive(Clone, Debug)]
@@ -23,6 +24,10 @@ pub struct Reduction {
 
 impl Reduction {
     pub fn new(graph: &Graph) -> Self {
+        Self::unless_stopped(graph, Stop::never()).expect("nothing stops it")
+    }
+
+    pub fn unless_stopped(graph: &Graph, stop: &Stop) -> Option<Self> {
         let blocks = blocks::between_terminals(&graph.adjacency(), &graph.terminal);
         let mut reduction = Self {
             cores: Vec::new(),
@@ -31,22 +36,23 @@ impl Reduction {
             parts: Parts::new(graph),
             terminals_apart: blocks.is_none(),
         };
-        let Some(blocks) = blocks else { return reduction };
+        let Some(blocks) = blocks else { return Some(reduction) };
         for node in 0..graph.node_count() as u32 {
             if blocks.required[node as usize] && graph.is_fallible(node) {
                 reduction.essential.push(graph.node_component(node) as PartId);
             }
         }
-        for arcs in &blocks.arcs {
+        for (index, arcs) in blocks.arcs.iter().enumerate() {
+            stop.check_step(index)?;
             if let [bridge] = arcs[..] {
                 reduction.essential.push(bridge);
             } else {
-                let mut block = Block::new(graph, arcs, &blocks.required, &mut reduction.parts);
-                block.shrink(&mut reduction.parts);
+                let mut block = Block::new(graph, arcs, &blocks.required, &mut reduction.parts, stop)?;
+                block.shrink(&mut reduction.parts, stop)?;
                 reduction.keep(&block);
             }
         }
-        reduction
+        Some(reduction)
     }
 
     /// No reduction: the graph as its one core, which only the samplers can take.
@@ -148,10 +154,11 @@ struct Block {
 }
 
 impl Block {
-    fn new(graph: &Graph, arcs: &[u32], required: &[bool], parts: &mut Parts) -> Self {
+    fn new(graph: &Graph, arcs: &[u32], required: &[bool], parts: &mut Parts, stop: &Stop) -> Option<Self> {
         let mut block = Self { nodes: Vec::new(), arcs: FxHashMap::default() };
         let mut local = FxHashMap::default();
-        for &arc in arcs {
+        for (index, &arc) in arcs.iter().enumerate() {
+            stop.check_step(index)?;
             let [u, v] = graph.ends[arc as usize].map(|node| {
                 *local.entry(node).or_insert_with(|| {
                     let terminal = required[node as usize];
@@ -162,7 +169,7 @@ impl Block {
             });
             block.link(u, v, arc, parts);
         }
-        block
+        Some(block)
     }
 
     fn link(&mut self, u: u32, v: u32, part: PartId, parts: &mut Parts) {
@@ -179,9 +186,11 @@ impl Block {
     }
 
     /// Removes nodes of degree two until none can go. The block stays biconnected throughout.
-    fn shrink(&mut self, parts: &mut Parts) {
+    fn shrink(&mut self, parts: &mut Parts, stop: &Stop) -> Option<()> {
         let mut pending: Vec<u32> = (0..self.nodes.len() as u32).collect();
-        while let Some(middle) = pending.pop() {
+        for step in 0.. {
+            let Some(middle) = pending.pop() else { break };
+            stop.check_step(step)?;
             if self.nodes[middle as usize].degree != 2 {
                 continue;
             }
@@ -204,5 +213,6 @@ impl Block {
             self.link(ends[0], ends[1], joined, parts);
             pending.extend(ends);
         }
+        Some(())
     }
 }

@@ -77,14 +77,15 @@ impl<'a> Sweep<'a> {
 
     pub fn size(&self, out: &Path) -> Result<JobSize> {
         let done = Folder::preview(out, &self.config.spec, self.options.fresh)?;
-        let schedule = Schedule::new(&self.config, self.shard, &done, self.backend);
+        let schedule =
+            Schedule::new(&self.config, self.shard, &done, self.backend, Stop::never()).expect("nothing stops it");
         schedule.refuse_mixed_streams(&done).map_err(|error| error.in_file(out))?;
         Ok(JobSize {
             tests: self.config.spec.test_count(),
             runs: schedule.rows,
             runs_left: schedule.rows_left(),
             samples_left: schedule.samples_left(),
-            core_seconds_left: schedule.work_left() * 1e-9,
+            core_seconds_left: schedule.seconds_left(&self.config),
         })
     }
 
@@ -92,7 +93,9 @@ impl<'a> Sweep<'a> {
     pub fn run(self, out: &Path, progress: &(dyn Fn(f64, f64) + Sync)) -> Result<SweepOutcome> {
         let stop = Stop::new(self.options.interrupt.clone());
         let mut folder = Folder::open(out, &self.config.spec, self.options.fresh)?;
-        let schedule = Schedule::new(&self.config, self.shard, &folder.store, self.backend);
+        let Some(schedule) = Schedule::new(&self.config, self.shard, &folder.store, self.backend, &stop) else {
+            return Ok(SweepOutcome { finished: false, runs: 0, new_runs: 0, notes: self.config.notes });
+        };
         schedule.refuse_mixed_streams(&folder.store).map_err(|error| error.in_file(out))?;
         let whole = schedule.work_left();
         execute(&self.config, &schedule, &mut folder, &stop, &|work| progress(work, whole))?;

@@ -35,6 +35,7 @@ fn how(answer: &Answer) -> String {
         Ending::NSim => "drew all its samples",
         Ending::MaxSeconds => "stopped at --max-seconds",
         Ending::MaxMemory => "stopped at --max-memory",
+        Ending::MaxWidth => "stopped at the limit of the frontier's width",
         Ending::Interrupt => "interrupted",
     };
     let (method, missed) = (name_of(answer.method), if answer.target_met { "" } else { ", short of --rel-error" });

@@ -20,6 +20,8 @@ pub enum Ending {
     MaxSeconds,
     /// The exact solver reached its memory limit.
     MaxMemory,
+    /// The exact solver's frontier holds more nodes than it allows.
+    MaxWidth,
     /// The caller's flag was set.
     Interrupt,
 }

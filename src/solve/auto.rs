@@ -5,7 +5,7 @@
 //! another sampler's pilot. The sampler with the best forecast then goes on.
 
 use super::estimate::Estimate;
-use super::exact::{self, Solved};
+use super::exact;
 use super::merged::{FIRST_WIDTH, MIN_REPLICATES, Merged};
 use super::monte_carlo::MonteCarlo;
 use super::rare::Rare;
@@ -14,8 +14,8 @@ use super::{Method, contraction};
 use crate::bat::Allocation;
 use crate::frontier::{Halt, MAX_WIDTH, STATE_WORK};
 use crate::kernel::Seed;
-use crate::network::Graph;
 use crate::network::order::Order;
+use crate::network::{Graph, Probability};
 
 /// An exact solve this cheap is always taken.
 const CHEAP_EXACT: f64 = 2e6;
@@ -33,7 +33,7 @@ pub struct Race<'a> {
     seed: Seed,
     context: Context<'a>,
     pub order: Option<Order>,
-    pub solved: Option<Solved>,
+    pub solved: Option<Probability>,
     samplers: Vec<Box<dyn Sampler + 'a>>,
     horizon: f64,
     /// An exact solve is known to take more work than this.
@@ -42,7 +42,7 @@ pub struct Race<'a> {
 }
 
 impl<'a> Race<'a> {
-    pub fn new(core: &'a Graph, order: Option<Order>, seed: Seed, context: Context<'a>) -> Self {
+    pub fn new(core: &'a Graph, order: Option<Order>, seed: Seed, context: Context<'a>) -> Option<Self> {
         let mut race = Self {
             core,
             seed,
@@ -56,14 +56,18 @@ impl<'a> Race<'a> {
         };
         let mut budget = CHEAP_EXACT;
         race.try_exact(budget);
-        while context.options.importance && race.solved.is_none() && budget < IMPORTANCE_WORK {
+        while context.options.importance
+            && race.solved.is_none()
+            && budget < IMPORTANCE_WORK
+            && !context.stop.requested()
+        {
             budget *= 4.0;
             race.try_exact(budget);
         }
         if race.solved.is_none() {
-            race.enter(Box::new(MonteCarlo::crude(core, seed.with("crude"), context)));
+            race.enter(Box::new(MonteCarlo::crude(core, seed.with("crude"), context)?));
         }
-        race
+        Some(race)
     }
 
     fn enter(&mut self, mut sampler: Box<dyn Sampler + 'a>) {
@@ -76,16 +80,20 @@ impl<'a> Race<'a> {
         if self.order.is_none() && GREEDY_WORK * self.core.arc_count() as f64 > budget / 2.0 {
             return;
         }
-        let order = self.order.get_or_insert_with(|| Order::greedy(self.core));
+        let order = self.order.get_or_insert_with(|| Order::greedy(self.core, self.context.stop));
         let in_reach = |order: &Order| order.states * STATE_WORK < budget * order.likely_gain();
-        while in_reach(order) && order.is_worth_refining(self.core, STATE_WORK, budget / 4.0) {
+        while in_reach(order)
+            && order.is_worth_refining(self.core, STATE_WORK, budget / 4.0)
+            && !self.context.stop.requested()
+        {
             order.refine(self.core, self.context.stop);
         }
         if order.states * STATE_WORK <= budget && budget > 2.0 * self.exact_exceeds {
             match exact::solve(self.core, order, 1.5 * budget / STATE_WORK, self.context) {
                 Ok(solved) => self.solved = Some(solved),
                 Err(halted) => {
-                    self.exact_exceeds = if halted.halt == Halt::Memory { f64::INFINITY } else { 1.5 * budget }
+                    self.exact_exceeds =
+                        if matches!(halted.halt, Halt::Memory | Halt::Width) { f64::INFINITY } else { 1.5 * budget }
                 }
             }
         }
@@ -95,29 +103,29 @@ impl<'a> Race<'a> {
         self.samplers.iter().any(|sampler| sampler.method() == method)
     }
 
-    /// Starts the samplers whose pilots are cheap beside `budget`.
-    fn try_pilots(&mut self, budget: f64) {
+    /// Starts a sampler whose pilot is cheap beside `budget`, if there is one.
+    fn try_pilots(&mut self, budget: f64) -> Option<()> {
         let arcs = self.core.arc_count() as f64;
         let is_rare = self.samplers[0].estimate().value.smaller() < contraction::HIT_RATE / 2.0;
         if is_rare && !self.has(Method::Rare) && RARE_PILOT_WORK * arcs < budget {
-            return self.enter(Box::new(Rare::new(self.core, self.seed.with("rare"), self.context)));
+            self.enter(Box::new(Rare::new(self.core, self.seed.with("rare"), self.context)?));
+            return Some(());
         }
         if !self.has(Method::BatMcs) && BAT_PILOT_WORK + GREEDY_WORK * arcs < budget {
             let mut sampler =
-                MonteCarlo::bat_mcs(self.core, None, Allocation::Unbiased, self.seed.with("bat-mcs"), self.context);
+                MonteCarlo::bat_mcs(self.core, None, Allocation::Unbiased, self.seed.with("bat-mcs"), self.context)?;
             sampler.advance(BAT_PILOT_WORK / 2.0);
-            return self.enter(Box::new(sampler));
+            self.enter(Box::new(sampler));
+            return Some(());
         }
-        let Some(order) = self.order.as_ref().filter(|order| !self.merged_tried && order.width <= MAX_WIDTH) else {
-            return;
-        };
+        let order = self.order.as_ref().filter(|order| !self.merged_tried && order.width <= MAX_WIDTH)?;
         let pilot = (MIN_REPLICATES * FIRST_WIDTH) as f64 * (40.0 + 2.5 * order.width as f64) + WEAK_CUT_WORK;
         if pilot * arcs < budget {
             self.merged_tried = true;
-            if let Ok(merged) = Merged::new(self.core, order, self.seed.with("merged"), self.context) {
-                self.enter(Box::new(merged));
-            }
+            self.enter(Box::new(Merged::new(self.core, order, self.seed.with("merged"), self.context).ok()??));
+            return Some(());
         }
+        None
     }
 
     /// Thinning can miss a way to fail and still look precise, so it counts only while the other
@@ -151,9 +159,7 @@ impl<'a> Race<'a> {
         if self.solved.is_some() {
             return;
         }
-        let entered = self.samplers.len();
-        self.try_pilots((needed / 3.0).min(self.horizon));
-        if self.samplers.len() > entered {
+        if self.try_pilots((needed / 3.0).min(self.horizon)).is_some() {
             return;
         }
         // Thinning gains faster than its forecast says, so it gets a share even when it trails.

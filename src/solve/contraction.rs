@@ -48,14 +48,14 @@ impl Stages {
     }
 
     /// Bisects for the exponent at which the first stage hits the target at about `HIT_RATE`.
-    pub fn tuned(graph: &Graph, tester: &Tester, target: Outcome, floor: f64, seed: Seed) -> Self {
+    pub fn tuned(graph: &Graph, tester: &Tester, target: Outcome, floor: f64, seed: Seed) -> Option<Self> {
         let (mut low, mut high, mut exponent) = (1e-6, 1.0, 1.0);
         for round in 1.. {
             let stages = Self::new(graph, target, exponent, floor);
-            let rate = tester.pilot(stages.variables(graph), seed.at(round)).of(target);
+            let rate = tester.pilot(stages.variables(graph), seed.at(round))?.of(target);
             let slack = 2.0 * (HIT_RATE / LANES as f64).sqrt();
             if (rate - HIT_RATE).abs() <= slack || (round == 1 && rate > HIT_RATE) || round == 20 {
-                return stages;
+                return Some(stages);
             }
             *(if rate > HIT_RATE { &mut low } else { &mut high }) = exponent;
             exponent = f64::sqrt(low * high).max(high / 4.0);

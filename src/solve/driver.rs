@@ -4,12 +4,11 @@ use std::time::Instant;
 
 use super::auto::Race;
 use super::estimate::Estimate;
-use super::exact::{self, Solved};
 use super::merged::{self, Merged};
 use super::monte_carlo::MonteCarlo;
 use super::rare::Rare;
 use super::sampler::{Context, STEP_WORK, Sampler};
-use super::{Answer, Ending, Method, Progress, SolveOptions, importance};
+use super::{Answer, Ending, Method, Progress, SolveOptions, exact, importance};
 use crate::bat::check_delta;
 use crate::error::Result;
 use crate::frontier::{Halt, STATE_WORK};
@@ -38,15 +37,20 @@ pub fn solve_curve(
 ) -> Result<Vec<Answer>> {
     options.check()?;
     let (backend, memory) = (Backend::new(options.simd)?, options.max_memory.unwrap_or_else(default_memory_limit));
-    let (mut orders, mut answers, mut options) = (Vec::new(), Vec::new(), options.clone());
+    let (mut orders, mut answers, mut unranked) = (Vec::new(), Vec::new(), None);
     let (ids, notes) = (terminals.ids(network)?, [network.notes.clone(), terminals.notes(network)?].concat());
+    let interrupt = Stop::new(options.interrupt.clone());
+    let context = Context { options, backend, stop: &interrupt, memory, progress };
     for &every_arc in arc_probabilities {
-        let start = Instant::now();
+        let (start, stop) = (Instant::now(), interrupt.within(options.seconds()));
         let graph = network.graph(terminals, every_arc)?;
-        let stop = Stop::new(options.interrupt.clone()).within(options.seconds());
-        let mut answer =
-            solve_graph(&graph, &mut orders, Context { options: &options, backend, stop: &stop, memory, progress })?;
-        importance::name(&mut answer.importance, network);
+        // Only the first answer is ranked, so only it may spend more on being exact.
+        let options = SolveOptions { importance: options.importance && answers.is_empty(), ..options.clone() };
+        let Solution { answer, basis } =
+            solve_graph(&graph, &mut orders, Context { options: &options, stop: &stop, ..context })?;
+        if options.importance {
+            unranked = Some((graph, basis));
+        }
         answers.push(Answer {
             nodes: network.node_count(),
             arcs: network.arc_count(),
@@ -57,55 +61,70 @@ pub fn solve_curve(
             seconds: start.elapsed().as_secs_f64(),
             ..answer
         });
-        options.importance = false;
         if stop.interrupted() {
             break;
         }
+    }
+    if let Some((graph, basis)) = unranked {
+        progress(Progress::Ranking(&answers));
+        let first = &mut answers[0];
+        match basis.and_then(|basis| importance::rank(&graph, &basis, &orders, context, &mut first.notes)) {
+            Some(ranking) => first.importance = ranking,
+            None => first.notes.push("the work stopped before the components were ranked".to_owned()),
+        }
+        importance::name(&mut first.importance, network);
     }
     Ok(answers)
 }
 
 /// One core's method.
-pub(super) enum Worker<'a> {
-    Solved(Solved),
+enum Worker<'a> {
+    Solved(Probability),
     Halted(Halt, [Probability; 2]),
     Sampling(Box<dyn Sampler + 'a>),
     Racing(Box<Race<'a>>),
 }
 
-pub(super) struct Core<'a> {
-    pub worker: Worker<'a>,
-    /// Known without the method.
-    bounds: [Probability; 2],
-    pub estimate: Estimate,
-}
-
-impl<'a> Core<'a> {
-    fn new(graph: &'a Graph, order: &mut Option<Order>, seed: Seed, context: Context<'a>) -> Result<Self> {
-        let mut tuned =
-            |state_work, most| order.get_or_insert_with(|| Order::tuned(graph, state_work, most, context.stop)).clone();
-        let worker = match context.options.method {
-            Method::Crude => Worker::Sampling(Box::new(MonteCarlo::crude(graph, seed, context))),
+impl<'a> Worker<'a> {
+    /// `None` if stopped.
+    fn new(graph: &'a Graph, order: &mut Option<Order>, seed: Seed, context: Context<'a>) -> Result<Option<Self>> {
+        fn sampling<'a>(sampler: impl Sampler + 'a) -> Worker<'a> {
+            Worker::Sampling(Box::new(sampler))
+        }
+        let mut tuned = |most| order.get_or_insert_with(|| Order::tuned(graph, STATE_WORK, most, context.stop)).clone();
+        Ok(match context.options.method {
+            Method::Crude => MonteCarlo::crude(graph, seed, context).map(sampling),
             Method::BatMcs => {
                 let delta =
                     context.options.delta.map(|delta| check_delta(delta.into(), graph.arc_count())).transpose()?;
-                Worker::Sampling(Box::new(MonteCarlo::bat_mcs(graph, delta, context.options.allocation, seed, context)))
+                MonteCarlo::bat_mcs(graph, delta, context.options.allocation, seed, context).map(sampling)
             }
-            Method::Rare => Worker::Sampling(Box::new(Rare::new(graph, seed, context))),
-            Method::Merged => {
-                Worker::Sampling(Box::new(Merged::new(graph, &tuned(STATE_WORK, merged::ORDER_WORK), seed, context)?))
-            }
-            Method::Auto => Worker::Racing(Box::new(Race::new(graph, order.take(), seed, context))),
-            Method::Exact => match exact::solve(graph, &tuned(STATE_WORK, exact::ORDER_WORK), f64::INFINITY, context) {
-                Ok(solved) => Worker::Solved(solved),
-                Err(unfinished) => Worker::Halted(unfinished.halt, exact::bounds(unfinished)),
-            },
-        };
+            Method::Rare => Rare::new(graph, seed, context).map(sampling),
+            Method::Merged => Merged::new(graph, &tuned(merged::ORDER_WORK), seed, context)?.map(sampling),
+            Method::Auto => Race::new(graph, order.take(), seed, context).map(|race| Self::Racing(Box::new(race))),
+            Method::Exact => Some(match exact::solve(graph, &tuned(exact::ORDER_WORK), f64::INFINITY, context) {
+                Ok(solved) => Self::Solved(solved),
+                Err(unfinished) => Self::Halted(unfinished.halt, exact::bounds(unfinished)),
+            }),
+        })
+    }
+}
+
+struct Core<'a> {
+    worker: Worker<'a>,
+    /// Known without the method.
+    bounds: [Probability; 2],
+    estimate: Estimate,
+}
+
+impl<'a> Core<'a> {
+    fn new(graph: &'a Graph, worker: Option<Worker<'a>>, context: Context<'a>) -> Self {
+        let worker = worker.unwrap_or(Worker::Halted(Halt::Stopped, Estimate::UNBOUNDED));
         let mut core = Self { worker, bounds: Estimate::UNBOUNDED, estimate: Estimate::between(Estimate::UNBOUNDED) };
         core.refresh();
         if !core.estimate.exact {
             // The paper's methods keep their own estimates, unless there is nothing to estimate.
-            let bounds = paths::bounds(graph);
+            let bounds = paths::bounds(graph, context.stop);
             let own = matches!(context.options.method, Method::Crude | Method::BatMcs) && bounds[0] != bounds[1];
             core.bounds = if own { Estimate::UNBOUNDED } else { bounds };
             core.refresh();
@@ -114,13 +133,13 @@ impl<'a> Core<'a> {
             sampler.advance(0.0);
             core.refresh();
         }
-        Ok(core)
+        core
     }
 
-    pub fn solved(&self) -> Option<&Solved> {
+    fn solved(&self) -> Option<Probability> {
         match &self.worker {
-            Worker::Solved(solved) => Some(solved),
-            Worker::Racing(race) => race.solved.as_ref(),
+            Worker::Solved(solved) => Some(*solved),
+            Worker::Racing(race) => race.solved,
             _ => None,
         }
     }
@@ -135,7 +154,7 @@ impl<'a> Core<'a> {
 
     fn refresh(&mut self) {
         let estimate = match (&self.worker, self.solved(), self.sampler()) {
-            (_, Some(solved), _) => Estimate::exact(solved.reliability),
+            (_, Some(solved), _) => Estimate::exact(solved),
             (_, _, Some(sampler)) => sampler.estimate(),
             (Worker::Halted(_, bounds), ..) => Estimate::between(Estimate::between(*bounds).within(self.bounds).bounds),
             _ => unreachable!("a worker is solved, sampling or halted"),
@@ -163,21 +182,37 @@ impl<'a> Core<'a> {
     }
 }
 
+pub(super) struct Solution {
+    pub answer: Answer,
+    /// What a ranking starts from, unless some core got no estimate.
+    pub basis: Option<importance::Basis>,
+}
+
 /// `orders` holds an arc order for each core, and is kept from one probability to the next.
-pub(super) fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Context) -> Result<Answer> {
+pub(super) fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Context) -> Result<Solution> {
     let options = context.options;
     let as_given = matches!(options.method, Method::Crude | Method::BatMcs);
-    let reduction = if as_given { Reduction::none(graph) } else { Reduction::new(graph) };
+    let reduction =
+        if as_given { Some(Reduction::none(graph)) } else { Reduction::unless_stopped(graph, context.stop) };
+    let Some(reduction) = reduction else {
+        let ending = if context.stop.interrupted() { Ending::Interrupt } else { Ending::MaxSeconds };
+        let answer = Answer::new(&Estimate::between(Estimate::UNBOUNDED), options.method, ending, options.rel_error);
+        return Ok(Solution { answer, basis: None });
+    };
     orders.resize(reduction.cores.len(), None);
-    let seed = |index: usize| Seed::new(options.seed).with("solve").at(index as u64);
-    let each = reduction.cores.iter().zip(orders.iter_mut()).enumerate();
-    let mut cores =
-        each.map(|(index, (core, order))| Core::new(core, order, seed(index), context)).collect::<Result<Vec<_>>>()?;
+    let mut cores = Vec::new();
+    for (index, (core, order)) in reduction.cores.iter().zip(orders.iter_mut()).enumerate() {
+        let seed = Seed::new(options.seed).with("solve").at(index as u64);
+        let worker =
+            if index > 0 && context.stop.requested() { None } else { Worker::new(core, order, seed, context)? };
+        cores.push(Core::new(core, worker, context));
+    }
 
     let (total, ending) = refine(&mut cores, reduction.settled(), context);
     let leading = cores.iter().max_by(|a, b| a.error_share().total_cmp(&b.error_share())).and_then(Core::sampler);
     let method = match options.method {
-        Method::Auto => leading.filter(|_| !total.exact).map_or(Method::Exact, Sampler::method),
+        Method::Auto if total.exact => Method::Exact,
+        Method::Auto => leading.map_or(Method::Auto, Sampler::method),
         chosen => chosen,
     };
     let mut answer = Answer::new(&total, method, ending, options.rel_error);
@@ -187,17 +222,17 @@ pub(super) fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, contex
             *order = race.order.take();
         }
     }
-    if options.importance && cores.iter().all(|core| !matches!(core.worker, Worker::Halted(..))) {
-        answer.importance = importance::rank(graph, &reduction, &cores, orders, total.value, context);
-    }
-    Ok(answer)
+    let estimate = |core: Core| (!matches!(core.worker, Worker::Halted(..))).then_some(core.estimate);
+    let estimates = cores.into_iter().map(estimate).collect::<Option<Vec<_>>>();
+    Ok(Solution { answer, basis: estimates.map(|cores| importance::Basis { reduction, cores, total: total.value }) })
 }
 
 fn refine(cores: &mut [Core], settled: Probability, context: Context) -> (Estimate, Ending) {
     let (rel_error, fixed_samples) = (context.options.rel_error, context.options.fixed_samples().is_some());
     loop {
         let total = cores.iter().fold(Estimate::exact(settled), |total, core| total.and(core.estimate));
-        let out_of_memory = cores.iter().any(|core| matches!(core.worker, Worker::Halted(Halt::Memory, _)));
+        let halted = |halt| cores.iter().any(|core| matches!(core.worker, Worker::Halted(own, _) if own == halt));
+        let (out_of_memory, too_wide) = (halted(Halt::Memory), halted(Halt::Width));
         let next = cores
             .iter_mut()
             .filter(|core| core.can_improve())
@@ -206,6 +241,7 @@ fn refine(cores: &mut [Core], settled: Probability, context: Context) -> (Estima
             _ if total.exact => Ending::Exact,
             Some(_) if !fixed_samples && total.meets(rel_error) => Ending::RelError,
             _ if context.stop.interrupted() => Ending::Interrupt,
+            None if too_wide => Ending::MaxWidth,
             None if out_of_memory => Ending::MaxMemory,
             _ if context.stop.requested() => Ending::MaxSeconds,
             None => Ending::NSim,

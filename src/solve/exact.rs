@@ -13,21 +13,21 @@ pub const ORDER_WORK: f64 = 4e9;
 const SWEEP_STATES: f64 = 4e8;
 const SWEEP_BYTES: u64 = 1 << 30;
 
-pub struct Solved {
-    pub reliability: Probability,
-    /// If importance was asked for.
-    pub influences: Option<Vec<Influence>>,
+fn program(core: &Graph, order: &Order, stop: &Stop) -> Result<Program, Unfinished> {
+    // A stop can leave an order that is wide only because it is unfinished.
+    let halt = || if stop.requested() { Halt::Stopped } else { Halt::Width };
+    Program::new(core, &order.arcs).ok_or_else(|| Unfinished::at_start(halt()))
 }
 
 /// Visits at most `states` states.
-pub fn solve(core: &Graph, order: &Order, states: f64, context: Context) -> Result<Solved, Unfinished> {
-    let too_wide = Unfinished { halt: Halt::Memory, works: 0.0, fails: 0.0, open: 1.0 };
-    let program = Program::new(core, &order.arcs).ok_or(too_wide)?;
-    context.with_limits(states, |limits| match context.options.importance {
-        true => frontier::influences(&program, limits)
-            .map(|(reliability, all)| Solved { reliability, influences: Some(all) }),
-        false => frontier::exact(&program, limits).map(|reliability| Solved { reliability, influences: None }),
-    })
+pub fn solve(core: &Graph, order: &Order, states: f64, context: Context) -> Result<Probability, Unfinished> {
+    let program = program(core, order, context.stop)?;
+    context.with_limits(states, |limits| frontier::exact(&program, limits))
+}
+
+pub fn influences(core: &Graph, order: &Order, context: Context) -> Result<Vec<Influence>, Unfinished> {
+    let program = program(core, order, context.stop)?;
+    Ok(context.with_limits(f64::INFINITY, |limits| frontier::influences(&program, limits))?.1)
 }
 
 pub fn bounds(unfinished: Unfinished) -> [Probability; 2] {
@@ -36,10 +36,10 @@ pub fn bounds(unfinished: Unfinished) -> [Probability; 2] {
 
 /// The exact reliability, if a few seconds and 1 GiB suffice.
 pub fn exact_if_cheap(graph: &Graph, stop: &Stop) -> Option<Probability> {
-    let reduction = Reduction::new(graph);
+    let reduction = Reduction::unless_stopped(graph, stop)?;
     let product = reduction.cores.iter().try_fold(reduction.settled(), |product, core| {
         let hopeless = |order: &Order, margin: f64| order.states > margin * SWEEP_STATES;
-        if hopeless(&Order::greedy(core), 1e8) {
+        if hopeless(&Order::greedy(core, stop), 1e8) {
             return None;
         }
         let order = Some(Order::tuned(core, STATE_WORK, 2e8, stop)).filter(|order| !hopeless(order, 10.0))?;

@@ -1,8 +1,9 @@
 //! Importance measures for the components of the network as its user wrote it.
 
-use super::driver::Core;
+use super::estimate::Estimate;
 use super::sampler::Context;
 use super::{exact, sampled_influence};
+use crate::frontier::Halt;
 use crate::kernel::Seed;
 use crate::network::order::Order;
 use crate::network::{Graph, Influence, Network, Probability, Reduction};
@@ -36,35 +37,62 @@ pub struct Importance {
     pub std_error: f64,
 }
 
-/// By falling Birnbaum importance, and then in file order.
+/// An answer's cores, each with its estimate.
+pub(super) struct Basis {
+    pub reduction: Reduction,
+    pub cores: Vec<Estimate>,
+    pub total: Probability,
+}
+
+/// A core can be exact by its bounds alone, and then be far beyond the solver.
+const MAX_EXACT_STATES: f64 = 1e11;
+/// Among several cores, one this small is solved, however its reliability was found.
+const SMALL_STATES: f64 = 1e4;
+
+/// By falling Birnbaum importance, and then in file order. `None` if stopped before every core had a sample.
 pub(super) fn rank(
     graph: &Graph,
-    reduction: &Reduction,
-    cores: &[Core],
+    Basis { reduction, cores, total }: &Basis,
     orders: &[Option<Order>],
-    total: Probability,
     context: Context,
-) -> Vec<Importance> {
+    notes: &mut Vec<String>,
+) -> Option<Vec<Importance>> {
+    // The ranking has a time limit of its own.
+    let (stop, mut out_of_memory) = (context.stop.within(context.options.seconds()), false);
+    let solve = |(index, (core, graph)): (usize, (&Estimate, &Graph))| {
+        let small =
+            (cores.len() > 1 && !core.exact).then(|| Order::greedy(graph, &stop)).filter(|it| it.states < SMALL_STATES);
+        let known = orders[index].as_ref().filter(|order| core.exact && order.states < MAX_EXACT_STATES);
+        let solved = exact::influences(graph, known.or(small.as_ref())?, Context { stop: &stop, ..context });
+        solved.inspect_err(|unfinished| out_of_memory |= unfinished.halt == Halt::Memory).ok()
+    };
+    let solved: Vec<_> = cores.iter().zip(&reduction.cores).enumerate().map(solve).collect();
+    if out_of_memory {
+        notes.push("an exact ranking needs more memory than --max-memory, so it is sampled".to_owned());
+    }
+    let mut unsolved = solved.iter().filter(|it| it.is_none()).count();
+    let sampling = stop.within(context.options.max_seconds.unwrap_or(30.0).min(stop.seconds_left()));
+
     // Each core's figures as estimated, and again raised by their standard errors. Undoing the
     // reductions only adds and multiplies them, so the difference bounds the error.
     let (mut estimated, mut raised) = (Vec::new(), Vec::new());
-    for (index, (core, graph)) in cores.iter().zip(&reduction.cores).enumerate() {
-        let known = core.solved().and_then(|solved| solved.influences.clone()).or_else(|| {
-            let order = orders[index].as_ref().filter(|_| core.estimate.exact)?;
-            exact::solve(graph, order, f64::INFINITY, context).ok()?.influences
-        });
-        let (value, seed) = (core.estimate.value, Seed::new(context.options.seed).with("importance").at(index as u64));
+    for (index, ((core, graph), known)) in cores.iter().zip(&reduction.cores).zip(solved).enumerate() {
+        let (value, seed) = (core.value, Seed::new(context.options.seed).with("importance").at(index as u64));
         let (influences, errors) = match known {
             Some(influences) => (influences, vec![0.0; graph.component_count()]),
-            None => sampled_influence::estimate(graph, value, seed, context),
+            None => {
+                let share = sampling.within(sampling.seconds_left() / unsolved as f64);
+                unsolved -= 1;
+                sampled_influence::estimate(graph, value, seed, Context { stop: &share, ..context })?
+            }
         };
         let raise = |(it, &error): (&Influence, &f64)| Influence {
             critical: it.critical + error,
-            safe: it.safe + error + core.estimate.std_error,
+            safe: it.safe + error + core.std_error,
             ..*it
         };
         raised.push((
-            Probability { p: value.p + core.estimate.std_error, ..value },
+            Probability { p: value.p + core.std_error, ..value },
             influences.iter().zip(&errors).map(raise).collect(),
         ));
         estimated.push((value, influences));
@@ -88,7 +116,7 @@ pub(super) fn rank(
     };
     let mut ranking: Vec<_> = graph.variables().map(measure).collect();
     ranking.sort_by(|a, b| b.birnbaum.total_cmp(&a.birnbaum));
-    ranking
+    Some(ranking)
 }
 
 pub(super) fn name(ranking: &mut [Importance], network: &Network) {

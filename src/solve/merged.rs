@@ -32,13 +32,12 @@ pub fn program(core: &Graph, order: &Order) -> Result<Program> {
     })
 }
 
-pub fn thinner(core: &Graph, order: &Order, backend: Backend, seed: Seed) -> Result<Thinner> {
-    Ok(Thinner::new(
-        core,
-        program(core, order)?,
-        rarer_outcome(core, &Tester::new(core, backend), seed),
-        seed.with("cuts"),
-    ))
+/// `None` if stopped.
+pub fn thinner(core: &Graph, order: &Order, backend: Backend, seed: Seed, stop: &Stop) -> Result<Option<Thinner>> {
+    let Some(target) = Tester::new(core, backend, stop).and_then(|tester| rarer_outcome(core, &tester, seed)) else {
+        return Ok(None);
+    };
+    Ok(Some(Thinner::new(core, program(core, order)?, target, seed.with("cuts"), stop)).filter(|_| !stop.requested()))
 }
 
 fn typical_chance(core: &Graph, target: Outcome) -> f64 {
@@ -73,25 +72,16 @@ pub struct Merged<'a> {
 }
 
 impl<'a> Merged<'a> {
-    pub fn new(core: &Graph, order: &Order, seed: Seed, context: Context<'a>) -> Result<Self> {
-        let thinner = thinner(core, order, context.backend, seed)?;
+    pub fn new(core: &Graph, order: &Order, seed: Seed, context: Context<'a>) -> Result<Option<Self>> {
+        let Some(thinner) = thinner(core, order, context.backend, seed, context.stop)? else { return Ok(None) };
         let capacity = (context.memory / thinner.bytes_per_state()).clamp(1, 1 << 30) as usize;
         let given = context.options.width.filter(|_| context.options.method == Method::Merged);
         let widest = given.unwrap_or(MAX_CHOSEN_WIDTH).min(capacity);
         let series = Series { width: given.unwrap_or(FIRST_WIDTH).min(widest), ..Series::default() };
         let best = (series, Estimate::between(Estimate::UNBOUNDED));
         let typical_chance = typical_chance(core, thinner.target());
-        Ok(Self {
-            thinner,
-            seed,
-            stop: context.stop,
-            capacity,
-            widest,
-            typical_chance,
-            series,
-            best,
-            bounds: Estimate::UNBOUNDED,
-        })
+        let (stop, bounds) = (context.stop, Estimate::UNBOUNDED);
+        Ok(Some(Self { thinner, seed, stop, capacity, widest, typical_chance, series, best, bounds }))
     }
 
     fn add_replicates(&mut self, count: usize) {

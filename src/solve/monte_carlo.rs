@@ -31,23 +31,29 @@ pub struct MonteCarlo<'a> {
 }
 
 impl<'a> MonteCarlo<'a> {
-    pub fn crude(graph: &Graph, seed: Seed, context: Context<'a>) -> Self {
-        let tester = Tester::new(graph, context.backend);
+    pub fn crude(graph: &Graph, seed: Seed, context: Context<'a>) -> Option<Self> {
+        let tester = Tester::new(graph, context.backend, context.stop)?;
         Self::new(Method::Crude, graph.clone(), tester, 0, Allocation::Unbiased, seed, context)
     }
 
     /// `given` fixes the first arcs as they stand. Without it, this chooses the arcs and their number.
-    pub fn bat_mcs(graph: &Graph, given: Option<u32>, rule: Allocation, seed: Seed, context: Context<'a>) -> Self {
+    pub fn bat_mcs(
+        graph: &Graph,
+        given: Option<u32>,
+        rule: Allocation,
+        seed: Seed,
+        context: Context<'a>,
+    ) -> Option<Self> {
         let graph = if given.is_some() { graph.clone() } else { graph.with_arc_order(&decisive_arcs_first(graph)) };
-        let tester = Tester::new(&graph, context.backend);
+        let tester = Tester::new(&graph, context.backend, context.stop)?;
         let affordable = ((CLASSIFICATION_WORK / tester.circuit.work()) as usize * LANES).max(LANES).ilog2();
         let delta = given.unwrap_or(affordable.min(MAX_CHOSEN_DELTA).min(graph.arc_count() as u32));
-        let mut sampler = Self::new(Method::BatMcs, graph, tester, delta, rule, seed, context);
+        let mut sampler = Self::new(Method::BatMcs, graph, tester, delta, rule, seed, context)?;
         if rule != Allocation::Unbiased {
             // More batches would not shrink a bias, so a biased rule gets one, of Eq. 4's size.
             sampler.quota.get_or_insert(sample_size(context.options.rel_error, Z).clamp(1, MAX_N_SIM));
         }
-        sampler
+        Some(sampler)
     }
 
     fn new(
@@ -58,13 +64,13 @@ impl<'a> MonteCarlo<'a> {
         rule: Allocation,
         seed: Seed,
         context: Context<'a>,
-    ) -> Self {
-        let classification = Classification::new(&tester, delta);
+    ) -> Option<Self> {
+        let classification = Classification::new(&tester, delta, context.stop)?;
         let sample_work = (Estimator::coins(&graph, delta as usize).work() + tester.circuit.work()) / LANES as f64;
         let Estimator { connected, disconnected, open, .. } = Estimator::new(&graph, &tester, &classification, rule, 1);
         let estimate = Estimate::between(Estimate::bounds_from(connected, disconnected, open));
         let (stop, quota) = (context.stop, context.options.fixed_samples());
-        Self {
+        Some(Self {
             method,
             graph,
             tester,
@@ -78,7 +84,7 @@ impl<'a> MonteCarlo<'a> {
             totals: Tally::default(),
             sum: Sum { mean: 0.0, error: 0.0, grain: 1.0 },
             estimate,
-        }
+        })
     }
 }
 
@@ -134,7 +140,7 @@ impl Sampler for MonteCarlo<'_> {
         };
         let estimator = Estimator::new(&self.graph, &self.tester, &self.classification, self.rule, batch);
         // The first block is always drawn, so that even the shortest time limit gives an estimate.
-        let stop = if self.samples == 0 && batch <= LANES as u64 { &Stop::default() } else { self.stop };
+        let stop = if self.samples == 0 && batch <= LANES as u64 { Stop::never() } else { self.stop };
         let Some(sampled) = estimator.sample(&[self.seed.at(self.samples)], stop) else { return };
         self.samples += batch;
         self.totals.passed += sampled.tallies[0].passed * batch as f64;

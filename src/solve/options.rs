@@ -5,6 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use serde::{Deserialize, Serialize};
 
+use super::Answer;
 use crate::bat::{Allocation, check_n_sim};
 use crate::error::{Error, Result};
 use crate::kernel::Simd;
@@ -31,13 +32,15 @@ pub enum Method {
 
 /// How far a solve has come.
 #[derive(Clone, Copy, Debug)]
-pub enum Progress {
+pub enum Progress<'a> {
     /// The share of the exact solver's steps that is done.
     Exact(f64),
     Sampling {
         unreliability: f64,
         relative_error: f64,
     },
+    /// The answers are final, and the ranking of the components begins.
+    Ranking(&'a [Answer]),
 }
 
 /// The options of [`solve`](crate::solve). Start from the default, and set the fields that differ.
@@ -50,7 +53,7 @@ pub struct SolveOptions {
     pub rel_error: f64,
     /// The default is 30, or no limit for [`Method::Exact`] and for a given `n_sim`.
     pub max_seconds: Option<f64>,
-    /// The bytes that merged super vectors may take. The default is half of the machine's.
+    /// The bytes that merged super vectors may take. The default is half of what the process may use.
     pub max_memory: Option<u64>,
     /// For [`Method::BatMcs`]: how many of the first arcs to fix. By default it chooses the arcs too.
     pub delta: Option<u32>,

@@ -2,7 +2,6 @@
 //! each of those scores that outcome's chance in the graph that is left (see `contraction`).
 
 use std::ops::Range;
-use std::time::Instant;
 
 use rayon::prelude::*;
 
@@ -12,6 +11,7 @@ use super::moments::Moments;
 use super::sampler::{Context, Sampler};
 use super::{Method, splitting};
 use crate::kernel::{Backend, Coins, LANES, Row, Seed, Streams, Tester};
+use crate::machine::CpuClock;
 use crate::network::{Graph, Outcome};
 use crate::stop::Stop;
 
@@ -35,8 +35,8 @@ pub struct Scores {
 }
 
 /// The outcome that one block shows less often.
-pub fn rarer_outcome(graph: &Graph, tester: &Tester, seed: Seed) -> Outcome {
-    tester.pilot(graph.variables().map(|component| graph.component(component)), seed.with("pilot")).rarer()
+pub fn rarer_outcome(graph: &Graph, tester: &Tester, seed: Seed) -> Option<Outcome> {
+    Some(tester.pilot(graph.variables().map(|component| graph.component(component)), seed.with("pilot"))?.rarer())
 }
 
 impl FirstStage {
@@ -44,10 +44,10 @@ impl FirstStage {
         Self { coins: Coins::new(stages.variables(graph)), variables: graph.variables().collect(), tester, stages }
     }
 
-    pub fn tuned(graph: &Graph, backend: Backend, seed: Seed) -> Self {
-        let tester = Tester::new(graph, backend);
-        let stages = Stages::tuned(graph, &tester, rarer_outcome(graph, &tester, seed), 0.0, seed.with("tuning"));
-        Self::new(graph, tester, stages)
+    pub fn tuned(graph: &Graph, backend: Backend, seed: Seed, stop: &Stop) -> Option<Self> {
+        let tester = Tester::new(graph, backend, stop)?;
+        let stages = Stages::tuned(graph, &tester, rarer_outcome(graph, &tester, seed)?, 0.0, seed.with("tuning"))?;
+        Some(Self::new(graph, tester, stages))
     }
 
     pub fn block_work(&self) -> f64 {
@@ -55,10 +55,10 @@ impl FirstStage {
     }
 
     /// Draws a block, and returns the lanes that hit the target.
-    pub fn draw(&self, streams: &mut Streams, rows: &mut [Row]) -> Row {
+    pub fn draw(&self, streams: &mut Streams, rows: &mut [Row]) -> Option<Row> {
         self.tester.backend.draw(&self.coins, streams, rows);
-        let failures = self.tester.failures(rows);
-        if self.stages.target == Outcome::Fails { failures } else { failures.inverted() }
+        let failures = self.tester.failures(rows)?;
+        Some(if self.stages.target == Outcome::Fails { failures } else { failures.inverted() })
     }
 
     /// Copies one lane into `up`, whose other components stay true.
@@ -85,10 +85,10 @@ impl FirstStage {
         if stop.requested() {
             return None;
         }
-        let start = Instant::now();
+        let start = CpuClock::start();
         let (mut streams, mut scores) = (Streams::new(seed), Scores { work: self.block_work(), ..Scores::default() });
         self.tester.with_rows(|rows| {
-            let hits = self.draw(&mut streams, rows);
+            let hits = self.draw(&mut streams, rows)?;
             let count = f64::from(hits.count(0..lanes));
             scores.moments.push(0.0, lanes as f64 - count);
             if self.stages.exponent == 1.0 {
@@ -97,6 +97,7 @@ impl FirstStage {
             }
             let mut up = vec![true; graph.component_count()];
             for lane in hits.lanes().take_while(|&lane| lane < lanes) {
+                stop.check()?;
                 self.read_lane(rows, lane, &mut up);
                 scores.work += 4.0 * graph.component_count() as f64;
                 let rest = self.stages.remainder(graph, &up).graph;
@@ -107,7 +108,7 @@ impl FirstStage {
             }
             Some(())
         })?;
-        Some(Scores { seconds: start.elapsed().as_secs_f64(), ..scores })
+        Some(Scores { seconds: start.seconds(), ..scores })
     }
 
     /// A cut that no first stage has hit has a first-stage chance below about 3.69 / N, and so have
@@ -140,16 +141,10 @@ pub struct Rare<'a> {
 }
 
 impl<'a> Rare<'a> {
-    pub fn new(graph: &'a Graph, seed: Seed, context: Context<'a>) -> Self {
-        let first_stage = FirstStage::tuned(graph, context.backend, seed);
-        Self {
-            graph,
-            first_stage,
-            seed,
-            stop: context.stop,
-            quota: context.options.fixed_samples(),
-            scores: Scores::default(),
-        }
+    pub fn new(graph: &'a Graph, seed: Seed, context: Context<'a>) -> Option<Self> {
+        let first_stage = FirstStage::tuned(graph, context.backend, seed, context.stop)?;
+        let quota = context.options.fixed_samples();
+        Some(Self { graph, first_stage, seed, stop: context.stop, quota, scores: Scores::default() })
     }
 }
 

@@ -22,6 +22,7 @@ const FLOOR: f64 = 0.02;
 const ERROR_FACTOR: f64 = 10.0;
 /// A round has at most this many tasks, each with sums of its own.
 const MAX_TASKS: u64 = 64;
+const SMALL_GRAPH: usize = 500;
 
 /// Per component, sums over the samples. Birnbaum importances are in units of `Sampling::scale`.
 #[derive(Clone, Default)]
@@ -41,11 +42,17 @@ struct Sampling<'a> {
     scale: f64,
 }
 
-/// The influences, and the standard errors of their `critical` parts.
-pub fn estimate(graph: &Graph, reliability: Probability, seed: Seed, context: Context) -> (Vec<Influence>, Vec<f64>) {
-    let (tester, two_stages) = (Tester::new(graph, context.backend), reliability.q < HIT_RATE);
+/// The influences, and the standard errors of their `critical` parts. `None` if stopped before any sample.
+pub fn estimate(
+    graph: &Graph,
+    reliability: Probability,
+    seed: Seed,
+    context: Context,
+) -> Option<(Vec<Influence>, Vec<f64>)> {
+    let (stop, two_stages) = (context.stop, reliability.q < HIT_RATE);
+    let tester = Tester::new(graph, context.backend, stop)?;
     let stages = match two_stages {
-        true => Stages::tuned(graph, &tester, Outcome::Fails, FLOOR, seed.with("tuning")),
+        true => Stages::tuned(graph, &tester, Outcome::Fails, FLOOR, seed.with("tuning"))?,
         false => Stages::new(graph, Outcome::Fails, 1.0, 0.0),
     };
     let scale = if reliability.q > 0.0 { reliability.q.max(1e-140) } else { 1.0 };
@@ -56,9 +63,9 @@ pub fn estimate(graph: &Graph, reliability: Probability, seed: Seed, context: Co
         two_stages,
         scale,
     };
-    // Importance has a time limit of its own, and the first block is always drawn.
-    let stop = context.stop.within(context.options.max_seconds.unwrap_or(30.0));
-    let mut sums = sampling.blocks(0..1, seed, &Stop::default());
+    // A small graph's first block is always drawn.
+    let first_stop = if graph.component_count() < SMALL_GRAPH { Stop::never() } else { stop };
+    let mut sums = Some(sampling.blocks(0..1, seed, first_stop)).filter(|sums| sums.samples > 0.0)?;
     loop {
         let (influences, errors) = sampling.results(&sums, reliability);
         let top = graph.variables().max_by(|&a, &b| influences[a].critical.total_cmp(&influences[b].critical));
@@ -66,12 +73,13 @@ pub fn estimate(graph: &Graph, reliability: Probability, seed: Seed, context: Co
         let enough =
             context.options.fixed_samples().map_or(top.is_none_or(wanted), |samples| sums.samples >= samples as f64);
         if enough || stop.requested() {
-            return (influences, errors);
+            return Some((influences, errors));
         }
         let done = sums.samples as u64 / LANES as u64;
         let each = done.div_ceil(2 * MAX_TASKS);
         let tasks: Vec<_> = (done..done + done.div_ceil(2)).step_by(each as usize).collect();
-        let round: Vec<_> = tasks.par_iter().map(|&first| sampling.blocks(first..first + each, seed, &stop)).collect();
+        let task = |&first: &u64| stop.check().map(|()| sampling.blocks(first..first + each, seed, stop));
+        let round: Vec<_> = tasks.par_iter().filter_map(task).collect();
         round.iter().for_each(|task| sums.add(task));
     }
 }
@@ -94,8 +102,14 @@ impl Sampling<'_> {
         for block in blocks.take_while(|_| !stop.requested()) {
             let mut streams = Streams::new(seed.at(block));
             self.first_stage.tester.with_rows(|rows| {
-                let failures = self.first_stage.draw(&mut streams, rows);
-                for lane in (0..LANES).filter(|&lane| !self.two_stages || failures.get(lane)) {
+                let failures = self.first_stage.draw(&mut streams, rows)?;
+                for lane in 0..LANES {
+                    if self.two_stages && !failures.get(lane) {
+                        sums.samples += 1.0;
+                        continue;
+                    }
+                    stop.check()?;
+                    sums.samples += 1.0;
                     self.first_stage.read_lane(rows, lane, &mut up);
                     let (unreliability, sample) = self.one_sample(&up, &mut streams.single);
                     sums.largest_unreliability = sums.largest_unreliability.max(unreliability);
@@ -104,8 +118,8 @@ impl Sampling<'_> {
                         *square += (it.critical / self.scale).powi(2);
                     }
                 }
+                Some(())
             });
-            sums.samples += LANES as f64;
         }
         sums
     }
@@ -158,7 +172,7 @@ impl Sampling<'_> {
 
 /// Exactly if the core is small; otherwise one sample, which is as unbiased.
 fn solve_or_sample(core: &Graph, rng: &mut Pcg64Dxsm) -> (Probability, Vec<Influence>) {
-    let solved = small_program(core, &mut 0.0)
+    let solved = small_program(core, &mut 0.0, Stop::never())
         .and_then(|program| frontier::influences(&program, Limits::none(&Stop::default())).ok());
     solved.unwrap_or_else(|| {
         let up = draw_states(core.arcs.iter().chain(&core.nodes).copied(), rng);

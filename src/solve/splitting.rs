@@ -15,19 +15,19 @@ const SMALL_STATES: f64 = 30_000.0;
 const PARTICLES: usize = 8;
 
 /// The program of a core that is quick to solve. Adds the work that ordering and solving it take.
-pub fn small_program(core: &Graph, work: &mut f64) -> Option<Program> {
-    let order = Order::greedy(core);
+pub fn small_program(core: &Graph, work: &mut f64, stop: &Stop) -> Option<Program> {
+    let order = Order::greedy(core, stop);
     *work += 1000.0 * core.arc_count() as f64;
     Program::new(core, &order.arcs)
         .filter(|_| order.states <= SMALL_STATES)
         .inspect(|_| *work += STATE_WORK * order.states)
 }
 
-fn solve_if_small(graph: &Graph, work: &mut f64) -> Option<Probability> {
+fn solve_if_small(graph: &Graph, work: &mut f64, stop: &Stop) -> Option<Probability> {
     *work += 400.0 + 40.0 * graph.arc_count() as f64;
-    let reduction = Reduction::new(graph);
+    let reduction = Reduction::unless_stopped(graph, stop)?;
     reduction.cores.iter().try_fold(reduction.settled(), |product, core| {
-        Some(product.and(frontier::exact(&small_program(core, work)?, Limits::none(&Stop::default())).ok()?))
+        Some(product.and(frontier::exact(&small_program(core, work, stop)?, Limits::none(Stop::never())).ok()?))
     })
 }
 
@@ -43,8 +43,9 @@ pub fn draw_states(probabilities: impl Iterator<Item = Probability>, rng: &mut P
 pub fn chance(graph: Graph, target: Outcome, rng: &mut Pcg64Dxsm, work: &mut f64, stop: &Stop) -> Option<f64> {
     let (mut particles, mut weight, mut total) = (vec![graph], 1.0, 0.0);
     loop {
-        particles
-            .retain(|graph| solve_if_small(graph, work).map(|solved| total += weight * solved.of(target)).is_none());
+        particles.retain(|graph| {
+            solve_if_small(graph, work, stop).map(|solved| total += weight * solved.of(target)).is_none()
+        });
         if particles.is_empty() {
             return Some(total);
         }
@@ -59,16 +60,14 @@ pub fn chance(graph: Graph, target: Outcome, rng: &mut Pcg64Dxsm, work: &mut f64
             // One known cut, or tree, survives a stage with probability 1/e, so the target does at least as often.
             let weight_of = |it: Probability| it.facing(target).not().cut_weight();
             let known = match target {
-                Outcome::Fails => weight_of(paths::bounds(graph)[1]),
-                Outcome::Works => paths::terminal_tree(graph).into_iter().flatten().map(weight_of).sum(),
+                Outcome::Fails => weight_of(paths::bounds(graph, stop)[1]),
+                Outcome::Works => paths::terminal_tree(graph, stop).into_iter().flatten().map(weight_of).sum(),
             };
             let stages = Stages::new(graph, target, (1.0 / known).min(1.0), 0.0);
-            settle_certain(
-                stages.remainder(graph, &draw_states(stages.first.iter().copied(), rng)).graph,
-                stages.exponent,
-            )
+            let rest = stages.remainder(graph, &draw_states(stages.first.iter().copied(), rng)).graph;
+            stop.check().map(|()| settle_certain(rest, stages.exponent))
         };
-        particles = (0..PARTICLES).map(shrink).collect();
+        particles = (0..PARTICLES).map(shrink).collect::<Option<_>>()?;
     }
 }
 
@@ -79,7 +78,11 @@ fn settle_certain(graph: Graph, exponent: f64) -> Graph {
     }
     let mut outcome = Graph::default();
     outcome.add_node(
-        if paths::terminal_tree(&graph).is_some() { Probability::CERTAIN } else { Probability::IMPOSSIBLE },
+        if paths::terminal_tree(&graph, Stop::never()).is_some() {
+            Probability::CERTAIN
+        } else {
+            Probability::IMPOSSIBLE
+        },
         true,
     );
     outcome

@@ -11,7 +11,13 @@ fn solved(graph: &Graph, options: SolveOptions) -> Answer {
     let stop = Stop::default();
     let context =
         Context { options: &options, backend: testing::backend(), stop: &stop, memory: 1 << 30, progress: &|_| {} };
-    solve_graph(graph, &mut Vec::new(), context).unwrap()
+    let mut orders = Vec::new();
+    let super::driver::Solution { mut answer, basis } = solve_graph(graph, &mut orders, context).unwrap();
+    if options.importance {
+        answer.importance =
+            super::importance::rank(graph, &basis.unwrap(), &orders, context, &mut answer.notes).unwrap();
+    }
+    answer
 }
 
 fn ranking(graph: &Graph, method: Method, n_sim: Option<u64>) -> Vec<Importance> {

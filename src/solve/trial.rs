@@ -1,24 +1,22 @@
 //! Single runs of the methods that reduce the network, as a sweep compares them.
 
-use std::time::Instant;
-
 use rand::Rng;
 
 use super::driver::solve_graph;
 use super::merged::{self, ORDER_WORK};
 use super::rare::FirstStage;
 use super::sampler::Context;
-use super::{Method, SolveOptions};
+use super::{Ending, Method, SolveOptions};
 use crate::error::{Error, Result};
 use crate::frontier::{MAX_WIDTH, STATE_WORK, Thinner};
 use crate::kernel::{Backend, Seed};
-use crate::machine::default_memory_limit;
+use crate::machine::{CpuClock, default_memory_limit};
 use crate::network::order::Order;
 use crate::network::{Graph, Probability, Reduction};
 use crate::stop::Stop;
 
-fn merged_order(core: &Graph) -> Order {
-    Order::tuned(core, STATE_WORK, ORDER_WORK, &Stop::default())
+fn merged_order(core: &Graph, stop: &Stop) -> Order {
+    Order::tuned(core, STATE_WORK, ORDER_WORK, stop)
 }
 
 enum Plan {
@@ -39,40 +37,55 @@ pub struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// Refuses a network whose frontier is too wide for `Method::Merged`.
     pub fn check_width(graph: &Graph) -> Result<()> {
-        let too_wide = |core: &&Graph| Order::greedy(core).width > MAX_WIDTH;
+        let too_wide = |core: &&Graph| Order::greedy(core, Stop::never()).width > MAX_WIDTH;
         Reduction::new(graph)
             .cores
             .iter()
             .filter(too_wide)
-            .try_for_each(|core| merged::program(core, &merged_order(core)).map(drop))
+            .try_for_each(|core| merged::program(core, &merged_order(core, Stop::never())).map(drop))
     }
 
-    /// `size` is the width for `Method::Merged`, and N_sim for `Method::Rare`.
-    pub fn new(graph: &'a Graph, method: Method, size: u64, backend: Backend, seed: Seed) -> Result<Self> {
-        alone(|| Self::prepare(graph, method, size, backend, seed))?
+    /// `size` is the width for `Method::Merged`, and N_sim for `Method::Rare`. `None` if stopped.
+    pub fn new(
+        graph: &'a Graph,
+        method: Method,
+        size: u64,
+        backend: Backend,
+        seed: Seed,
+        stop: &Stop,
+    ) -> Result<Option<Self>> {
+        alone(|| Self::prepare(graph, method, size, backend, seed, stop))?
     }
 
-    fn prepare(graph: &'a Graph, method: Method, size: u64, backend: Backend, seed: Seed) -> Result<Self> {
-        let (start, reduction) = (Instant::now(), Reduction::new(graph));
+    fn prepare(
+        graph: &'a Graph,
+        method: Method,
+        size: u64,
+        backend: Backend,
+        seed: Seed,
+        stop: &Stop,
+    ) -> Result<Option<Self>> {
+        let start = CpuClock::start();
+        let Some(reduction) = Reduction::unless_stopped(graph, stop) else { return Ok(None) };
         let cores = reduction.cores.iter().zip((0..).map(|index| seed.at(index)));
         let plan = match method {
-            Method::Merged => Plan::Merged(
-                cores
-                    .map(|(core, seed)| merged::thinner(core, &merged_order(core), backend, seed))
-                    .collect::<Result<_>>()?,
-                size as usize,
-            ),
-            Method::Rare => {
-                Plan::Rare(cores.map(|(core, seed)| FirstStage::tuned(core, backend, seed)).collect(), size)
+            Method::Merged => {
+                let thinners =
+                    cores.map(|(core, seed)| merged::thinner(core, &merged_order(core, stop), backend, seed, stop));
+                thinners.collect::<Result<Option<_>>>()?.map(|thinners| Plan::Merged(thinners, size as usize))
             }
-            other => Plan::Solve(other),
+            Method::Rare => {
+                let stages = cores.map(|(core, seed)| FirstStage::tuned(core, backend, seed, stop));
+                stages.collect::<Option<_>>().map(|stages| Plan::Rare(stages, size))
+            }
+            other => Some(Plan::Solve(other)),
         };
-        Ok(Self { graph, reduction, backend, plan, setup_seconds: start.elapsed().as_secs_f64() })
+        Ok(plan.map(|plan| Self { graph, reduction, backend, plan, setup_seconds: start.seconds() }))
     }
 
     /// One run's estimate and its seconds of work, or `None` if stopped.
     pub fn run(&self, seed: Seed, stop: &Stop) -> Result<Option<(Probability, f64)>> {
-        let (start, mut product) = (Instant::now(), self.reduction.settled());
+        let (start, mut product) = (CpuClock::start(), self.reduction.settled());
         let seconds = match &self.plan {
             Plan::Merged(thinners, width) => {
                 for (thinner, index) in thinners.iter().zip(0..) {
@@ -80,7 +93,7 @@ impl<'a> Trial<'a> {
                     product = product
                         .and(replicate.exact().unwrap_or(Probability::computed(replicate.estimate, thinner.target())));
                 }
-                start.elapsed().as_secs_f64()
+                start.seconds()
             }
             Plan::Rare(stages, n_sim) => {
                 let mut seconds = 0.0;
@@ -103,7 +116,7 @@ impl<'a> Trial<'a> {
     /// A whole solve with the default options.
     fn solve(&self, method: Method, seed: Seed, stop: &Stop) -> Result<(Probability, f64)> {
         let options = SolveOptions { method, seed: seed.rng().next_u64(), ..SolveOptions::default() };
-        let (start, memory) = (Instant::now(), default_memory_limit() / 4);
+        let (start, memory) = (CpuClock::start(), default_memory_limit() / 4);
         let context = Context {
             options: &options,
             backend: self.backend,
@@ -111,18 +124,18 @@ impl<'a> Trial<'a> {
             memory,
             progress: &|_| {},
         };
-        let answer = solve_graph(self.graph, &mut Vec::new(), context)?;
-        if method == Method::Exact && !answer.exact && !stop.requested() {
+        let answer = solve_graph(self.graph, &mut Vec::new(), context)?.answer;
+        if method == Method::Exact && answer.stopped_by != Ending::Exact && !stop.requested() {
             return Err(Error::new(
-                "the method exact runs out of memory on this network",
+                "the method exact runs out of memory or frontier width on this network",
                 "take it off the grid's method axis",
             ));
         }
-        Ok((Probability { p: answer.reliability, q: answer.unreliability }, start.elapsed().as_secs_f64()))
+        Ok((Probability { p: answer.reliability, q: answer.unreliability }, start.seconds()))
     }
 }
 
-/// Runs `task` on a pool of one thread, so that its wall time is its work. Waiting from a plain
+/// Runs `task` on a pool of one thread, whose clock then tells all its work. Waiting from a plain
 /// thread keeps the calling worker from starting other runs meanwhile.
 fn alone<R: Send>(task: impl FnOnce() -> R + Send) -> Result<R> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
-use std::time::Instant;
 
 use rayon::prelude::*;
 
@@ -14,7 +13,7 @@ use super::{Config, Folder, Schedule, journal};
 use crate::bat::{Allocation, Classification, Estimator};
 use crate::error::Result;
 use crate::kernel::{Seed, Tester};
-use crate::machine::default_memory_limit;
+use crate::machine::{CpuClock, default_memory_limit};
 use crate::solve::{Method, Trial, exact_if_cheap};
 use crate::stop::Stop;
 
@@ -31,8 +30,10 @@ pub fn execute(
         record_exact(config, network, folder, stop)?;
         let deltas: BTreeSet<_> =
             batches.iter().filter(|it| uses_estimator(it.test.method)).map(|it| it.test.delta.unwrap_or(0)).collect();
-        let classifications: BTreeMap<_, _> =
-            deltas.into_par_iter().map(|delta| (delta, Classification::new(tester, delta))).collect();
+        let classify = |delta| Some((delta, Classification::new(tester, delta, stop)?));
+        let Some(classifications) = deltas.into_par_iter().map(classify).collect::<Option<BTreeMap<_, _>>>() else {
+            break;
+        };
         for (&delta, classification) in &classifications {
             let key = config.spec.delta_key(network, delta);
             if !folder.store.counts.contains_key(&key) {
@@ -108,10 +109,10 @@ impl Workers<'_> {
     fn estimate(&self, batch: &Batch) -> Result<()> {
         let (test, graph) = (batch.test, self.config.graph(batch.test.network, batch.test.p));
         let classification = &self.classifications[&test.delta.unwrap_or(0)];
-        let start = Instant::now();
+        let start = CpuClock::start();
         let rule = test.allocation.unwrap_or(Allocation::Unbiased);
         let estimator = Estimator::new(&graph, self.tester, classification, rule, test.n_sim.unwrap_or(0));
-        let allocation_seconds = start.elapsed().as_secs_f64();
+        let allocation_seconds = start.seconds();
         let seed = self.seed(batch);
         let seeds: Vec<_> = batch.runs.iter().map(|&run| seed.at(run)).collect();
         let Some(sampled) = estimator.sample(&seeds, self.stop) else { return Ok(()) };
@@ -138,7 +139,9 @@ impl Workers<'_> {
             test.width.or(test.n_sim).unwrap_or(0),
             self.tester.backend,
             seed.with("setup"),
+            self.stop,
         )?;
+        let Some(trial) = trial else { return Ok(()) };
         batch.runs.par_iter().try_for_each(|&run| {
             let Some((estimate, sample_seconds)) = trial.run(seed.at(run), self.stop)? else { return Ok(()) };
             let runs = vec![Run { run, estimate, setup_seconds: trial.setup_seconds, sample_seconds }];

@@ -1,7 +1,7 @@
 //! Cutting tests into batches of runs, and sharing those among shards by estimated cost.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::Range;
 use std::str::FromStr;
 
@@ -12,8 +12,10 @@ use super::versions::stream_of;
 use super::{Config, Store, Test};
 use crate::bat::{Allocation, Estimator};
 use crate::error::{Error, Result};
-use crate::kernel::{Backend, LANES, Tester};
+use crate::kernel::{Backend, LANES, Seed, Streams, Tester};
+use crate::machine::CpuClock;
 use crate::solve::Method;
+use crate::stop::Stop;
 use crate::words::name_of;
 
 /// The runs of a batch share their packed super vectors, and reach the disk together.
@@ -57,8 +59,9 @@ pub struct Schedule {
 }
 
 impl Schedule {
-    pub fn new(config: &Config, shard: Option<Shard>, done: &Store, backend: Backend) -> Self {
-        let testers: Vec<_> = config.graphs.iter().map(|graph| Tester::new(graph, backend)).collect();
+    pub fn new(config: &Config, shard: Option<Shard>, done: &Store, backend: Backend, stop: &Stop) -> Option<Self> {
+        let testers: Vec<_> =
+            config.graphs.iter().map(|graph| Tester::new(graph, backend, stop)).collect::<Option<_>>()?;
         let mut block_work = FxHashMap::default();
         let mut pieces: Vec<(Test, Range<u64>, f64)> = Vec::new();
         for test in config.spec.tests() {
@@ -85,7 +88,7 @@ impl Schedule {
                 runs.filter(|&run| !done.tests.get(&key).is_some_and(|stored| stored.has(run))).collect();
             (!runs.is_empty()).then_some(Batch { test, key, runs, run_work })
         };
-        Self { testers, batches: pieces.into_iter().filter_map(batch).collect(), rows }
+        Some(Self { testers, batches: pieces.into_iter().filter_map(batch).collect(), rows })
     }
 
     /// Runs from two versions of a method would not be one test.
@@ -110,9 +113,44 @@ impl Schedule {
         self.batches.iter().fold(0.0, |sum, batch| sum + batch.runs.len() as f64 * batch.test.n_sim.unwrap_or(0) as f64)
     }
 
+    /// A forecast for one core of this CPU: the counted work, at the pace of a few blocks of each network.
+    pub fn seconds_left(&self, config: &Config) -> f64 {
+        let of_network = |(network, tester): (usize, &Tester)| {
+            let batches = || self.batches.iter().filter(move |batch| batch.test.network == network);
+            let tests: Vec<_> = batches().map(|batch| batch.test).step_by(batches().count() / 7 + 1).collect();
+            let deltas: BTreeSet<_> = batches().filter_map(|batch| batch.test.delta).collect();
+            let sampling: f64 = batches().map(|batch| batch.runs.len() as f64 * batch.run_work).sum();
+            let vectors: f64 = deltas.into_iter().map(|delta| f64::from(1u32 << delta)).sum();
+            let classifying = vectors * (4.0 + 2.0 * tester.circuit.work() / LANES as f64);
+            if tests.is_empty() { 0.0 } else { (sampling + classifying) * pace(config, tester, &tests) }
+        };
+        self.testers.iter().enumerate().map(of_network).sum()
+    }
+
     pub fn work_left(&self) -> f64 {
         self.batches.iter().fold(0.0, |sum, batch| sum + batch.runs.len() as f64 * batch.run_work)
     }
+}
+
+/// The seconds that a unit of counted work takes in these tests' blocks.
+fn pace(config: &Config, tester: &Tester, tests: &[Test]) -> f64 {
+    let (mut seconds, mut work) = (0.0, 0.0);
+    for test in tests {
+        let coins = Estimator::coins(&config.graph(test.network, test.p), 0);
+        let (block_work, mut streams) = (coins.work() + tester.circuit.work(), Streams::new(Seed::new(0)));
+        let blocks = (2e6 / block_work).ceil();
+        tester.with_rows(|rows| {
+            let clock = CpuClock::start();
+            for _ in 0..blocks as usize {
+                tester.backend.draw(&coins, &mut streams, rows);
+                std::hint::black_box(tester.failures(rows));
+            }
+            seconds += clock.seconds();
+            Some(())
+        });
+        work += blocks * block_work;
+    }
+    seconds / work
 }
 
 fn run_work(test: &Test, block_work: f64, arcs: f64) -> f64 {

@@ -21,6 +21,8 @@ mod released;
 mod resume;
 mod shards;
 mod solve;
+#[cfg(target_os = "linux")]
+mod stops;
 mod sweep;
 mod tables;
 mod workbooks;

@@ -16,7 +16,18 @@ pub struct Signals {
 
 impl Signals {
     /// Until this is called, a signal ends the process at once, as it should while input is read.
+    /// So does a second Ctrl-C.
     pub fn catch(&self) -> Result<()> {
+        let (interrupt, impatient) = (self.interrupt.clone(), Arc::new(AtomicBool::new(false)));
+        flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, impatient.clone())?;
+        // `timeout` and some shells deliver one signal twice, which must still leave the answer so far.
+        std::thread::Builder::new().stack_size(1 << 16).spawn(move || {
+            while !impatient.load(Ordering::SeqCst) {
+                let interrupted = interrupt.load(Ordering::SeqCst);
+                std::thread::sleep(std::time::Duration::from_millis(40));
+                impatient.store(interrupted, Ordering::SeqCst);
+            }
+        })?;
         for signal in [SIGINT, SIGTERM] {
             flag::register_usize(signal, self.received.clone(), signal as usize)?;
             flag::register(signal, self.interrupt.clone())?;

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use bat_mcs::internal::{Progress, Solved, name_of, rounded, solve_curve, write_network_page, write_ranking};
@@ -52,7 +53,7 @@ struct MethodArgs {
     /// Stop after this long (default: 30, or no limit for exact and with --n-sim)
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     max_seconds: Option<f64>,
-    /// The memory for merged super vectors, such as 500M or 4G (default: half of the machine's)
+    /// The memory for merged super vectors, such as 500M or 4G (default: half of what this process may use)
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
     /// bat-mcs: fix the file's first D arcs (default: its own choice of arcs)
@@ -153,40 +154,57 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     options.interrupt = Some(signals.interrupt.clone());
     signals.catch()?;
     let bar = terminal::progress_bar("{spinner} {elapsed} {msg}", 0)?;
-    let show = |progress| {
-        bar.set_message(match progress {
-            Progress::Exact(done) => format!("solving exactly: {:.0}% of the arcs", 100.0 * done),
-            Progress::Sampling { unreliability, relative_error } => {
-                format!(
-                    "unreliability {}, relative error {}; Ctrl-C gives the answer so far",
-                    rounded(unreliability, 4),
-                    rounded(relative_error, 2)
-                )
-            }
-        })
+    let told = Mutex::new(opened.network.notes().iter().cloned().collect::<HashSet<_>>());
+    let tell_notes = |answers: &[Answer]| {
+        let mut told = told.lock().unwrap_or_else(PoisonError::into_inner);
+        let notes = answers.iter().flat_map(|answer| &answer.notes);
+        notes.filter(|&note| told.insert(note.clone())).for_each(|note| terminal::note(note));
     };
-    let answers = solve_curve(&opened.network, &terminals, &probabilities, &options, &show);
-    bar.finish_and_clear();
-    let mut answers = answers?;
-    let mut told: HashSet<_> = opened.network.notes().iter().cloned().collect();
-    for answer in &mut answers {
-        answer.notes.iter().filter(|&note| told.insert(note.clone())).for_each(|note| terminal::note(note));
-        answer.notes.extend(warnings.iter().cloned());
-    }
-    let solved = Solved {
+    let question = Solved {
         name: &opened.name,
         network: &opened.network,
         terminals: &terminals,
         probabilities: &probabilities,
-        answers: &answers,
+        answers: &[],
     };
-    say(args, &solved)?;
+    let said = OnceLock::new();
+    let say_once = |answers: &[Answer]| {
+        tell_notes(answers);
+        said.get_or_init(|| say(args, &Solved { answers, ..question }, &warnings));
+    };
+    let show = |progress: Progress| match progress {
+        Progress::Exact(done) => bar.set_message(format!("solving exactly: {:.0}% of the arcs", 100.0 * done)),
+        Progress::Sampling { unreliability, relative_error } => bar.set_message(format!(
+            "unreliability {}, relative error {}; Ctrl-C gives the answer so far",
+            rounded(unreliability, 4),
+            rounded(relative_error, 2)
+        )),
+        Progress::Ranking(answers) => {
+            bar.suspend(|| say_once(answers));
+            bar.set_message("ranking the components");
+        }
+    };
+    let answers = solve_curve(&opened.network, &terminals, &probabilities, &options, &show);
+    bar.finish_and_clear();
+    let mut answers = answers?;
+    say_once(&answers);
+    said.into_inner().transpose()?;
+    answers[0].notes.extend(warnings.iter().cloned());
+    let solved = Solved { answers: &answers, ..question };
+    if !args.json && !answers[0].importance.is_empty() {
+        terminal::emit("\nMost important\n")?;
+        terminal::say_table(solved.ranking(10))?;
+    }
     write_files(args, &solved)?;
 
     if let Some(code) = signals.exit_code() {
         return Ok(code);
     }
-    match solved.answers.iter().find(|it| it.method == Method::Exact && !it.exact).map(|it| it.stopped_by) {
+    let endings = solved.answers.iter().filter(|it| it.method == Method::Exact).map(|it| it.stopped_by);
+    match endings.into_iter().find(|&ending| ending != Ending::Exact) {
+        Some(Ending::MaxWidth) => bail!(
+            "the frontier is wider than the exact solver's limit of 127 nodes, so only the bounds are certain\n  remedy: use --method auto"
+        ),
         Some(Ending::MaxMemory) => bail!(
             "the exact solver needs more memory than --max-memory, so only its bounds are certain\n  remedy: raise --max-memory, or use --method auto"
         ),
@@ -197,11 +215,13 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
 }
 
-fn say(args: &Args, solved: &Solved) -> Result<()> {
+fn say(args: &Args, solved: &Solved, warnings: &[String]) -> Result<()> {
     if args.json {
         let mut lines = solved.answers.iter().zip(solved.probabilities);
         return lines.try_for_each(|(answer, p)| {
-            terminal::say_json(&Line { answer, p: p.map(Probability::p), q: p.map(Probability::q) })
+            let mut answer = answer.clone();
+            answer.notes.extend_from_slice(warnings);
+            terminal::say_json(&Line { answer: &answer, p: p.map(Probability::p), q: p.map(Probability::q) })
         });
     }
     terminal::say_facts(&solved.question()?)?;
@@ -209,17 +229,12 @@ fn say(args: &Args, solved: &Solved) -> Result<()> {
         terminal::say_facts(&solved.answer())
     } else {
         terminal::say_table(solved.curve())
-    }?;
-    if !solved.answers[0].importance.is_empty() {
-        terminal::emit("\nMost important\n")?;
-        terminal::say_table(solved.ranking(10))?;
     }
-    Ok(())
 }
 
 fn write_files(args: &Args, solved: &Solved) -> Result<()> {
     let first = &solved.answers[0];
-    if let Some(path) = args.importance.as_ref().filter(|_| first.exact || first.method != Method::Exact) {
+    if let Some(path) = args.importance.as_ref().filter(|_| !first.importance.is_empty() || first.exact) {
         write_ranking(path, &first.importance)?;
         let scope = if solved.probabilities.len() > 1 { ", for the first probability given" } else { "" };
         terminal::note(&format!("wrote {}{scope}", path.display()));

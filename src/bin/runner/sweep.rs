@@ -49,7 +49,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             ("Tests", size.tests.to_string()),
             ("Runs", format!("{}, of which {} are left to compute", size.runs, size.runs_left)),
             ("Samples left", format!("{:.0}", size.samples_left)),
-            ("Work left", format!("roughly {} s of one core with AVX-512", rounded(size.core_seconds_left, 1))),
+            ("Work left", format!("roughly {} s of one core of this CPU", rounded(size.core_seconds_left, 2))),
             ("Folder", out.display().to_string()),
         ])?;
         return Ok(ExitCode::SUCCESS);

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::network::{Adjacency, Graph};
+use crate::stop::Stop;
 
 /// Nodes worth starting from: two terminals, and the ends of a long shortest path.
 pub fn starts(graph: &Graph, adjacency: &Adjacency) -> Vec<u32> {
@@ -17,7 +18,7 @@ pub fn starts(graph: &Graph, adjacency: &Adjacency) -> Vec<u32> {
 }
 
 /// Always finishes the frontier node with the fewest unseen neighbours, and of those the oldest.
-pub fn node_order(adjacency: &Adjacency, start: u32) -> Vec<u32> {
+pub fn node_order(adjacency: &Adjacency, start: u32, stop: &Stop) -> Option<Vec<u32>> {
     const UNSEEN: u32 = u32::MAX;
     let nodes = adjacency.node_count();
     let mut unseen_neighbours: Vec<u32> = (0..nodes as u32).map(|node| adjacency.of(node).len() as u32).collect();
@@ -43,7 +44,8 @@ pub fn node_order(adjacency: &Adjacency, start: u32) -> Vec<u32> {
                 }
             }
         }
-        let Some(Reverse((_, _, node))) = queue.pop() else { return order };
+        let Some(Reverse((_, _, node))) = queue.pop() else { return Some(order) };
+        stop.check_step(order.len())?;
         if !std::mem::replace(&mut finished[node as usize], true) {
             order.push(node);
             arrivals.extend(adjacency.of(node).iter().map(|&(other, _)| other));

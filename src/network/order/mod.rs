@@ -29,19 +29,20 @@ pub struct Order {
 }
 
 impl Order {
-    /// In near-linear time.
-    pub fn greedy(graph: &Graph) -> Self {
+    /// In near-linear time. A stop leaves a worse order.
+    pub fn greedy(graph: &Graph, stop: &Stop) -> Self {
         let adjacency = graph.adjacency();
         let mut best = Self::rate(graph, (0..graph.arc_count() as u32).collect());
         for start in greedy::starts(graph, &adjacency) {
-            best.consider(graph, &adjacency, &greedy::node_order(&adjacency, start));
+            let Some(nodes) = greedy::node_order(&adjacency, start, stop) else { break };
+            best.consider(graph, &adjacency, &nodes);
         }
         best
     }
 
     /// Searches for as long as that is cheap beside the exact solve it shortens, at `state_work` a state.
     pub fn tuned(graph: &Graph, state_work: f64, most_work: f64, stop: &Stop) -> Self {
-        let mut order = Self::greedy(graph);
+        let mut order = Self::greedy(graph, stop);
         while order.is_worth_refining(graph, state_work, most_work) && !stop.requested() {
             order.refine(graph, stop);
         }
