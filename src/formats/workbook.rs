@@ -89,8 +89,21 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Named>> {
             false => streamed(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, &marks),
         }
     };
-    // calamine indexes by what a damaged file states.
+    hush_calamine();
     std::panic::catch_unwind(read).unwrap_or_else(|_| Err(damaged("its structure is damaged")))
+}
+
+/// calamine indexes by what a damaged file states. Such a panic becomes a refusal, and must print nothing.
+fn hush_calamine() {
+    static INSTALLED: std::sync::Once = std::sync::Once::new();
+    INSTALLED.call_once(|| {
+        let report = std::panic::take_hook();
+        std::panic::set_hook(Box::new(move |panic| {
+            if !panic.location().is_some_and(|place| place.file().contains("calamine")) {
+                report(panic);
+            }
+        }));
+    });
 }
 
 /// What the raw parts of a zipped workbook show, and calamine does not.
