@@ -5,7 +5,7 @@
 //! ends with the process, however that ends.
 
 use std::fs::{File, TryLockError};
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -67,9 +67,11 @@ pub fn read(folder: &Path) -> Result<Store> {
 impl Journal {
     pub fn open(folder: &Path) -> Result<(Self, Store)> {
         let path = folder.join(JOURNAL);
+        // Windows cannot truncate through an append-only handle. Under the lock, replaying leaves this one at the end.
         let file = File::options()
             .read(true)
-            .append(true)
+            .write(true)
+            .truncate(false)
             .create(true)
             .open(&path)
             .map_err(|cause| Error::writing(&path, cause))?;
@@ -102,6 +104,6 @@ impl Journal {
 
     pub fn clear(&mut self) -> Result<()> {
         self.torn = false;
-        self.file.set_len(0).map_err(|cause| Error::writing(&self.path, cause))
+        self.file.set_len(0).and_then(|()| self.file.rewind()).map_err(|cause| Error::writing(&self.path, cause))
     }
 }
