@@ -14,3 +14,14 @@ fn intervals_hold_the_truth_in_92_percent_of_400_seeds_and_bounds_in_all() {
         }
     }
 }
+
+#[test]
+fn intervals_hold_the_truth_on_drawn_networks() {
+    use {bat_mcs::Method, support::drawn};
+    for tally in drawn::tally(0..100, drawn::network, [Method::Auto, Method::Merged].map(drawn::sampling)) {
+        // Three standard deviations of a binomial count at 95%.
+        let trials = tally.sampled as f64;
+        assert!(tally.sampled >= 30 && tally.covered as f64 >= 0.95 * trials - 3.0 * (0.0475 * trials).sqrt());
+        assert!(tally.bounded == tally.sampled && tally.far_off.is_empty(), "{:?}", tally.far_off);
+    }
+}

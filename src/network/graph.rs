@@ -1,6 +1,6 @@
 //! The bare reliability problem that every method works on.
 
-use super::Probability;
+use super::{DisjointSets, Outcome, Probability};
 
 /// An undirected multigraph without self-loops, with its terminals and probabilities.
 ///
@@ -58,6 +58,23 @@ impl Graph {
     pub fn variables(&self) -> impl Iterator<Item = usize> + '_ {
         let fallible = (0..self.node_count() as u32).filter(|&node| self.is_fallible(node));
         (0..self.arc_count()).chain(fallible.map(|node| self.node_component(node)))
+    }
+
+    /// Whether the network works with each component in the state that `up` gives it.
+    pub fn works(&self, up: impl Fn(usize) -> bool) -> bool {
+        let node_up = |node: u32| up(self.node_component(node));
+        let mut sets = DisjointSets::new(self.node_count());
+        for (_, &[u, v]) in self.ends.iter().enumerate().filter(|&(arc, &[u, v])| up(arc) && node_up(u) && node_up(v)) {
+            sets.join(u, v);
+        }
+        let first = self.terminals().next().map(|node| sets.root(node));
+        self.terminals().all(|node| node_up(node) && Some(sets.root(node)) == first)
+    }
+
+    /// Whether the outcome has any chance at all.
+    pub fn can_end_in(&self, outcome: Outcome) -> bool {
+        let wanted = outcome == Outcome::Works;
+        self.works(|component| (self.component(component).of(outcome) > 0.0) == wanted) == wanted
     }
 
     pub fn with_arc_order(&self, order: &[u32]) -> Self {

@@ -28,6 +28,19 @@ fn figure(value: f64, answer: &Answer) -> String {
     rounded(value, if digits.is_nan() { 3 } else { digits as usize })
 }
 
+/// The reliability and the unreliability, or where each lies if there is no estimate.
+fn values(answer: &Answer) -> [String; 2] {
+    let sides =
+        [(answer.reliability, answer.reliability_interval), (answer.unreliability, answer.unreliability_interval)];
+    sides.map(|(value, [low, high])| match (answer.placeholder, figure(low, answer), figure(high, answer)) {
+        (false, ..) => figure(value, answer),
+        (true, _, upper) if low == 0.0 && high < 1.0 => format!("below {upper}"),
+        (true, lower, upper) if lower == upper => format!("about {lower}"),
+        (true, lower, _) if low > 0.0 && high == 1.0 => format!("above {lower}"),
+        (true, lower, upper) => format!("between {lower} and {upper}"),
+    })
+}
+
 fn how(answer: &Answer) -> String {
     let ending = match answer.stopped_by {
         Ending::Exact => "exact",
@@ -40,7 +53,11 @@ fn how(answer: &Answer) -> String {
     };
     let (method, missed) = (name_of(answer.method), if answer.target_met { "" } else { ", short of --rel-error" });
     let detail = if answer.detail.is_empty() { String::new() } else { format!(" ({})", answer.detail) };
-    if method == ending { method } else { format!("{method}{detail}: {ending}{missed}") }
+    if method == ending || answer.stopped_by == Ending::Exact && answer.placeholder {
+        method
+    } else {
+        format!("{method}{detail}: {ending}{missed}")
+    }
 }
 
 impl Solved<'_> {
@@ -75,11 +92,8 @@ impl Solved<'_> {
         let arcs = self.probabilities[0].map_or("each at its own probability".to_owned(), |it| {
             format!("p = {}, q = {}", exactly(it.p), exactly(it.q))
         });
-        let mut facts = vec![
-            ("Arcs", arcs),
-            ("Reliability", figure(answer.reliability, answer)),
-            ("Unreliability", figure(answer.unreliability, answer)),
-        ];
+        let [reliability, unreliability] = values(answer);
+        let mut facts = vec![("Arcs", arcs), ("Reliability", reliability), ("Unreliability", unreliability)];
         if !answer.exact {
             let (side, smaller, interval, bounds) = match answer.reliability < 1e-3 {
                 true => ("reliability", answer.reliability, answer.reliability_interval, answer.reliability_bounds),
@@ -96,7 +110,10 @@ impl Solved<'_> {
             } else {
                 String::new()
             };
-            facts.push(("Standard error", format!("{}{relative}", rounded(answer.std_error, 2))));
+            facts.extend(
+                (!answer.placeholder)
+                    .then(|| ("Standard error", format!("{}{relative}", rounded(answer.std_error, 2)))),
+            );
             facts.extend([("95% interval", range(interval)), ("Certain bounds", range(bounds))]);
         }
         facts.push(("Method", format!("{}, in {} s", how(answer), rounded(answer.seconds, 2))));
@@ -107,13 +124,7 @@ impl Solved<'_> {
     pub fn curve(&self) -> ([&'static str; 6], Vec<Vec<String>>) {
         let row = |(p, answer): (&Option<Probability>, &Answer)| {
             let given = [p.map(|it| it.p), p.map(|it| it.q)].map(super::cells::number);
-            let found = [
-                figure(answer.reliability, answer),
-                figure(answer.unreliability, answer),
-                rounded(answer.std_error, 2),
-                how(answer),
-            ];
-            given.into_iter().chain(found).collect()
+            given.into_iter().chain(values(answer)).chain([rounded(answer.std_error, 2), how(answer)]).collect()
         };
         (
             ["p", "q", "reliability", "unreliability", "std_error", "method"],
@@ -147,6 +158,7 @@ impl Solved<'_> {
                 .probabilities
                 .iter()
                 .zip(self.answers)
+                .filter(|(_, answer)| !answer.placeholder)
                 .filter_map(|(p, answer)| Some((p.as_ref()?.q, value(answer))))
                 .collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));

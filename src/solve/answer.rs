@@ -36,6 +36,9 @@ pub struct Answer {
     pub unreliability: f64,
     /// Whether both are exact.
     pub exact: bool,
+    /// Whether both are only some point of the intervals: no sample showed the rarer outcome, the
+    /// work stopped with bounds alone, or the value is too small for a float.
+    pub placeholder: bool,
     /// What produced them: under [`Method::Auto`], the method behind most of the error.
     pub method: Method,
     /// The standard error of both, with an allowance for what no sample showed. 0 where exact.
@@ -84,11 +87,13 @@ fn ids_or_all<S: serde::Serializer>(ids: &Option<Vec<String>>, serializer: S) ->
 
 impl Answer {
     pub(super) fn new(estimate: &Estimate, method: Method, stopped_by: Ending, rel_error: f64) -> Self {
-        let Estimate { value, std_error, interval, bounds, exact } = estimate.with_rounding_margin();
+        let Estimate { value, std_error, interval, bounds, exact, placeholder } = estimate.with_rounding_margin();
         Self {
             reliability: value.p,
             unreliability: value.q,
             exact,
+            // A point of a narrow interval is as good as an estimate.
+            placeholder: placeholder && !estimate.meets(rel_error.min(0.01)),
             method,
             std_error,
             unreliability_interval: [interval[1].q, interval[0].q],

@@ -4,15 +4,13 @@
 //! spend a fraction of that, up to a horizon that doubles, on a better arc order, an exact solve or
 //! another sampler's pilot. The sampler with the best forecast then goes on.
 
-use super::estimate::Estimate;
+use super::Method;
 use super::exact;
-use super::merged::{FIRST_WIDTH, MIN_REPLICATES, Merged};
 use super::monte_carlo::MonteCarlo;
-use super::rare::Rare;
+use super::rare::{self, Rare};
 use super::sampler::{Context, Sampler};
-use super::{Method, contraction};
 use crate::bat::Allocation;
-use crate::frontier::{Halt, MAX_WIDTH, STATE_WORK};
+use crate::frontier::{Halt, STATE_WORK};
 use crate::kernel::Seed;
 use crate::network::order::Order;
 use crate::network::{Graph, Probability};
@@ -21,10 +19,9 @@ use crate::network::{Graph, Probability};
 const CHEAP_EXACT: f64 = 2e6;
 /// Sampled importance is far dearer than a sampled answer, so an exact solve may cost this much more.
 const IMPORTANCE_WORK: f64 = 4e9;
-/// Per arc: a greedy order, a rare-event pilot, and the search for weak cuts.
+/// Per arc: a greedy order, and a rare-event pilot.
 const GREEDY_WORK: f64 = 800.0;
 const RARE_PILOT_WORK: f64 = 3000.0;
-const WEAK_CUT_WORK: f64 = 15_000.0;
 /// Classifying and packing the super vectors of BAT-MCS.
 const BAT_PILOT_WORK: f64 = 3e7;
 
@@ -38,7 +35,6 @@ pub struct Race<'a> {
     horizon: f64,
     /// An exact solve is known to take more work than this.
     exact_exceeds: f64,
-    merged_tried: bool,
 }
 
 impl<'a> Race<'a> {
@@ -52,7 +48,6 @@ impl<'a> Race<'a> {
             samplers: Vec::new(),
             horizon: CHEAP_EXACT,
             exact_exceeds: 0.0,
-            merged_tried: false,
         };
         let mut budget = CHEAP_EXACT;
         race.try_exact(budget);
@@ -81,13 +76,7 @@ impl<'a> Race<'a> {
             return;
         }
         let order = self.order.get_or_insert_with(|| Order::greedy(self.core, self.context.stop));
-        let in_reach = |order: &Order| order.states * STATE_WORK < budget * order.likely_gain();
-        while in_reach(order)
-            && order.is_worth_refining(self.core, STATE_WORK, budget / 4.0)
-            && !self.context.stop.requested()
-        {
-            order.refine(self.core, self.context.stop);
-        }
+        order.refine_for(self.core, STATE_WORK, budget, self.context.stop);
         if order.states * STATE_WORK <= budget && budget > 2.0 * self.exact_exceeds {
             match exact::solve(self.core, order, 1.5 * budget / STATE_WORK, self.context) {
                 Ok(solved) => self.solved = Some(solved),
@@ -106,7 +95,7 @@ impl<'a> Race<'a> {
     /// Starts a sampler whose pilot is cheap beside `budget`, if there is one.
     fn try_pilots(&mut self, budget: f64) -> Option<()> {
         let arcs = self.core.arc_count() as f64;
-        let is_rare = self.samplers[0].estimate().value.smaller() < contraction::HIT_RATE / 2.0;
+        let is_rare = self.samplers[0].estimate().value.smaller() < rare::MAX_HIT_RATE;
         if is_rare && !self.has(Method::Rare) && RARE_PILOT_WORK * arcs < budget {
             self.enter(Box::new(Rare::new(self.core, self.seed.with("rare"), self.context)?));
             return Some(());
@@ -118,32 +107,16 @@ impl<'a> Race<'a> {
             self.enter(Box::new(sampler));
             return Some(());
         }
-        let order = self.order.as_ref().filter(|order| !self.merged_tried && order.width <= MAX_WIDTH)?;
-        let pilot = (MIN_REPLICATES * FIRST_WIDTH) as f64 * (40.0 + 2.5 * order.width as f64) + WEAK_CUT_WORK;
-        if pilot * arcs < budget {
-            self.merged_tried = true;
-            self.enter(Box::new(Merged::new(self.core, order, self.seed.with("merged"), self.context).ok()??));
-            return Some(());
-        }
         None
     }
 
-    /// Thinning can miss a way to fail and still look precise, so it counts only while the other
-    /// samplers bear it out.
-    fn is_trusted(&self, sampler: &dyn Sampler) -> bool {
-        let own = sampler.estimate();
-        let agrees = |other: Estimate| {
-            let side = own.value.rarer();
-            (own.value.of(side) - other.value.of(side)).abs() <= 6.0 * libm::hypot(own.std_error, other.std_error)
-        };
-        sampler.method() != Method::Merged || own.exact || self.samplers.iter().all(|other| agrees(other.estimate()))
-    }
-
-    /// The trusted sampler that is least by `key`.
+    /// The sampler that is least by `key`, among those that have seen the rarer outcome if any has.
     fn leader(&self, key: impl Fn(&dyn Sampler) -> (f64, f64)) -> usize {
-        let trusted = (0..self.samplers.len()).filter(|&index| self.is_trusted(&*self.samplers[index]));
-        let keys = trusted.map(|index| (key(&*self.samplers[index]), index));
-        keys.min_by(|(a, _), (b, _)| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))).map_or(0, |(_, index)| index)
+        let keys = self.samplers.iter().map(|sampler| (sampler.estimate().placeholder, key(&**sampler))).enumerate();
+        keys.min_by(|(_, (a_blind, a)), (_, (b_blind, b))| {
+            a_blind.cmp(b_blind).then(a.0.total_cmp(&b.0)).then(a.1.total_cmp(&b.1))
+        })
+        .map_or(0, |(index, _)| index)
     }
 
     /// The sampler with the least error, while the core is not solved exactly.
@@ -162,9 +135,9 @@ impl<'a> Race<'a> {
         if self.try_pilots((needed / 3.0).min(self.horizon)).is_some() {
             return;
         }
-        // Thinning gains faster than its forecast says, so it gets a share even when it trails.
-        let allowance = needed.min(self.horizon) / 16.0;
-        let trailing = self.samplers.iter().position(|it| it.method() == Method::Merged && it.work() < allowance / 4.0);
+        // A neighbourhood gains faster than its forecast says, so `rare` gets a share even when it trails.
+        let allowance = needed.min(self.horizon) / 64.0;
+        let trailing = self.samplers.iter().position(|it| it.method() == Method::Rare && it.work() < allowance);
         let chosen = trailing.unwrap_or_else(|| self.leader(by_forecast));
         if self.samplers[chosen].work() < self.horizon {
             self.samplers[chosen].improve(wanted);

@@ -15,6 +15,8 @@ pub const HIT_RATE: f64 = 0.02;
 pub struct Stages {
     pub target: Outcome,
     pub exponent: f64,
+    /// Of the first stage, as tuning saw it.
+    pub hit_rate: f64,
     pub first: Vec<Probability>,
     pub second: Vec<Probability>,
 }
@@ -37,7 +39,7 @@ impl Stages {
             };
             stages.map(|stage| stage.facing(target))
         };
-        let mut stages = Self { target, exponent, first: Vec::new(), second: Vec::new() };
+        let mut stages = Self { target, exponent, hit_rate: f64::NAN, first: Vec::new(), second: Vec::new() };
         let all: Vec<_> = graph.arcs.iter().chain(&graph.nodes).copied().collect();
         for equal in all.chunk_by(|a, b| a == b) {
             let [first, second] = split(equal[0]);
@@ -55,7 +57,7 @@ impl Stages {
             let rate = tester.pilot(stages.variables(graph), seed.at(round))?.of(target);
             let slack = 2.0 * (HIT_RATE / LANES as f64).sqrt();
             if (rate - HIT_RATE).abs() <= slack || (round == 1 && rate > HIT_RATE) || round == 20 {
-                return Some(stages);
+                return Some(Self { hit_rate: rate, ..stages });
             }
             *(if rate > HIT_RATE { &mut low } else { &mut high }) = exponent;
             exponent = f64::sqrt(low * high).max(high / 4.0);
@@ -70,46 +72,56 @@ impl Stages {
 
     /// The second stage's problem, given which components were `up` in the first.
     pub fn remainder(&self, graph: &Graph, up: &[bool]) -> Remainder {
-        let (arc_up, node_up) = up.split_at(graph.arc_count());
-        let contracts = self.target == Outcome::Fails;
-        let mut sets = DisjointSets::new(graph.node_count());
-        let mut undecided = Vec::new();
-        for (arc, (&[u, v], &up)) in graph.ends.iter().zip(arc_up).enumerate() {
-            match (contracts, up & node_up[u as usize] & node_up[v as usize]) {
-                (true, true) => drop(sets.join(u, v)),
-                (false, false) => {}
-                _ => undecided.push(arc),
-            }
-        }
-        let probability = |component: usize| match (contracts, up[component]) {
-            (true, true) => Probability::CERTAIN,
-            (false, false) => Probability::IMPOSSIBLE,
-            _ => self.second[component],
-        };
-        let (mut rest, mut arc_origins, mut node_origins) = (Graph::default(), Vec::new(), Vec::new());
-        let mut renumbered = vec![u32::MAX; graph.node_count()];
-        let mut place = |rest: &mut Graph, root: u32| {
-            if renumbered[root as usize] == u32::MAX {
-                renumbered[root as usize] = rest.add_node(probability(graph.node_component(root)), false);
-                node_origins.push(graph.node_component(root));
-            }
-            renumbered[root as usize]
-        };
-        for terminal in graph.terminals() {
-            let node = place(&mut rest, sets.root(terminal));
-            rest.terminal[node as usize] = true;
-        }
-        for arc in undecided {
-            let roots = graph.ends[arc].map(|node| sets.root(node));
-            if roots[0] != roots[1] {
-                let ends = roots.map(|root| place(&mut rest, root));
-                rest.add_arc(ends, probability(arc));
-                arc_origins.push(arc);
-            }
-        }
-        arc_origins.extend(node_origins);
-        Remainder { graph: rest, origins: arc_origins }
+        remainder(graph, self.target, up, |component| self.second[component])
     }
+}
+
+/// Settles the components whose state in `up` goes against `target`. The others get `undecided_chance`.
+pub fn remainder(
+    graph: &Graph,
+    target: Outcome,
+    up: &[bool],
+    undecided_chance: impl Fn(usize) -> Probability,
+) -> Remainder {
+    let (arc_up, node_up) = up.split_at(graph.arc_count());
+    let contracts = target == Outcome::Fails;
+    let mut sets = DisjointSets::new(graph.node_count());
+    let mut undecided = Vec::new();
+    for (arc, (&[u, v], &up)) in graph.ends.iter().zip(arc_up).enumerate() {
+        match (contracts, up & node_up[u as usize] & node_up[v as usize]) {
+            (true, true) => drop(sets.join(u, v)),
+            (false, false) => {}
+            _ => undecided.push(arc),
+        }
+    }
+    let probability = |component: usize| match (contracts, up[component]) {
+        (true, true) => Probability::CERTAIN,
+        (false, false) => Probability::IMPOSSIBLE,
+        _ => undecided_chance(component),
+    };
+    let (mut rest, mut arc_origins, mut node_origins) = (Graph::default(), Vec::new(), Vec::new());
+    let mut renumbered = vec![u32::MAX; graph.node_count()];
+    let mut place = |rest: &mut Graph, root: u32| {
+        if renumbered[root as usize] == u32::MAX {
+            renumbered[root as usize] = rest.add_node(probability(graph.node_component(root)), false);
+            node_origins.push(graph.node_component(root));
+        }
+        renumbered[root as usize]
+    };
+    for terminal in graph.terminals() {
+        let node = place(&mut rest, sets.root(terminal));
+        rest.terminal[node as usize] = true;
+    }
+    for arc in undecided {
+        let roots = graph.ends[arc].map(|node| sets.root(node));
+        if roots[0] != roots[1] {
+            let ends = roots.map(|root| place(&mut rest, root));
+            rest.add_arc(ends, probability(arc));
+            arc_origins.push(arc);
+        }
+    }
+    arc_origins.extend(node_origins);
+    Remainder { graph: rest, origins: arc_origins }
 }
 
 pub struct Remainder {

@@ -2,13 +2,14 @@
 
 use std::time::Instant;
 
+use super::audited::Audited;
 use super::auto::Race;
 use super::estimate::Estimate;
 use super::merged::{self, Merged};
 use super::monte_carlo::MonteCarlo;
 use super::rare::Rare;
 use super::sampler::{Context, STEP_WORK, Sampler};
-use super::{Answer, Ending, Method, Progress, SolveOptions, exact, importance};
+use super::{Answer, Ending, Method, Progress, SolveOptions, exact, importance, underflow};
 use crate::bat::check_delta;
 use crate::error::Result;
 use crate::frontier::{Halt, STATE_WORK};
@@ -100,7 +101,9 @@ impl<'a> Worker<'a> {
                 MonteCarlo::bat_mcs(graph, delta, context.options.allocation, seed, context).map(sampling)
             }
             Method::Rare => Rare::new(graph, seed, context).map(sampling),
-            Method::Merged => Merged::new(graph, &tuned(merged::ORDER_WORK), seed, context)?.map(sampling),
+            Method::Merged => Merged::new(graph, &tuned(merged::ORDER_WORK), seed, context)?
+                .and_then(|merged| Some(Audited { merged, audit: Rare::new(graph, seed.with("audit"), context)? }))
+                .map(sampling),
             Method::Auto => Race::new(graph, order.take(), seed, context).map(|race| Self::Racing(Box::new(race))),
             Method::Exact => Some(match exact::solve(graph, &tuned(exact::ORDER_WORK), f64::INFINITY, context) {
                 Ok(solved) => Self::Solved(solved),
@@ -216,6 +219,7 @@ pub(super) fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, contex
         chosen => chosen,
     };
     let mut answer = Answer::new(&total, method, ending, options.rel_error);
+    underflow::mark(&mut answer, graph);
     answer.detail = leading.filter(|it| it.method() == method).map(Sampler::detail).unwrap_or_default();
     for (core, order) in cores.iter_mut().zip(orders.iter_mut()) {
         if let Worker::Racing(race) = &mut core.worker {
@@ -251,7 +255,9 @@ fn refine(cores: &mut [Core], settled: Probability, context: Context) -> (Estima
                     relative_error: total.relative_error(),
                 });
                 // A little below the target, so that one more step usually suffices.
-                core.improve(0.98 * core.estimate.std_error * rel_error / total.relative_error(), fixed_samples);
+                // With no hit yet, the relative error is infinite, and any step is too small.
+                let shrink = (0.98 * rel_error / total.relative_error()).max(1e-6);
+                core.improve(core.estimate.std_error * shrink, fixed_samples);
                 continue;
             }
         };

@@ -15,7 +15,12 @@ pub struct Estimate {
     pub interval: [Probability; 2],
     pub bounds: [Probability; 2],
     pub exact: bool,
+    /// `value` is only some point of the interval.
+    pub placeholder: bool,
 }
+
+/// More than the sums' relative rounding.
+const ROUNDING: f64 = 1e-12;
 
 /// An estimated probability that is a sum of sampled weights.
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +70,7 @@ impl Estimate {
 
     pub fn exact(value: Probability) -> Self {
         let value = Probability::from_sums(value.p, value.q);
-        Self { value, std_error: 0.0, interval: [value; 2], bounds: [value; 2], exact: true }
+        Self { value, std_error: 0.0, interval: [value; 2], bounds: [value; 2], exact: true, placeholder: false }
     }
 
     /// When nothing but the bounds is known: their middle.
@@ -76,7 +81,7 @@ impl Estimate {
         if std_error == 0.0 {
             Self::exact(value)
         } else {
-            Self { value, std_error, interval: bounds, bounds, exact: false }
+            Self { value, std_error, interval: bounds, bounds, exact: false, placeholder: true }
         }
     }
 
@@ -100,7 +105,14 @@ impl Estimate {
         let [low, high] = sum.limits().map(at);
         let interval = if outcome == Outcome::Works { [low, high] } else { [high, low] };
         let bounds = Self::bounds_from(works, fails, open);
-        Self { value: at(sum.mean), std_error: sum.std_error().min(open), interval, bounds, exact: false }
+        Self {
+            value: at(sum.mean),
+            std_error: sum.std_error().min(open),
+            interval,
+            bounds,
+            exact: false,
+            placeholder: sum.mean == 0.0,
+        }
     }
 
     /// Narrowed by further certain bounds.
@@ -120,7 +132,7 @@ impl Estimate {
             return Self::guessed(self.value, bounds);
         }
         let std_error = self.std_error.min(2.0 * blind.std_error);
-        Self { value: hold(self.value), std_error, interval: self.interval.map(hold), bounds, exact: false }
+        Self { value: hold(self.value), std_error, interval: self.interval.map(hold), bounds, ..self }
     }
 
     /// Two independent parts both work. Multiplying the limits is cautious when both are sampled.
@@ -137,28 +149,34 @@ impl Estimate {
         let first_order = libm::hypot(self.std_error * other.value.p, other.std_error * self.value.p);
         let std_error = libm::hypot(first_order, self.std_error * other.std_error);
         let interval = [0, 1].map(|end| both(self.interval[end], other.interval[end]));
-        Self { value, std_error, interval, bounds, exact: false }
+        // A part without an estimate does no harm if it is a small share of the error.
+        let lacks = |part: Self, rest: Self| part.placeholder && part.std_error * rest.value.p >= 0.1 * std_error;
+        Self { value, std_error, interval, bounds, exact: false, placeholder: lacks(self, other) || lacks(other, self) }
     }
 
     pub fn relative_error(&self) -> f64 {
-        if self.exact { 0.0 } else { self.std_error / self.value.smaller() }
+        if self.exact { 0.0 } else { (self.std_error / self.value.smaller()).max(ROUNDING) }
     }
 
     pub fn meets(&self, rel_error: f64) -> bool {
         self.relative_error() <= rel_error
     }
 
-    /// Widens the limits by more than the sums' rounding, so that "certain" holds for the floats too.
+    /// Widens the error and the limits by more than the sums' rounding, so that "certain" holds for the floats too.
     pub fn with_rounding_margin(self) -> Self {
-        const MARGIN: f64 = 1e-12;
         let widen = |[worst, best]: [Probability; 2]| {
             let shift = |it: Probability, by: f64| Probability {
                 p: (it.p * (1.0 + by)).min(1.0),
                 q: (it.q * (1.0 - by)).min(1.0),
             };
-            [shift(worst, -MARGIN), shift(best, MARGIN)]
+            [shift(worst, -ROUNDING), shift(best, ROUNDING)]
         };
-        if self.exact { self } else { Self { interval: widen(self.interval), bounds: widen(self.bounds), ..self } }
+        let std_error = self.std_error.max(ROUNDING * self.value.smaller());
+        if self.exact {
+            self
+        } else {
+            Self { std_error, interval: widen(self.interval), bounds: widen(self.bounds), ..self }
+        }
     }
 }
 

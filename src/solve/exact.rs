@@ -46,5 +46,7 @@ pub fn exact_if_cheap(graph: &Graph, stop: &Stop) -> Option<Probability> {
         let limits = Limits { bytes: SWEEP_BYTES, states: SWEEP_STATES, ..Limits::none(stop) };
         Some(product.and(frontier::exact(&Program::new(core, &order.arcs)?, limits).ok()?))
     });
-    product.map(|product| Estimate::exact(product).value)
+    // Subnormal floats are noise.
+    let flushed = |it: f64| if it < f64::MIN_POSITIVE { 0.0 } else { it };
+    product.map(|product| Probability::from_sums(flushed(product.p), flushed(product.q)))
 }

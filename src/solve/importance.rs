@@ -6,7 +6,7 @@ use super::{exact, sampled_influence};
 use crate::frontier::Halt;
 use crate::kernel::Seed;
 use crate::network::order::Order;
-use crate::network::{Graph, Influence, Network, Probability, Reduction};
+use crate::network::{Graph, Influence, Network, Outcome, Probability, Reduction};
 
 /// How much one arc or node matters.
 ///
@@ -98,6 +98,9 @@ pub(super) fn rank(
         estimated.push((value, influences));
     }
     let (estimated, raised) = (reduction.influences(&estimated), reduction.influences(&raised));
+    // A ratio to an unreliability that underflowed would be noise.
+    let underflowed = total.q < f64::MIN_POSITIVE && graph.can_end_in(Outcome::Fails);
+    let total = if underflowed { Probability { q: f64::NAN, ..*total } } else { *total };
     let measure = |component: usize| {
         let (Influence { doomed, critical, .. }, own) = (estimated[component], graph.component(component));
         let node = component.checked_sub(graph.arc_count());

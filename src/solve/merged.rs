@@ -6,8 +6,8 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::Method;
 use super::estimate::{Estimate, Sum, Z};
+use super::first_stage::rarer_outcome;
 use super::moments::Moments;
-use super::rare::rarer_outcome;
 use super::sampler::{Context, STEP_WORK, Sampler};
 use crate::error::{Error, Result};
 use crate::frontier::{MAX_WIDTH, Program, Replicate, Thinner};
@@ -17,8 +17,8 @@ use crate::network::{Graph, Outcome, Probability};
 use crate::stop::Stop;
 
 /// Fewer replicates than this say too little of their own spread.
-pub const MIN_REPLICATES: usize = 8;
-pub const FIRST_WIDTH: usize = 64;
+const MIN_REPLICATES: usize = 8;
+const FIRST_WIDTH: usize = 64;
 /// Beyond this, wider replicates leave the cache and gain less than more of them.
 const MAX_CHOSEN_WIDTH: usize = 1 << 16;
 /// The most work that `--method merged` spends on its arc order.

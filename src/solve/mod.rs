@@ -1,17 +1,20 @@
 //! One answer: choice of method, stopping, intervals, importance.
 
 mod answer;
+mod audited;
 mod auto;
 mod contraction;
 mod criticality;
 mod driver;
 mod estimate;
 mod exact;
+mod first_stage;
 mod importance;
 mod inspect;
 mod merged;
 mod moments;
 mod monte_carlo;
+mod neighbourhood;
 mod options;
 mod rare;
 mod sampled_influence;
@@ -20,6 +23,7 @@ mod splitting;
 #[cfg(test)]
 mod tests;
 mod trial;
+mod underflow;
 
 pub use answer::{Answer, Ending};
 pub use driver::{solve, solve_curve};

@@ -1,150 +1,100 @@
-//! The rare-event sampler. The kernel finds the first-stage samples that hit the rare outcome, and
-//! each of those scores that outcome's chance in the graph that is left (see `contraction`).
+//! The rare-event sampler: two-stage samples, which learn the neighbourhood that is worth solving exactly.
 
-use std::ops::Range;
-
-use rayon::prelude::*;
-
-use super::contraction::Stages;
-use super::estimate::{Estimate, Sum};
-use super::moments::Moments;
-use super::sampler::{Context, Sampler};
-use super::{Method, splitting};
-use crate::kernel::{Backend, Coins, LANES, Row, Seed, Streams, Tester};
-use crate::machine::CpuClock;
+use super::Method;
+use super::estimate::Estimate;
+use super::first_stage::{FirstStage, Scores};
+use super::neighbourhood::{Credits, Neighbourhood};
+use super::sampler::{Context, STEP_WORK, Sampler};
+use crate::frontier::{Limits, STATE_WORK};
+use crate::kernel::{LANES, Seed};
 use crate::network::{Graph, Outcome};
-use crate::stop::Stop;
 
-/// The upper 97.5% limit of a Poisson mean when nothing was seen.
-const UNSEEN: f64 = 3.69;
-
-/// The first stage of one graph, ready to sample.
-pub struct FirstStage {
-    pub tester: Tester,
-    pub stages: Stages,
-    coins: Coins,
-    variables: Vec<usize>,
-}
-
-/// Samples with the work that they took, counted and timed.
-#[derive(Clone, Copy, Default)]
-pub struct Scores {
-    pub moments: Moments,
-    pub work: f64,
-    pub seconds: f64,
-}
-
-/// The outcome that one block shows less often.
-pub fn rarer_outcome(graph: &Graph, tester: &Tester, seed: Seed) -> Option<Outcome> {
-    Some(tester.pilot(graph.variables().map(|component| graph.component(component)), seed.with("pilot"))?.rarer())
-}
-
-impl FirstStage {
-    pub fn new(graph: &Graph, tester: Tester, stages: Stages) -> Self {
-        Self { coins: Coins::new(stages.variables(graph)), variables: graph.variables().collect(), tester, stages }
-    }
-
-    pub fn tuned(graph: &Graph, backend: Backend, seed: Seed, stop: &Stop) -> Option<Self> {
-        let tester = Tester::new(graph, backend, stop)?;
-        let stages = Stages::tuned(graph, &tester, rarer_outcome(graph, &tester, seed)?, 0.0, seed.with("tuning"))?;
-        Some(Self::new(graph, tester, stages))
-    }
-
-    pub fn block_work(&self) -> f64 {
-        500.0 + self.coins.work() + self.tester.circuit.work()
-    }
-
-    /// Draws a block, and returns the lanes that hit the target.
-    pub fn draw(&self, streams: &mut Streams, rows: &mut [Row]) -> Option<Row> {
-        self.tester.backend.draw(&self.coins, streams, rows);
-        let failures = self.tester.failures(rows)?;
-        Some(if self.stages.target == Outcome::Fails { failures } else { failures.inverted() })
-    }
-
-    /// Copies one lane into `up`, whose other components stay true.
-    pub fn read_lane(&self, rows: &[Row], lane: usize, up: &mut [bool]) {
-        self.variables.iter().zip(rows).for_each(|(&component, row)| up[component] = row.get(lane));
-    }
-
-    /// The samples of this range, which starts on a block. A stop leaves out the unfinished blocks.
-    pub fn sample(&self, graph: &Graph, samples: Range<u64>, seed: Seed, stop: &Stop) -> Scores {
-        let mut total = Scores::default();
-        // Rounds keep the memory flat in the number of samples.
-        for round in samples.clone().step_by(LANES << 12).take_while(|_| !stop.requested()) {
-            let blocks: Vec<_> = (round..samples.end).step_by(LANES).take(1 << 12).collect();
-            let score =
-                |first: u64| self.block(graph, (samples.end - first).min(LANES as u64) as usize, seed.at(first), stop);
-            for block in blocks.into_par_iter().filter_map(score).collect::<Vec<_>>() {
-                total.add(block);
-            }
-        }
-        total
-    }
-
-    fn block(&self, graph: &Graph, lanes: usize, seed: Seed, stop: &Stop) -> Option<Scores> {
-        if stop.requested() {
-            return None;
-        }
-        let start = CpuClock::start();
-        let (mut streams, mut scores) = (Streams::new(seed), Scores { work: self.block_work(), ..Scores::default() });
-        self.tester.with_rows(|rows| {
-            let hits = self.draw(&mut streams, rows)?;
-            let count = f64::from(hits.count(0..lanes));
-            scores.moments.push(0.0, lanes as f64 - count);
-            if self.stages.exponent == 1.0 {
-                scores.moments.push(1.0, count);
-                return Some(());
-            }
-            let mut up = vec![true; graph.component_count()];
-            for lane in hits.lanes().take_while(|&lane| lane < lanes) {
-                stop.check()?;
-                self.read_lane(rows, lane, &mut up);
-                scores.work += 4.0 * graph.component_count() as f64;
-                let rest = self.stages.remainder(graph, &up).graph;
-                scores.moments.push(
-                    splitting::chance(rest, self.stages.target, &mut streams.single, &mut scores.work, stop)?,
-                    1.0,
-                );
-            }
-            Some(())
-        })?;
-        Some(Scores { seconds: start.seconds(), ..scores })
-    }
-
-    /// A cut that no first stage has hit has a first-stage chance below about 3.69 / N, and so have
-    /// all such cuts together. Their true chance is at most that to the power 1 / θ.
-    pub fn sum(&self, moments: Moments) -> Sum {
-        let unseen = libm::pow((UNSEEN / moments.count).min(1.0), 1.0 / self.stages.exponent) / UNSEEN;
-        Sum {
-            mean: moments.mean,
-            error: moments.error(),
-            grain: (moments.largest / moments.count).max(unseen).max(f64::MIN_POSITIVE),
-        }
-    }
-}
-
-impl Scores {
-    fn add(&mut self, other: Self) {
-        self.moments.merge(other.moments);
-        self.work += other.work;
-        self.seconds += other.seconds;
-    }
-}
+/// Where more samples hit, scoring each costs more than a neighbourhood saves.
+pub const MAX_HIT_RATE: f64 = 0.08;
+/// A larger neighbourhood starts the samples afresh, so it must take this share of what they estimate.
+const LEAST_GAIN: f64 = 0.35;
+const LEAST_STATES: f64 = 1e5;
+const MAX_ROUNDS_A_STEP: usize = 4;
 
 pub struct Rare<'a> {
     graph: &'a Graph,
     first_stage: FirstStage,
     seed: Seed,
-    stop: &'a Stop,
+    context: Context<'a>,
     quota: Option<u64>,
+    neighbourhood: Option<Neighbourhood>,
+    credits: Credits,
+    /// Drawn since the neighbourhood last grew. The samples that chose it would be biased.
     scores: Scores,
+    /// The best estimate before that, and all other work.
+    earlier: Estimate,
+    other_work: f64,
+    next_attempt: f64,
 }
 
 impl<'a> Rare<'a> {
     pub fn new(graph: &'a Graph, seed: Seed, context: Context<'a>) -> Option<Self> {
         let first_stage = FirstStage::tuned(graph, context.backend, seed, context.stop)?;
         let quota = context.options.fixed_samples();
-        Some(Self { graph, first_stage, seed, stop: context.stop, quota, scores: Scores::default() })
+        let learns = quota.is_none() && first_stage.stages.hit_rate < MAX_HIT_RATE;
+        Some(Self {
+            graph,
+            neighbourhood: learns.then(|| Neighbourhood::empty(graph, first_stage.stages.target)),
+            first_stage,
+            seed,
+            context,
+            quota,
+            credits: Credits::default(),
+            scores: Scores::default(),
+            earlier: Estimate::between(Estimate::UNBOUNDED),
+            other_work: 0.0,
+            next_attempt: 0.0,
+        })
+    }
+
+    /// From the present samples alone.
+    fn latest(&self) -> Estimate {
+        let (target, solved) =
+            (self.first_stage.stages.target, self.neighbourhood.as_ref().map_or(0.0, |it| it.chance));
+        let (works, fails) = if target == Outcome::Works { (solved, 0.0) } else { (0.0, solved) };
+        match self.scores.moments.count > 0.0 {
+            true => Estimate::sampled(works, fails, 1.0 - solved, target, self.first_stage.sum(self.scores.moments)),
+            false => Estimate::between(Estimate::bounds_from(works, fails, 1.0 - solved)),
+        }
+    }
+
+    fn sample(&mut self, work: f64) {
+        let done = self.scores.moments.count as u64;
+        let affordable = if done == 0 { 1 } else { (work / self.scores.work * done as f64) as u64 };
+        let end = done + affordable.max(1).next_multiple_of(2 * LANES as u64);
+        let end = self.quota.map_or(end, |quota| end.min(quota));
+        let mut new =
+            self.first_stage.sample(self.graph, self.neighbourhood.as_ref(), done..end, self.seed, self.context.stop);
+        for (component, credit) in new.credits.drain(..) {
+            *self.credits.entry(component).or_default() += credit;
+        }
+        self.scores.add(new);
+    }
+
+    /// Takes a larger neighbourhood if that gains enough. It is tried each time that the samples have doubled.
+    fn grow(&mut self) -> Option<()> {
+        let is_due =
+            self.scores.moments.count >= self.next_attempt && !self.estimate().meets(self.context.options.rel_error);
+        let present = self.neighbourhood.as_ref().filter(|_| is_due)?;
+        self.next_attempt = 2.0 * self.scores.moments.count;
+        let states = (0.5 * self.work() / STATE_WORK).max(LEAST_STATES);
+        let limits = Limits { bytes: self.context.memory.min(1 << 28), states, ..Limits::none(self.context.stop) };
+        let grown = present.grown(self.graph, &self.credits, limits, &mut self.other_work)?;
+        if grown.chance - present.chance <= LEAST_GAIN * self.scores.moments.mean.max(0.0) {
+            return None;
+        }
+        self.earlier = self.estimate();
+        self.other_work += std::mem::take(&mut self.scores).work;
+        self.neighbourhood = Some(grown);
+        self.seed = self.seed.with("grown");
+        self.credits.clear();
+        self.next_attempt = 0.0;
+        Some(())
     }
 }
 
@@ -154,29 +104,46 @@ impl Sampler for Rare<'_> {
     }
 
     fn detail(&self) -> String {
-        format!("{} samples at exponent {:.3}", self.scores.moments.count, self.first_stage.stages.exponent)
+        let size = self.neighbourhood.as_ref().map(Neighbourhood::size).filter(|&size| size > 0);
+        let solved = size.map(|size| format!(", {size} components solved exactly")).unwrap_or_default();
+        format!("{} samples at exponent {:.3}{solved}", self.scores.moments.count, self.first_stage.stages.exponent)
     }
 
     fn estimate(&self) -> Estimate {
-        if self.scores.moments.count == 0.0 {
-            return Estimate::between(Estimate::UNBOUNDED);
+        let latest = self.latest();
+        if self.earlier.std_error < latest.std_error && !self.earlier.placeholder {
+            self.earlier.within(latest.bounds)
+        } else {
+            latest
         }
-        Estimate::sampled(0.0, 0.0, 1.0, self.first_stage.stages.target, self.first_stage.sum(self.scores.moments))
     }
 
     fn work(&self) -> f64 {
-        self.scores.work
+        self.other_work + self.scores.work
     }
 
     fn is_spent(&self) -> bool {
         self.quota == Some(self.scores.moments.count as u64)
     }
 
+    fn forecast(&self, wanted: f64) -> f64 {
+        let ratio = self.latest().std_error / wanted;
+        if self.scores.work == 0.0 { f64::INFINITY } else { self.scores.work * (ratio * ratio - 1.0).max(0.0) }
+    }
+
+    /// Short steps, since a larger neighbourhood may spare the rest.
+    fn improve(&mut self, wanted: f64) {
+        let done = self.scores.work;
+        self.advance(self.forecast(wanted).clamp(done / 32.0, 2.0 * done).min(STEP_WORK));
+    }
+
     fn advance(&mut self, work: f64) {
-        let done = self.scores.moments.count as u64;
-        let affordable = if done == 0 { 1 } else { (work / self.scores.work * done as f64) as u64 };
-        let end = done + affordable.max(1).next_multiple_of(2 * LANES as u64);
-        let end = self.quota.map_or(end, |quota| end.min(quota));
-        self.scores.add(self.first_stage.sample(self.graph, done..end, self.seed, self.stop));
+        self.sample(work);
+        for _ in 0..MAX_ROUNDS_A_STEP {
+            if self.grow().is_none() {
+                break;
+            }
+            self.sample(0.0);
+        }
     }
 }

@@ -7,13 +7,11 @@ use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
 use super::contraction::{HIT_RATE, Stages};
-use super::criticality;
-use super::rare::FirstStage;
+use super::first_stage::FirstStage;
 use super::sampler::Context;
-use super::splitting::{draw_states, small_program};
-use crate::frontier::{self, Limits};
+use super::{criticality, splitting};
 use crate::kernel::{LANES, Seed, Streams, Tester};
-use crate::network::{Adjacency, Graph, Influence, Outcome, Probability, Reduction};
+use crate::network::{Adjacency, Graph, Influence, Outcome, Probability};
 use crate::stop::Stop;
 
 /// Even the most reliable component is in doubt in this share of first stages, so that it is seen.
@@ -132,11 +130,9 @@ impl Sampling<'_> {
         }
         let stages = &self.first_stage.stages;
         let rest = stages.remainder(self.graph, up);
-        let reduction = Reduction::new(&rest.graph);
-        let cores: Vec<_> = reduction.cores.iter().map(|core| solve_or_sample(core, rng)).collect();
-        let unreliability = cores.iter().fold(reduction.settled(), |product, core| product.and(core.0)).q;
+        let (Probability { q: unreliability, .. }, influences) = splitting::influences(&rest.graph, rng, &mut 0.0);
         let mut sample = vec![Influence { doomed: unreliability, ..Influence::default() }; up.len()];
-        for (&origin, influence) in rest.origins.iter().zip(reduction.influences(&cores)).filter(|it| !up[*it.0]) {
+        for (&origin, influence) in rest.origins.iter().zip(influences).filter(|it| !up[*it.0]) {
             sample[origin] = Influence { critical: influence.critical / stages.first[origin].q, ..influence };
         }
         (unreliability, sample)
@@ -168,15 +164,4 @@ impl Sampling<'_> {
         };
         (0..self.graph.component_count()).map(result).unzip()
     }
-}
-
-/// Exactly if the core is small; otherwise one sample, which is as unbiased.
-fn solve_or_sample(core: &Graph, rng: &mut Pcg64Dxsm) -> (Probability, Vec<Influence>) {
-    let solved = small_program(core, &mut 0.0, Stop::never())
-        .and_then(|program| frontier::influences(&program, Limits::none(&Stop::default())).ok());
-    solved.unwrap_or_else(|| {
-        let up = draw_states(core.arcs.iter().chain(&core.nodes).copied(), rng);
-        let (works, cases) = criticality::cases(core, &core.adjacency(), &up);
-        (if works { Probability::CERTAIN } else { Probability::IMPOSSIBLE }, cases)
-    })
 }

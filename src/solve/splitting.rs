@@ -5,17 +5,18 @@ use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
 use super::contraction::Stages;
+use super::criticality;
 use crate::frontier::{self, Limits, Program, STATE_WORK};
 use crate::kernel::unit_interval;
 use crate::network::order::Order;
-use crate::network::{Graph, Outcome, Probability, Reduction, paths};
+use crate::network::{Graph, Influence, Outcome, Probability, Reduction, paths};
 use crate::stop::Stop;
 
 const SMALL_STATES: f64 = 30_000.0;
 const PARTICLES: usize = 8;
 
 /// The program of a core that is quick to solve. Adds the work that ordering and solving it take.
-pub fn small_program(core: &Graph, work: &mut f64, stop: &Stop) -> Option<Program> {
+fn small_program(core: &Graph, work: &mut f64, stop: &Stop) -> Option<Program> {
     let order = Order::greedy(core, stop);
     *work += 1000.0 * core.arc_count() as f64;
     Program::new(core, &order.arcs)
@@ -31,8 +32,25 @@ fn solve_if_small(graph: &Graph, work: &mut f64, stop: &Stop) -> Option<Probabil
     })
 }
 
+/// The reliability and every influence: exactly in the cores that are small, and from one sample in the others.
+pub fn influences(graph: &Graph, rng: &mut Pcg64Dxsm, work: &mut f64) -> (Probability, Vec<Influence>) {
+    let solve_or_sample = |core: &Graph| {
+        let program = small_program(core, work, Stop::never());
+        let solved = program.and_then(|program| frontier::influences(&program, Limits::none(Stop::never())).ok());
+        solved.unwrap_or_else(|| {
+            let up = draw_states((0..core.component_count()).map(|it| core.component(it)), rng);
+            let (works, cases) = criticality::cases(core, &core.adjacency(), &up);
+            (if works { Probability::CERTAIN } else { Probability::IMPOSSIBLE }, cases)
+        })
+    };
+    let reduction = Reduction::new(graph);
+    let cores: Vec<_> = reduction.cores.iter().map(solve_or_sample).collect();
+    *work += 100.0 * graph.arc_count() as f64;
+    (cores.iter().fold(reduction.settled(), |product, core| product.and(core.0)), reduction.influences(&cores))
+}
+
 /// A state for every component, at the given probabilities.
-pub fn draw_states(probabilities: impl Iterator<Item = Probability>, rng: &mut Pcg64Dxsm) -> Vec<bool> {
+fn draw_states(probabilities: impl Iterator<Item = Probability>, rng: &mut Pcg64Dxsm) -> Vec<bool> {
     probabilities.map(|it| (unit_interval(rng) < it.smaller()) == (it.rarer() == Outcome::Works)).collect()
 }
 

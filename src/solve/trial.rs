@@ -3,8 +3,8 @@
 use rand::Rng;
 
 use super::driver::solve_graph;
+use super::first_stage::FirstStage;
 use super::merged::{self, ORDER_WORK};
-use super::rare::FirstStage;
 use super::sampler::Context;
 use super::{Ending, Method, SolveOptions};
 use crate::error::{Error, Result};
@@ -98,7 +98,7 @@ impl<'a> Trial<'a> {
             Plan::Rare(stages, n_sim) => {
                 let mut seconds = 0.0;
                 for ((stage, core), index) in stages.iter().zip(&self.reduction.cores).zip(0..) {
-                    let scores = stage.sample(core, 0..*n_sim, seed.at(index), stop);
+                    let scores = stage.sample(core, None, 0..*n_sim, seed.at(index), stop);
                     product = product.and(Probability::computed(scores.moments.mean, stage.stages.target));
                     seconds += scores.seconds;
                 }

@@ -12,6 +12,7 @@ mod inputs;
 mod names;
 #[cfg(target_os = "linux")]
 mod nightly;
+mod numbers;
 mod pages;
 mod paper;
 mod readings;

@@ -3,6 +3,7 @@
 #![allow(dead_code)]
 
 pub mod coverage;
+pub mod drawn;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -49,8 +49,24 @@ impl Order {
         order
     }
 
+    /// Searches only while that may bring the exact solve within `budget`, and costs little beside it.
+    pub fn within_reach(graph: &Graph, state_work: f64, budget: f64, stop: &Stop) -> Self {
+        let mut order = Self::greedy(graph, stop);
+        order.refine_for(graph, state_work, budget, stop);
+        order
+    }
+
+    pub fn refine_for(&mut self, graph: &Graph, state_work: f64, budget: f64, stop: &Stop) {
+        while self.states * state_work < budget * self.likely_gain()
+            && self.is_worth_refining(graph, state_work, budget / 4.0)
+            && !stop.requested()
+        {
+            self.refine(graph, stop);
+        }
+    }
+
     /// Whether the next search takes less than `most_work`, and little beside the solve it may shorten.
-    pub fn is_worth_refining(&self, graph: &Graph, state_work: f64, most_work: f64) -> bool {
+    fn is_worth_refining(&self, graph: &Graph, state_work: f64, most_work: f64) -> bool {
         let share = if self.stalled { 0.05 } else { 0.4 };
         self.refinement_work(graph).is_some_and(|work| work < most_work.min(share * self.states * state_work))
     }
@@ -64,12 +80,12 @@ impl Order {
     }
 
     /// The factor by which further searches might cut `states`. It is larger the wider the frontier.
-    pub fn likely_gain(&self) -> f64 {
+    fn likely_gain(&self) -> f64 {
         libm::pow(self.states, if self.next_beam == FIRST_BEAM { 0.55 } else { 0.25 })
     }
 
     /// One more beam search, four times as wide as the last.
-    pub fn refine(&mut self, graph: &Graph, stop: &Stop) {
+    fn refine(&mut self, graph: &Graph, stop: &Stop) {
         let (graph, adjacency) = &canonical::renumbered(graph);
         let (beam, before) = (self.next_beam, self.states);
         let mut starts = greedy::starts(graph, adjacency);

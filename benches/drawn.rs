@@ -1,0 +1,21 @@
+//! Coverage on freshly drawn networks. `FIRST_SEED` picks another 2000.
+
+mod support;
+
+use bat_mcs::Method;
+use support::common::drawn;
+use support::{at_least, at_most};
+
+fn main() {
+    support::start("Coverage on drawn networks");
+    let first = std::env::var("FIRST_SEED").map_or(1_000_000, |seed| seed.parse().unwrap());
+    let methods = [Method::Auto, Method::Merged, Method::Rare];
+    for (method, tally) in
+        methods.iter().zip(drawn::tally(first..first + 2000, drawn::network, methods.map(drawn::sampling)))
+    {
+        let what = format!("{method:?}, {} sampled", tally.sampled);
+        at_least(&format!("{what}, percent covered"), 100.0 * tally.covered as f64 / tally.sampled as f64, 94.0);
+        at_most(&format!("{what}, over 5 standard errors off {:?}", tally.far_off), tally.far_off.len() as f64, 1.0);
+        at_most(&format!("{what}, outside the certain bounds"), (tally.sampled - tally.bounded) as f64, 0.0);
+    }
+}

@@ -1,0 +1,136 @@
+//! The part of a graph that matters most, solved exactly: a control variate for `rare`.
+//!
+//! Every other component is settled against the rare outcome: it always works if failure is rare,
+//! and always fails if success is. That minor's chance is a certain lower bound, and a sample need
+//! only score what the graph has beyond it, which is mostly 0.
+
+use rand_pcg::Pcg64Dxsm;
+use rustc_hash::FxHashMap;
+
+use super::contraction::{Remainder, remainder};
+use super::splitting;
+use crate::frontier::{self, Limits, Program, STATE_WORK};
+use crate::network::order::Order;
+use crate::network::{Graph, Outcome, Probability, Reduction, blocks};
+use crate::stop::Stop;
+
+/// A component this far below the first candidate is not worth a wider frontier yet.
+const LEAST_CREDIT: f64 = 1e-5;
+
+/// For components outside the neighbourhood, how much of the rare outcome samples have traced to each.
+pub type Credits = FxHashMap<usize, f64>;
+
+#[derive(Clone)]
+pub struct Neighbourhood {
+    target: Outcome,
+    kept: Vec<bool>,
+    /// The minor's exact chance of the target.
+    pub chance: f64,
+}
+
+impl Neighbourhood {
+    pub fn empty(graph: &Graph, target: Outcome) -> Self {
+        Self { target, kept: vec![false; graph.component_count()], chance: 0.0 }
+    }
+
+    pub fn size(&self) -> usize {
+        self.kept.iter().filter(|&&kept| kept).count()
+    }
+
+    /// Whether the minor leaves the component of `whole` as it is.
+    fn keeps(&self, whole: &Graph, component: usize) -> bool {
+        self.kept[component] || whole.component(component).q == 0.0
+    }
+
+    /// The minor of `graph`, whose components stand for the `origin`s in `whole`.
+    fn minor(&self, whole: &Graph, graph: &Graph, origin: impl Fn(usize) -> usize) -> Graph {
+        let up = |component| match self.target {
+            Outcome::Fails => !self.kept[origin(component)] || graph.component(component).q == 0.0,
+            Outcome::Works => self.keeps(whole, origin(component)),
+        };
+        let up: Vec<_> = (0..graph.component_count()).map(up).collect();
+        remainder(graph, self.target, &up, |component| graph.component(component)).graph
+    }
+
+    /// Whether every component that can matter in `rest` is kept.
+    fn covers(&self, whole: &Graph, rest: &Remainder) -> bool {
+        let is_kept = |component: usize| {
+            self.keeps(whole, rest.origins[component])
+                || (self.target == Outcome::Fails && rest.graph.component(component).q == 0.0)
+        };
+        let Some(blocks) = blocks::between_terminals(&rest.graph.adjacency(), &rest.graph.terminal) else {
+            return false;
+        };
+        let arcs = || blocks.arcs.iter().flatten().map(|&arc| arc as usize);
+        let nodes = arcs().flat_map(|arc| rest.graph.ends[arc]).chain(rest.graph.terminals());
+        arcs().chain(nodes.map(|node| rest.graph.node_component(node))).all(is_kept)
+    }
+
+    /// An unbiased estimate of the target's chance in `rest` less that in its minor. `None` if stopped.
+    pub fn excess(
+        &self,
+        whole: &Graph,
+        rest: &Remainder,
+        rng: &mut Pcg64Dxsm,
+        work: &mut f64,
+        stop: &Stop,
+    ) -> Option<f64> {
+        *work += 30.0 * rest.graph.arc_count() as f64;
+        if self.chance > 0.0 && self.covers(whole, rest) {
+            return Some(0.0);
+        }
+        let all = splitting::chance(rest.graph.clone(), self.target, rng, work, stop)?;
+        if self.chance == 0.0 {
+            return Some(all);
+        }
+        let minor = self.minor(whole, &rest.graph, |component| rest.origins[component]);
+        Some(all - splitting::chance(minor, self.target, rng, work, stop)?)
+    }
+
+    /// What settling each component outside would take from the target's chance in `rest`.
+    pub fn credits(&self, whole: &Graph, rest: &Remainder, rng: &mut Pcg64Dxsm, work: &mut f64) -> Vec<(usize, f64)> {
+        let (_, influences) = splitting::influences(&rest.graph, rng, work);
+        let credit = |(component, &origin): (usize, &usize)| {
+            let own = rest.graph.component(component);
+            let credit = influences[component].critical * own.of(self.target);
+            (credit > 0.0 && !self.keeps(whole, origin)).then_some((origin, credit))
+        };
+        rest.origins.iter().enumerate().filter_map(credit).collect()
+    }
+
+    /// With as many of the most credited components as can be solved within `limits`.
+    pub fn grown(&self, graph: &Graph, credits: &Credits, limits: Limits, work: &mut f64) -> Option<Self> {
+        let mut candidates: Vec<_> = credits.iter().map(|(&component, &credit)| (component, credit)).collect();
+        candidates.sort_unstable_by(|a, b| b.1.total_cmp(&a.1).then(a.0.cmp(&b.0)));
+        let least = LEAST_CREDIT * candidates.first()?.1;
+        candidates.retain(|it| it.1 >= least);
+        while !candidates.is_empty() {
+            limits.stop.check()?;
+            let mut grown = self.clone();
+            candidates.iter().for_each(|it| grown.kept[it.0] = true);
+            *work += 20.0 * graph.component_count() as f64;
+            if let Some(solved) = solve(&grown.minor(graph, graph, |component| component), limits, work) {
+                return Some(Self { chance: solved.of(self.target), ..grown });
+            }
+            candidates.truncate(candidates.len() * 2 / 3);
+        }
+        None
+    }
+}
+
+fn solve(minor: &Graph, limits: Limits, work: &mut f64) -> Option<Probability> {
+    let reduction = Reduction::unless_stopped(minor, limits.stop)?;
+    let budget = limits.states * STATE_WORK;
+    let orders: Vec<_> =
+        reduction.cores.iter().map(|core| Order::within_reach(core, STATE_WORK, budget, limits.stop)).collect();
+    *work += 1500.0 * minor.arc_count() as f64;
+    let states: f64 = orders.iter().map(|order| order.states).sum();
+    if states > limits.states {
+        return None;
+    }
+    *work += states * STATE_WORK;
+    let limits = Limits { states: 3.0 * limits.states, ..limits };
+    reduction.cores.iter().zip(orders).try_fold(reduction.settled(), |product, (core, order)| {
+        Some(product.and(frontier::exact(&Program::new(core, &order.arcs)?, limits).ok()?))
+    })
+}
