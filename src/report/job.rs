@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
-use super::publish::publish;
+use super::publish::{planned_files, publish};
 use crate::error::Result;
 use crate::kernel::{Backend, Simd};
 use crate::stop::Stop;
@@ -76,7 +76,7 @@ impl<'a> Sweep<'a> {
     }
 
     pub fn size(&self, out: &Path) -> Result<JobSize> {
-        let done = Folder::preview(out, &self.config.spec, self.options.fresh)?;
+        let done = Folder::preview(out, &self.config.spec, &planned_files(&self.config.spec), self.options.fresh)?;
         let schedule =
             Schedule::new(&self.config, self.shard, &done, self.backend, Stop::never()).expect("nothing stops it");
         schedule.refuse_mixed_streams(&done).map_err(|error| error.in_file(out))?;
@@ -92,7 +92,7 @@ impl<'a> Sweep<'a> {
     /// `progress` is told each piece of work done, and the whole.
     pub fn run(self, out: &Path, progress: &(dyn Fn(f64, f64) + Sync)) -> Result<SweepOutcome> {
         let stop = Stop::new(self.options.interrupt.clone());
-        let mut folder = Folder::open(out, &self.config.spec, self.options.fresh)?;
+        let mut folder = Folder::open(out, &self.config.spec, &planned_files(&self.config.spec), self.options.fresh)?;
         let Some(schedule) = Schedule::new(&self.config, self.shard, &folder.store, self.backend, &stop) else {
             return Ok(SweepOutcome { finished: false, runs: 0, new_runs: 0, notes: self.config.notes });
         };
@@ -117,7 +117,7 @@ impl<'a> Sweep<'a> {
 
 /// Joins shards into the files of a single sweep.
 pub fn merge(shards: &[PathBuf], out: &Path, fresh: bool) -> Result<SweepOutcome> {
-    let (folder, manifest) = gather(shards, out, fresh)?;
+    let (folder, manifest) = gather(shards, out, planned_files, fresh)?;
     let (runs, wall_seconds) = (manifest.config.test_count() * manifest.config.runs, manifest.wall_seconds);
     Ok(SweepOutcome { finished: true, runs, new_runs: 0, notes: publish(folder, manifest, || wall_seconds)? })
 }

@@ -9,12 +9,19 @@ use rayon::prelude::*;
 use super::summary::{self, SUMMARY, Summary};
 use super::{runs, sweep_page, tables};
 use crate::error::Result;
-use crate::sweep::{Folder, MANIFEST, Manifest, write_atomically};
+use crate::sweep::{Folder, MANIFEST, Manifest, Spec, write_atomically};
 use crate::words::rounded;
 
 const REPORT: &str = "report.html";
 
 type Writer<'a> = Box<dyn Fn(&mut dyn Write) -> std::io::Result<()> + Sync + 'a>;
+
+/// The files that `publish` writes before the manifest.
+pub fn planned_files(spec: &Spec) -> Vec<String> {
+    let groups = tables::groups(spec, &[]);
+    let tables = groups.iter().flat_map(|group| group.table_numbers().map(|number| group.file(number)));
+    ["runs.csv", SUMMARY, REPORT].map(String::from).into_iter().chain(tables).collect()
+}
 
 /// Writes every file, the manifest last, and returns the notes that the results call for.
 /// `wall_seconds` is asked when all else is written.

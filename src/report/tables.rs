@@ -101,6 +101,10 @@ impl Group<'_> {
         format!("{}table{table:02}.csv", self.prefix)
     }
 
+    pub fn table_numbers(&self) -> std::ops::RangeInclusive<u32> {
+        if self.method == Method::BatMcs { 8..=16 } else { 11..=16 }
+    }
+
     pub fn title(&self) -> String {
         let rule = self.allocation.map(|rule| format!(", {}", name_of(rule))).unwrap_or_default();
         format!("{}: {}{rule}", self.spec.networks[self.network].name, name_of(self.method))

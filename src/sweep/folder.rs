@@ -14,6 +14,8 @@ pub struct Folder {
     pub path: PathBuf,
     pub store: Store,
     journal: Journal,
+    /// It is one of the shards that are merged into it.
+    pub(super) is_merged_into: bool,
 }
 
 fn temporary(path: &Path) -> PathBuf {
@@ -28,13 +30,27 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> std::
         let mut writer = BufWriter::with_capacity(1 << 16, File::create(&target)?);
         write(&mut writer)?;
         let file = writer.into_inner()?;
-        if direct { Ok(()) } else { file.sync_data().and_then(|()| std::fs::rename(&target, path)) }
+        if direct {
+            return Ok(());
+        }
+        file.sync_data()?;
+        std::fs::rename(&target, path)?;
+        sync_parent(path)
     });
     if written.is_err() && !direct {
         // The write's own error is the one to report.
         let _ = std::fs::remove_file(&target);
     }
     written.map_err(|cause| Error::writing(path, cause))
+}
+
+/// A rename survives a power cut only once its folder is synced. Windows and some file systems cannot do that.
+fn sync_parent(path: &Path) -> std::io::Result<()> {
+    let parent = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    match File::open(parent).map_or(Ok(()), |folder| folder.sync_all()) {
+        Err(cause) if matches!(cause.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
+        synced => synced,
+    }
 }
 
 /// Adds what the manifest says, for a folder that has come without its journal.
@@ -54,15 +70,16 @@ fn check_identity(path: &Path, store: &Store, spec: &Spec) -> Result<()> {
     Err(Error::new(format!("this folder was made with {difference}"), remedy).in_file(path))
 }
 
-/// A file that has the name of one of the program's, in a folder that no sweep has used.
-fn check_no_strangers(path: &Path, store: &Store) -> Result<()> {
-    let tables = (8..=16).map(|table| format!("table{table:02}.csv"));
-    let mut names = [MANIFEST, "runs.csv", "summary.csv", "report.html"].map(String::from).into_iter().chain(tables);
+/// Refuses a file that is about to be written, and that no sweep has claimed.
+fn check_no_strangers(path: &Path, store: &Store, planned: &[String]) -> Result<()> {
+    let is_strange =
+        |name: &&str| !store.files.contains(*name) && path.join(name).symlink_metadata().is_ok_and(|it| !it.is_dir());
+    let mut names = planned.iter().map(String::as_str).chain([MANIFEST]);
     let journal = std::fs::read(path.join(JOURNAL)).ok().filter(|_| store.identity.is_none());
     // A journal that was cut off in its first line still starts with hexadecimal digits.
     let foreign_journal =
-        journal.is_some_and(|bytes| !bytes.iter().take(16).all(u8::is_ascii_hexdigit)).then(|| JOURNAL.to_owned());
-    match foreign_journal.or_else(|| names.find(|name| store.identity.is_none() && path.join(name).exists())) {
+        journal.is_some_and(|bytes| !bytes.iter().take(16).all(u8::is_ascii_hexdigit)).then_some(JOURNAL);
+    match foreign_journal.or_else(|| names.find(is_strange)) {
         Some(name) => Err(Error::new(
             "no sweep of this release wrote this file, and one would replace it",
             "move it, or choose another --out",
@@ -74,29 +91,25 @@ fn check_no_strangers(path: &Path, store: &Store) -> Result<()> {
 
 impl Folder {
     /// What `open` would find, without changing anything.
-    pub fn preview(path: &Path, spec: &Spec, fresh: bool) -> Result<Store> {
+    pub fn preview(path: &Path, spec: &Spec, planned: &[String], fresh: bool) -> Result<Store> {
         let mut store = journal::read(path)?;
         consult_manifest(path, &mut store);
-        if store.identity.is_none() {
-            check_no_strangers(path, &store)?;
-        }
+        check_no_strangers(path, &store, planned)?;
         if fresh { Ok(Store::default()) } else { check_identity(path, &store, spec).map(|()| store) }
     }
 
-    /// Locks the folder for rows of `spec`. `fresh` first removes the program's own files.
-    pub fn open(path: &Path, spec: &Spec, fresh: bool) -> Result<Self> {
+    /// Locks the folder for rows of `spec` and the `planned` files. `fresh` first removes the program's own files.
+    pub fn open(path: &Path, spec: &Spec, planned: &[String], fresh: bool) -> Result<Self> {
         if !path.join(JOURNAL).exists() && path.is_dir() {
             // Refuse before leaving a journal behind.
-            Self::preview(path, spec, fresh)?;
+            Self::preview(path, spec, planned, fresh)?;
         }
         std::fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))?;
         let (journal, store) = Journal::open(path)?;
-        let mut folder = Self { path: path.to_owned(), store, journal };
+        let mut folder = Self { path: path.to_owned(), store, journal, is_merged_into: false };
         let recorded = folder.store.identity.clone();
         consult_manifest(path, &mut folder.store);
-        if folder.store.identity.is_none() {
-            check_no_strangers(path, &folder.store)?;
-        }
+        check_no_strangers(path, &folder.store, planned)?;
         if fresh {
             folder.remove_files(|_| true)?;
             folder.journal.clear()?;
@@ -119,12 +132,13 @@ impl Folder {
         Ok(())
     }
 
-    /// Claims `files`, and removes the manifest and whatever else was `claimed` for an earlier grid.
+    /// Claims `files`, and removes whatever else was `claimed` for an earlier grid. The manifest goes
+    /// too, unless the folder is a shard under merging, which must stay one until it is whole.
     pub fn prepare_for(&mut self, files: &[String], claimed: &BTreeSet<String>) -> Result<()> {
         self.store.files.extend(claimed.iter().cloned());
         self.record(Entry::Files([files, &[MANIFEST.to_owned()]].concat()))?;
         self.journal.sync()?;
-        self.remove_files(|name| !files.iter().any(|kept| kept == name))
+        self.remove_files(|name| !(files.iter().any(|kept| kept == name) || self.is_merged_into && name == MANIFEST))
     }
 
     pub fn sync(&mut self) -> Result<()> {

@@ -9,7 +9,12 @@ use super::{Folder, Manifest, Spec, journal};
 use crate::error::{Error, Result};
 
 /// Checks that the shards make one whole sweep, and only then records their rows in `out`.
-pub fn gather(shards: &[PathBuf], out: &Path, fresh: bool) -> Result<(Folder, Manifest)> {
+pub fn gather(
+    shards: &[PathBuf],
+    out: &Path,
+    planned: fn(&Spec) -> Vec<String>,
+    fresh: bool,
+) -> Result<(Folder, Manifest)> {
     let manifests = shards.iter().map(|shard| Manifest::read(shard)).collect::<Result<Vec<_>>>()?;
     let first = manifests.first().ok_or_else(|| Error::new("there is nothing to merge", "name the shards' folders"))?;
     let (mut joined, mut entries) = (Store::default(), Vec::new());
@@ -38,7 +43,10 @@ pub fn gather(shards: &[PathBuf], out: &Path, fresh: bool) -> Result<(Folder, Ma
     }
     refuse_gaps(&first.config, &joined, &manifests)?;
 
-    let mut folder = Folder::open(out, &first.config, fresh)?;
+    // An input's rows are among the merged ones, so there is nothing to discard, and a failed write must not lose them.
+    let is_input = shards.iter().any(|shard| same_file::is_same_file(shard, out).unwrap_or(false));
+    let mut folder = Folder::open(out, &first.config, &planned(&first.config), fresh && !is_input)?;
+    folder.is_merged_into = is_input;
     let clashes =
         |(key, runs): &(&String, &TestRuns)| folder.store.tests.get(*key).is_some_and(|own| own.contradicts(runs));
     if let Some((key, _)) = joined.tests.iter().find(clashes) {

@@ -61,3 +61,14 @@ fn exact_importance_keeps_to_the_memory_limit_and_no_output_replaces_an_input() 
     let file = "configs/networks/figure1.csv";
     scratch.run(&format!("solve {file} --terminals 1 4 --importance {file}")).refused(&["an input"]);
 }
+
+#[test]
+fn an_output_never_replaces_standard_input_or_the_other_output() {
+    let scratch = Scratch::new();
+    scratch.write("in.csv", "1,2,0.9\n");
+    let mut command = scratch.command("solve - --all-terminals --importance in.csv");
+    crate::support::Output::of(command.stdin(std::fs::File::open(scratch.path("in.csv")).unwrap()))
+        .refused(&["an input"]);
+    assert_eq!(scratch.read("in.csv"), "1,2,0.9\n");
+    scratch.run("solve in.csv --all-terminals --importance out --report ./configs/../out").refused(&["other output"]);
+}

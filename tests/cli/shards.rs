@@ -54,3 +54,22 @@ fn gaps_and_mismatched_shards_are_refused() {
     scratch.run("sweep job.toml --shard 3/3").refused(&["from 0"]);
     assert!(!scratch.path("all").exists());
 }
+
+#[cfg(unix)]
+#[test]
+fn a_failed_merge_into_one_of_its_inputs_loses_nothing() {
+    let scratch = Scratch::new();
+    scratch.config("job.toml", 40, GRID);
+    shards(&scratch, 2);
+    for merge in ["merge s0of2 s1of2 --out s0of2/.", "merge s0of2 s1of2 --out s0of2 --fresh"] {
+        let limited = format!("ulimit -f 8; exec {} {merge}", env!("CARGO_BIN_EXE_runner"));
+        let mut shell = std::process::Command::new("sh");
+        crate::support::Output::of(shell.args(["-c", &limited]).current_dir(scratch.path("")))
+            .refused(&["cannot write"]);
+    }
+    std::fs::create_dir(scratch.path("s0of2/.report.html.partial")).unwrap();
+    scratch.run("merge s0of2 s1of2 --out s0of2").refused(&["cannot write"]);
+    std::fs::remove_dir(scratch.path("s0of2/.report.html.partial")).unwrap();
+    scratch.run("merge s0of2 s1of2 --out s0of2").ok();
+    assert_eq!(scratch.table("s0of2/runs.csv").len(), 24 * 40);
+}

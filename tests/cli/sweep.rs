@@ -150,3 +150,17 @@ fn init_writes_every_shipped_config_and_overwrites_no_edit() {
     scratch.run("init").refused(&["quick.toml"]);
     assert_eq!(scratch.read("configs/quick.toml"), "mine");
 }
+
+#[test]
+fn a_users_file_in_a_subfolder_is_never_replaced() {
+    let scratch = Scratch::new();
+    scratch.config("job.toml", 2, "delta = 1\nn_sim = 10\np = 0.5");
+    scratch.run("sweep job.toml --out used").ok();
+    scratch.config("job.toml", 2, "delta = 1\nn_sim = 10\np = 0.5\nmethod = ['crude', 'bat-mcs']");
+    for out in ["new", "used"] {
+        std::fs::create_dir_all(scratch.path(&format!("{out}/crude"))).unwrap();
+        scratch.write(&format!("{out}/crude/table11.csv"), "mine");
+        scratch.run(&format!("sweep job.toml --out {out} --fresh")).refused(&["table11.csv", "move it"]);
+        assert_eq!(scratch.read(&format!("{out}/crude/table11.csv")), "mine");
+    }
+}

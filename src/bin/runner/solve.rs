@@ -8,6 +8,7 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use anyhow::{Context, Result, bail, ensure};
 use bat_mcs::internal::{Progress, Solved, name_of, rounded, solve_curve, write_network_page, write_ranking};
 use bat_mcs::{Allocation, Answer, Ending, Method, Probability, ReadOptions, SolveOptions};
+use same_file::Handle;
 
 use crate::compute::Compute;
 use crate::network_args::{NetworkArgs, failing, working};
@@ -118,17 +119,22 @@ struct Line<'a> {
 
 /// Before any work is done, so that none is lost.
 fn check_outputs(args: &Args) -> Result<()> {
-    let inputs: Vec<_> = args
-        .network
-        .node_file
-        .iter()
-        .chain([&args.network.network])
-        .filter_map(|path| path.canonicalize().ok())
-        .collect();
-    for path in args.importance.iter().chain(&args.report) {
+    let open = |path: &PathBuf| match path.as_os_str() == "-" {
+        true => Handle::stdin().ok(),
+        // Opening a pipe would wait for its other end.
+        false => path.is_file().then(|| Handle::from_path(path).ok()).flatten(),
+    };
+    let inputs: Vec<_> = args.network.node_file.iter().chain([&args.network.network]).filter_map(open).collect();
+    let outputs: Vec<_> = args.importance.iter().chain(&args.report).collect();
+    let place = |path: &PathBuf| {
+        let path = std::path::absolute(path).unwrap_or(path.clone());
+        let beside = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+        path.canonicalize().ok().or_else(beside).unwrap_or(path.clone())
+    };
+    for (index, path) in outputs.iter().enumerate() {
         let clashes = path.is_dir()
-            || path.canonicalize().is_ok_and(|path| inputs.contains(&path))
-            || args.importance == args.report;
+            || path.is_file() && open(path).is_some_and(|output| inputs.contains(&output))
+            || outputs[..index].iter().any(|other| place(other) == place(path));
         ensure!(
             !clashes,
             "{} is a folder, an input or the other output\n  remedy: name a file of its own",
