@@ -75,10 +75,13 @@ trap finish EXIT
 start_slurm
 
 # Each shard takes seconds, so the first is still running when it is requeued.
-"$RUNNER" init "$work/configs"
+(cd "$work" && "$RUNNER" init)
 config=$work/configs/paper-text.toml out="$work/out 100%a \$x"
 sed -i 's/to = 20/to = 20, step = 4/' "$config"
-jobs=$(scripts/slurm_sweep.sh "$config" 3 "$out" --cpus-per-task=1)
+(scripts/slurm_sweep.sh "$config" 5000 "$out" 2>&1 || true) | grep MaxArraySize
+jobs=$("$work/scripts/slurm_sweep.sh" "$config" 3 "$out" --cpus-per-task=1 --array=0-2%2)
+scontrol show job "${jobs% *}" | grep -c ArrayTaskThrottle=2
+[[ $(scontrol show job "${jobs#* }") != *ArrayJobId* ]]
 await has_finished_runs
 scontrol requeue "${jobs% *}_0"
 await queue_is_empty

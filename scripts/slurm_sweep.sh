@@ -2,14 +2,38 @@
 # Submits a sweep to Slurm as a job array, and a job that merges its shards. Prints the two job ids.
 set -euo pipefail
 # shellcheck source=scripts/find_runner.sh
-source "$(dirname "${BASH_SOURCE[0]}")/find_runner.sh"
+source "$(dirname "$(realpath -- "${BASH_SOURCE[0]}")")/find_runner.sh"
 
-if (($# < 3)) || [[ ! $2 =~ ^[1-9][0-9]*$ ]]; then
-    echo "usage: $0 CONFIG SHARDS OUT_DIR [SBATCH_OPTION...]" >&2
+if (($# < 3)) || [[ ! $2 =~ ^[1-9][0-9]*(%[1-9][0-9]*)?$ ]]; then
+    echo "usage: $0 CONFIG SHARDS[%AT_ONCE] OUT_DIR [SBATCH_OPTION...]" >&2
     exit 2
 fi
-config=$(realpath -m -- "$1") shards=$2 out=$(realpath -m -- "$3")
+config=$(realpath -m -- "$1") shards=${2%\%*} out=$(realpath -m -- "$3")
+throttle=${2#"$shards"}
 shift 3
+
+# The array is this script's to set, and the merge is no array. A user's --array gives only its %N.
+options=()
+while (($# > 0)); do
+    case $1 in
+    -a | --array) range=${2:-} && shift ;;
+    -a* | --array=*) range=$1 ;;
+    *) options+=("$1") && shift && continue ;;
+    esac
+    if [[ ! $range =~ ^(-a|--array=)?(0-$((shards - 1)))?(%[1-9][0-9]*)?$ ]]; then
+        echo "error: the array is 0-$((shards - 1)); to run at most N tasks at once, give $shards%N as SHARDS" >&2
+        exit 2
+    fi
+    throttle=${BASH_REMATCH[3]:-$throttle}
+    shift
+done
+unset SBATCH_ARRAY_INX
+
+limit=$(scontrol show config 2>/dev/null | sed -n 's/^MaxArraySize *= *//p') || true
+if [[ -n $limit ]] && ((shards > limit)); then
+    echo "error: this cluster's MaxArraySize is $limit; give at most that many shards" >&2
+    exit 2
+fi
 if [[ $out == *\\* ]]; then
     echo "error: Slurm cannot write logs under $out; choose a folder without a backslash" >&2
     exit 2
@@ -29,8 +53,8 @@ submit() {
     echo "${id%%;*}"
 }
 job=$project/scripts/slurm_job.sh
-array=$(submit --job-name=bat-mcs --output="$logs/shard-%a.log" "$@" --array="0-$((shards - 1))" \
+array=$(submit --job-name=bat-mcs --output="$logs/shard-%a.log" "${options[@]}" --array="0-$((shards - 1))$throttle" \
     "$job" "$runner" "$shards" "$config")
-merge=$(submit --job-name=bat-mcs-merge --output="$logs/merge.log" "$@" --dependency="afterok:$array" \
+merge=$(submit --job-name=bat-mcs-merge --output="$logs/merge.log" "${options[@]}" --dependency="afterok:$array" \
     --kill-on-invalid-dep=yes "$job" "$runner" "$shards")
 echo "$array $merge"
