@@ -78,7 +78,7 @@ pub mod internal {
     pub use crate::machine::cpu_name;
     pub use crate::network::{Outcome, parse_probability, terminals_from_words};
     pub use crate::report::{
-        Comparison, Solved, Sweep, compare, merge, rewrite_report, write_network_page, write_ranking,
+        Comparison, Solved, Sweep, compare, merge, record_verdict, rewrite_report, write_network_page, write_ranking,
     };
     pub use crate::solve::{Inspection, ListedNode, Progress, inspect, list_nodes, solve_curve};
     pub use crate::sweep::Shard;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
 use super::significance::{self, ROUNDING};
@@ -53,6 +53,8 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
             Error::new("the baseline lacks tests that its manifest lists", "restore it, or run its sweep again");
         return Err(error.in_file(&baseline.join(SUMMARY)));
     }
+    refuse_another_config((&old_manifest, &old_tests), (&new_manifest, &new_tests))
+        .map_err(|it| it.in_file(baseline))?;
     let mut result = Comparison::default();
     let new_groups = tables::groups(&new_manifest.config, &[]);
     result.compare_counts(tables::groups(&old_manifest.config, &[]), baseline, new_groups, candidate)?;
@@ -100,6 +102,36 @@ pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> 
         }
     }
     Ok(result)
+}
+
+/// Tests that a like config has lost are regressions. Two configs with little in common give no verdict.
+fn refuse_another_config(old: (&Manifest, &[Summary]), new: (&Manifest, &[Summary])) -> Result<()> {
+    let names = |it: &Manifest| it.config.networks.iter().map(|network| network.name.clone()).collect::<Vec<_>>();
+    let labels: FxHashSet<_> = new.1.iter().map(Summary::label).collect();
+    let common = old.1.iter().filter(|it| labels.contains(&it.label())).count();
+    let is_unlike = common == 0 || (common < new.1.len() && 2 * common < old.1.len());
+    if is_unlike && (old.0.config.grid != new.0.config.grid || names(old.0) != names(new.0)) {
+        let problem = format!(
+            "this baseline is of another config: the candidate has {common} of its {}",
+            counted(old.1.len(), "test")
+        );
+        return Err(Error::new(
+            problem,
+            "sweep the candidate's config into a folder of its own, and name that as the baseline",
+        ));
+    }
+    Ok(())
+}
+
+impl std::fmt::Display for Comparison {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.regression {
+            true => write!(f, "REGRESSION, {}", counted(self.findings.len(), "finding"))?,
+            false => write!(f, "OK")?,
+        }
+        write!(f, ": {} tests compared to the bit, {} statistically", self.identical_tests, self.statistical_tests)?;
+        self.time_ratio.map_or(Ok(()), |ratio| write!(f, "; {} times the baseline's time", rounded(ratio, 3)))
+    }
 }
 
 impl Comparison {

@@ -19,6 +19,20 @@ pub fn heading(text: &str) -> String {
     format!("<h2>{}</h2>\n", escape(text))
 }
 
+/// A list of contents, and then the sections, each a title and its HTML.
+pub fn sections(sections: &[(String, String)]) -> String {
+    let numbered = || (1..).zip(sections).map(|(number, (title, body))| (number, escape(title), body));
+    let links: String =
+        numbered().map(|(number, title, _)| format!("<li><a href=\"#s{number}\">{title}</a></li>\n")).collect();
+    let bodies: String =
+        numbered().map(|(number, title, body)| format!("<h2 id=\"s{number}\">{title}</h2>\n{body}")).collect();
+    format!("<nav aria-label=\"Contents\"><ul>\n{links}</ul></nav>\n{bodies}")
+}
+
+pub fn banner(text: &str, alarm: bool) -> String {
+    format!("<p class=\"banner{}\">{}</p>\n", if alarm { " alarm" } else { "" }, escape(text))
+}
+
 pub fn hint(text: &str) -> String {
     format!("<p class=\"hint\">{}</p>\n", escape(text))
 }

@@ -15,9 +15,11 @@ mod significance;
 mod summary;
 mod sweep_page;
 mod tables;
+mod verdict;
+mod verdict_page;
 
 pub use compare::{Comparison, compare};
 pub use job::{Sweep, SweepOptions, SweepOutcome, merge, sweep};
 pub use network_page::{Solved, write_network_page};
-pub use publish::rewrite_report;
+pub use publish::{record_verdict, rewrite_report};
 pub use ranking::{component_name, write_ranking};

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::html::{self, Field};
-use super::plot::{Plot, Series};
+use super::plot::{Plot, Scale, Series};
 use super::{component_name, drawing};
 use crate::error::Result;
 use crate::network::{Network, Probability, Terminals};
@@ -153,7 +153,7 @@ impl Solved<'_> {
     }
 
     fn curve_plot(&self) -> String {
-        let line = |name: &str, value: fn(&Answer) -> f64| {
+        let line = |name: &str, colour, value: fn(&Answer) -> f64| {
             let mut points: Vec<_> = self
                 .probabilities
                 .iter()
@@ -162,10 +162,14 @@ impl Solved<'_> {
                 .filter_map(|(p, answer)| Some((p.as_ref()?.q, value(answer))))
                 .collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
-            Series { name: name.to_owned(), points }
+            Series::new(name, colour, points)
         };
-        let plot = Plot { title: "Against the arcs' failure probability", x: "q", y: "probability", log_x: true };
-        plot.figure(vec![line("unreliability", |it| it.unreliability), line("reliability", |it| it.reliability)])
+        let plot = Plot {
+            title: "Against the arcs' failure probability",
+            x: ("q", Scale::Log),
+            y: ("probability", Scale::Log),
+        };
+        plot.figure(vec![line("unreliability", 0, |it| it.unreliability), line("reliability", 1, |it| it.reliability)])
     }
 }
 

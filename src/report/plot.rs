@@ -1,12 +1,14 @@
-//! Line plots as SVG, with a logarithmic y axis.
+//! Line plots as SVG, sized for a phone, with the title and legend as text around them.
 
-use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
+use std::ops::Range;
+
 use plotters::prelude::*;
 
+use super::html::escape;
 use crate::words::rounded;
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers.
-const COLOURS: [RGBColor; 8] = [
+/// Okabe and Ito's colours, which stay apart for colour-blind readers, and two more.
+const COLOURS: [RGBColor; 10] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
     RGBColor(0, 158, 115),
@@ -15,94 +17,129 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(86, 180, 233),
     RGBColor(40, 40, 40),
     RGBColor(150, 150, 150),
+    RGBColor(100, 50, 160),
+    RGBColor(120, 80, 30),
 ];
-const SIZE: (u32, u32) = (640, 360);
-const LEGEND_WIDTH: u32 = 150;
+const SIZE: (u32, u32) = (400, 280);
 
 pub struct Series {
-    pub name: String,
-    pub points: Vec<(f64, f64)>,
+    name: String,
+    colour: usize,
+    points: Vec<(f64, f64)>,
+}
+
+impl Series {
+    /// Series of one `colour` look alike in every plot that has room for them all.
+    pub fn new(name: impl Into<String>, colour: usize, points: Vec<(f64, f64)>) -> Self {
+        Self { name: name.into(), colour, points }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Scale {
+    /// Linear, with whole numbers as labels.
+    Count,
+    FromZero,
+    Log,
+}
+
+impl Scale {
+    /// Logarithms go on a linear axis, since plotters' own drops its labels below 1e-16.
+    fn place(self, value: f64) -> f64 {
+        if self == Self::Log { value.log10() } else { value }
+    }
+
+    fn range(self, places: impl Iterator<Item = f64>) -> Range<f64> {
+        let (low, high) = places.fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it), high.max(it)));
+        match self {
+            Self::Count => low..high.max(low + 1.0),
+            Self::FromZero => 0.0..if high > 0.0 { 1.1 * high } else { 1.0 },
+            Self::Log => {
+                // A little beyond the powers of ten, so that both ends get their labels.
+                let first = (low + 1e-9).floor();
+                first - 0.02..(high - 1e-9).ceil().max(first + 1.0) + 0.02
+            }
+        }
+    }
+
+    fn label(self, place: f64) -> String {
+        match self {
+            Self::FromZero => rounded(place, 3),
+            _ if (place - place.round()).abs() > 1e-6 => String::new(),
+            Self::Count => format!("{}", place.round() as i64),
+            Self::Log => format!("1e{}", place.round() as i64),
+        }
+    }
 }
 
 pub struct Plot<'a> {
     pub title: &'a str,
-    pub x: &'a str,
-    pub y: &'a str,
-    pub log_x: bool,
+    pub x: (&'a str, Scale),
+    pub y: (&'a str, Scale),
 }
 
 impl Plot<'_> {
-    /// Empty if no point can be shown. Zeros are left out, and so are series beyond the colours.
+    /// Empty if no point can be shown. The legend names the series whose zeros a log axis leaves out.
     pub fn figure(&self, mut series: Vec<Series>) -> String {
-        for line in &mut series {
-            line.points.retain(|&(x, y)| y > 1e-300 && y.is_finite() && x.is_finite() && (x > 1e-300 || !self.log_x));
-        }
-        series.retain(|line| !line.points.is_empty());
         let stride = series.len().div_ceil(COLOURS.len()).max(1);
-        let series: Vec<_> = series.into_iter().step_by(stride).collect();
-        let span = |coordinate: fn(&(f64, f64)) -> f64| {
-            series
-                .iter()
-                .flat_map(|line| &line.points)
-                .map(coordinate)
-                .map(|it| (it, it))
-                .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-        };
-        let (Some(x), Some(y)) = (span(|it| it.0), span(|it| it.1)) else { return String::new() };
-        let decades = |(low, high): (f64, f64)| {
-            // A little beyond the powers of ten, so that both ends get their labels.
-            let first = (low.log10() + 1e-9).floor();
-            0.97 * 10f64.powf(first)..1.03 * 10f64.powf((high.log10() - 1e-9).ceil().max(first + 1.0))
-        };
+        if stride > 1 {
+            series = series.into_iter().step_by(stride).zip(0..).map(|(it, colour)| Series { colour, ..it }).collect();
+        }
+        let mut legend = String::new();
+        for line in &mut series {
+            let zeros = line.points.iter().filter(|it| self.y.1 == Scale::Log && it.1 == 0.0).count();
+            line.points.iter_mut().for_each(|it| *it = (self.x.1.place(it.0), self.y.1.place(it.1)));
+            line.points.retain(|(x, y)| x.is_finite() && y.is_finite());
+            let remark = match (zeros, line.points.len()) {
+                (0, 0) => continue,
+                (0, _) => "",
+                (_, 0) => " (exactly 0, so not drawn)",
+                _ => " (not drawn where exactly 0)",
+            };
+            let RGBColor(red, green, blue) = COLOURS[line.colour % COLOURS.len()];
+            if !line.name.is_empty() {
+                legend += &format!(
+                    "<span><i style=\"background:rgb({red},{green},{blue})\"></i>{}{remark}</span> ",
+                    escape(&line.name)
+                );
+            }
+        }
+        if series.iter().all(|line| line.points.is_empty()) {
+            return String::new();
+        }
         let mut svg = String::new();
-        let drawn = match self.log_x {
-            true => self.draw(&mut svg, decades(x).log_scale(), decades(y), &series),
-            false => self.draw(&mut svg, x.0..x.1.max(x.0 + 1.0), decades(y), &series),
-        };
-        drawn.expect("drawing into a string cannot fail");
-        format!("<figure>{svg}</figure>\n")
+        self.draw(&mut svg, &series).expect("drawing into a string cannot fail");
+        format!(
+            "<figure class=\"plot\"><h4>{}</h4>{svg}<figcaption>{legend}</figcaption></figure>\n",
+            escape(self.title)
+        )
     }
 
-    fn draw<X>(
-        &self,
-        svg: &mut String,
-        x: X,
-        y: std::ops::Range<f64>,
-        series: &[Series],
-    ) -> Result<(), Box<dyn std::error::Error>>
-    where
-        X: AsRangedCoord<Value = f64, CoordDescType: ValueFormatter<f64>>,
-    {
-        let whole = SVGBackend::with_string(svg, SIZE).into_drawing_area();
-        whole.fill(&WHITE)?;
-        let (area, legend) = whole.split_horizontally(SIZE.0 - LEGEND_WIDTH);
+    fn draw(&self, svg: &mut String, series: &[Series]) -> Result<(), Box<dyn std::error::Error>> {
+        let points = || series.iter().flat_map(|line| &line.points);
+        let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
-            .caption(self.title, ("sans-serif", 19))
-            .margin(10)
-            .margin_right(18)
+            .margin(8)
+            .margin_right(22)
             .x_label_area_size(42)
-            .y_label_area_size(62)
-            .build_cartesian_2d(x, y.log_scale())?;
-        let power = |value: &f64| format!("{value:.0e}");
+            .y_label_area_size(66)
+            .build_cartesian_2d(self.x.1.range(points().map(|it| it.0)), self.y.1.range(points().map(|it| it.1)))?;
         chart
             .configure_mesh()
             .max_light_lines(0)
             .bold_line_style(RGBColor(225, 228, 233))
-            .label_style(("sans-serif", 15))
-            .x_desc(self.x)
-            .y_desc(self.y)
-            .x_labels(8)
-            .x_label_formatter(&|value| if self.log_x { power(value) } else { rounded(*value, 3) })
-            .y_label_formatter(&power)
+            .label_style(("sans-serif", 16))
+            .x_desc(self.x.0)
+            .y_desc(self.y.0)
+            .x_labels(6)
+            .y_labels(8)
+            .x_label_formatter(&|&place| self.x.1.label(place))
+            .y_label_formatter(&|&place| self.y.1.label(place))
             .draw()?;
-        for ((line, colour), row) in series.iter().zip(COLOURS).zip(0..) {
-            chart.draw_series(
-                LineSeries::new(line.points.iter().copied(), colour.filled().stroke_width(2)).point_size(2),
-            )?;
-            let top = 50 + 20 * row;
-            legend.draw(&PathElement::new([(0, top + 5), (16, top + 5)], colour.stroke_width(3)))?;
-            legend.draw(&Text::new(line.name.as_str(), (22, top), ("sans-serif", 15)))?;
+        for line in series {
+            let style = COLOURS[line.colour % COLOURS.len()].filled().stroke_width(2);
+            chart.draw_series(LineSeries::new(line.points.iter().copied(), style).point_size(3))?;
         }
-        Ok(whole.present()?)
+        Ok(area.present()?)
     }
 }

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::summary::{self, SUMMARY, Summary};
-use super::{runs, sweep_page, tables};
+use super::{Comparison, runs, sweep_page, tables, verdict};
 use crate::error::Result;
 use crate::sweep::{Folder, MANIFEST, Manifest, Spec, write_atomically};
 use crate::words::rounded;
@@ -38,7 +38,7 @@ pub fn publish(mut folder: Folder, mut manifest: Manifest, wall_seconds: impl Fn
     let mut files: Vec<(String, Writer)> = vec![
         ("runs.csv".to_owned(), Box::new(|out| runs::write(out, &tests))),
         (SUMMARY.to_owned(), Box::new(|out| summary::write(out, &summaries))),
-        (REPORT.to_owned(), Box::new(|out| out.write_all(sweep_page::page(&manifest, &groups).as_bytes()))),
+        (REPORT.to_owned(), Box::new(|out| out.write_all(sweep_page::page(&manifest, &groups, &[]).as_bytes()))),
     ];
     for (group, table) in groups.iter().flat_map(|group| group.tables().into_iter().map(move |table| (group, table))) {
         files.push((group.file(table.number), Box::new(move |out| table.write(out))));
@@ -64,8 +64,10 @@ fn notes(summaries: &[Summary]) -> Vec<String> {
         .collect();
     let biased = || summaries.iter().filter(|it| it.unsampled_mass > 0.0);
     notes.extend(biased().max_by(|a, b| a.unsampled_mass.total_cmp(&b.unsampled_mass)).map(|worst| {
+        let bias = biased().filter_map(|it| Some((it.exact? - it.mean, it))).max_by(|a, b| a.0.total_cmp(&b.0));
+        let bias = bias.filter(|it| it.0 > 0.0).map(|(low, test)| format!(" The worst mean is {} too low ({}).", rounded(low, 3), test.label())).unwrap_or_default();
         format!(
-            "{} of {} tests leave probability unsampled and are biased low, at worst by {} ({}). allocation = \"unbiased\" has no such loss",
+            "{} of {} tests leave probability unsampled, and so are biased low; the most left unsampled is {} ({}).{bias} allocation = \"unbiased\" has no such loss",
             biased().count(),
             summaries.len(),
             rounded(worst.unsampled_mass, 3),
@@ -81,6 +83,13 @@ pub fn rewrite_report(folder: &Path) -> Result<PathBuf> {
     let mut groups = tables::groups(&manifest.config, &summaries);
     groups.iter_mut().try_for_each(|group| group.read_counts(folder))?;
     let path = folder.join(REPORT);
-    write_atomically(&path, |out| out.write_all(sweep_page::page(&manifest, &groups).as_bytes()))?;
+    let page = sweep_page::page(&manifest, &groups, &verdict::nights(folder)?);
+    write_atomically(&path, |out| out.write_all(page.as_bytes()))?;
     Ok(path)
+}
+
+/// Keeps a comparison's verdict in the candidate's folder, and puts it at the top of its page.
+pub fn record_verdict(comparison: &Comparison, baseline: &Path, candidate: &Path) -> Result<PathBuf> {
+    verdict::record(comparison, baseline, candidate)?;
+    rewrite_report(candidate)
 }

@@ -149,6 +149,11 @@ impl Summary {
         self.error().filter(|_| smaller > 0.0).map(|error| error / smaller)
     }
 
+    /// The mean squared error of a run, times its seconds. Unlike the variance, it counts a bias.
+    pub fn squared_error_times_seconds(&self) -> Option<f64> {
+        self.error().map(|error| error * error * self.t_bar)
+    }
+
     pub fn variance_times_seconds(&self) -> Option<f64> {
         self.sigma_bar.map(|sigma| sigma * sigma * self.t_bar)
     }

@@ -1,14 +1,17 @@
 //! A sweep's `report.html`.
 
 use super::html::{self, Field};
-use super::plot::{Plot, Series};
+use super::plot::{Plot, Scale, Series};
 use super::summary::Summary;
 use super::tables::{Group, Table};
+use super::verdict::Verdict;
+use super::verdict_page;
+use crate::bat::Allocation;
 use crate::solve::Method;
 use crate::sweep::Manifest;
 use crate::words::{counted, exactly, name_of, rounded};
 
-pub fn page(manifest: &Manifest, groups: &[Group]) -> String {
+pub fn page(manifest: &Manifest, groups: &[Group], nights: &[Verdict]) -> String {
     let spec = &manifest.config;
     let network = |index: usize| {
         let it = &spec.networks[index];
@@ -17,7 +20,8 @@ pub fn page(manifest: &Manifest, groups: &[Group]) -> String {
     let shard = manifest
         .shard
         .map(|it| ("Shard", format!("{}/{} only: merge the shards for the whole tables", it.index, it.count)));
-    let mut body = html::facts((0..spec.networks.len()).map(network).chain(shard).chain([
+    let mut body = verdict_page::section(nights);
+    body += &html::facts((0..spec.networks.len()).map(network).chain(shard).chain(summary(groups)).chain([
         (
             "Grid",
             format!(
@@ -37,19 +41,64 @@ pub fn page(manifest: &Manifest, groups: &[Group]) -> String {
         body += "<p><span class=\"biased\">Cells marked †</span> are biased: their rule left some super vectors without a sample, and \
             that probability is lost. The allocation rule <code>unbiased</code> has no such loss.</p>\n";
     }
+    let mut sections = Vec::new();
     for of_network in groups.chunk_by(|a, b| a.network == b.network) {
-        body += &side_by_side(of_network);
+        sections.extend(exact_values(of_network));
+        sections.extend(side_by_side(of_network));
     }
     for group in groups {
         let tables = group.tables();
-        body += &html::heading(&group.title());
-        body += &html::flow(plots(group, &tables));
-        body += &html::flow(tables.iter().map(table));
+        let shown = tables.iter().map(|it| table(it, group));
+        sections.push((group.title(), html::flow(plots(group, &tables)) + &html::flow(shown)));
     }
-    html::page("Reliability sweep", &body)
+    html::page("Reliability sweep", &(body + &html::sections(&sections)))
 }
 
-fn table(table: &Table) -> String {
+/// What a reader wants to know before any table.
+fn summary(groups: &[Group]) -> Vec<(&'static str, String)> {
+    let tests = || groups.iter().flat_map(|group| &group.tests);
+    let mut facts = Vec::new();
+    let worst = tests().filter_map(|test| Some((test.eps_bar?, test))).max_by(|a, b| a.0.total_cmp(&b.0));
+    facts.extend(worst.map(|(error, test)| ("Largest error", format!("{} ({})", rounded(error, 3), test.label()))));
+    let biased = tests().filter(|test| test.unsampled_mass > 0.0).count();
+    facts.push(("Biased", format!("{biased} of {}", counted(tests().count(), "test"))));
+    let seconds: f64 = tests().map(|test| test.sample_seconds * test.runs as f64).sum();
+    facts.push(("Sampling", format!("{} s of CPU time", rounded(seconds, 3))));
+    facts
+}
+
+fn axis_name(group: &Group) -> &'static str {
+    if group.spec.grid.by_q { "q" } else { "p" }
+}
+
+fn exact_values(groups: &[Group]) -> Option<(String, String)> {
+    let row = |p: Option<crate::network::Probability>| {
+        let mut tests = groups.iter().flat_map(|group| &group.tests);
+        let exact = tests.find(|test| (test.p, test.q) == p.map(|it| (it.p, it.q)).unzip())?.exact_value()?;
+        let given = p.map_or("own".to_owned(), |it| exactly(if groups[0].spec.grid.by_q { it.q } else { it.p }));
+        Some([given, rounded(exact.p, 12), rounded(exact.q, 12)].map(Field::figure).into())
+    };
+    let rows: Vec<_> = groups[0].spec.grid.probabilities().into_iter().filter_map(row).collect();
+    let title = format!("{}: exact values", groups[0].spec.networks[groups[0].network].name);
+    (!rows.is_empty()).then(|| (title, html::table("", &[axis_name(&groups[0]), "exact R", "exact 1 − R"], &rows)))
+}
+
+/// One for each method and allocation rule, throughout the page.
+fn colour(group: &Group) -> usize {
+    match (group.method, group.allocation) {
+        (_, Some(Allocation::Unbiased)) => 0,
+        (_, Some(Allocation::Equal)) => 5,
+        (_, Some(Allocation::Floor)) => 8,
+        (_, Some(Allocation::FloorUnnormalized)) => 9,
+        (Method::Crude, _) => 1,
+        (Method::Merged, _) => 2,
+        (Method::Rare, _) => 3,
+        (Method::Auto, _) => 4,
+        _ => 6,
+    }
+}
+
+fn table(table: &Table, group: &Group) -> String {
     // As in the paper: the least error, spread and time, the greatest gain, and the smallest open share.
     let best = |column: usize| {
         let values = table.rows.iter().filter(|row| row.0 != "avg").filter_map(|row| row.1[column].value);
@@ -74,7 +123,10 @@ fn table(table: &Table) -> String {
         });
         [Field::figure(label.clone())].into_iter().chain(fields).collect()
     };
-    let columns: Vec<_> = ["δ"].into_iter().chain(table.columns.iter().map(String::as_str)).collect();
+    let axis = if matches!(table.number, 11 | 13 | 15) { axis_name(group) } else { group.sizes().0 };
+    let head = |name: &String| if name.parse::<f64>().is_ok() { format!("{axis} = {name}") } else { name.clone() };
+    let heads: Vec<_> = table.columns.iter().map(head).collect();
+    let columns: Vec<_> = ["δ"].into_iter().chain(heads.iter().map(String::as_str)).collect();
     html::table(
         &format!("Table {}. {}", table.number, table.caption),
         &columns,
@@ -82,17 +134,17 @@ fn table(table: &Table) -> String {
     )
 }
 
-fn against_delta(table: &Table, column: usize, name: String) -> Series {
+fn against_delta(table: &Table, column: usize, name: String, colour: usize) -> Series {
     let mut points: Vec<(f64, f64)> =
         table.rows.iter().filter_map(|(delta, cells)| Some((delta.parse().ok()?, cells[column].value?))).collect();
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Series { name, points }
+    Series::new(name, colour, points)
 }
 
 /// A point for each size of run: the mean time and the mean `error` of the tests that `keep` accepts.
 fn against_time(
     group: &Group,
-    name: String,
+    (name, colour): (String, usize),
     keep: impl Fn(&Summary) -> bool,
     error: fn(&Summary) -> Option<f64>,
 ) -> Series {
@@ -105,52 +157,54 @@ fn against_time(
             .iter()
             .fold((0.0, 0.0), |sum, it| (sum.0 + it.0 / points.len() as f64, sum.1 + it.1 / points.len() as f64))
     };
-    Series { name, points: by_size.values().map(mean).collect() }
+    Series::new(name, colour, by_size.values().map(mean).collect())
 }
 
 const MEASURES: [(u32, &str, &str); 3] =
     [(11, "Error against δ", "ε̄"), (13, "Spread against δ", "σ̄"), (15, "Time against δ", "T̄, seconds")];
 
 fn plots(group: &Group, tables: &[Table]) -> Vec<String> {
-    let axis = if group.spec.grid.by_q { "q" } else { "p" };
+    let axis = axis_name(group);
     let by_delta = MEASURES.into_iter().filter_map(|(number, title, y)| {
         let table = tables.iter().find(|table| table.number == number)?;
         let lines = (0..table.columns.len() - 1)
-            .map(|column| against_delta(table, column, format!("{axis} = {}", table.columns[column])));
-        Some(Plot { title, x: "δ", y, log_x: false }.figure(lines.collect()))
+            .map(|column| against_delta(table, column, format!("{axis} = {}", table.columns[column]), column));
+        Some(Plot { title, x: ("δ", Scale::Count), y: (y, Scale::Log) }.figure(lines.collect()))
     });
-    let lines = group.deltas().into_iter().map(|delta| {
+    let lines = group.deltas().into_iter().enumerate().map(|(index, delta)| {
         against_time(
             group,
-            delta.map_or(name_of(group.method), |it| format!("δ = {it}")),
+            delta.map_or((name_of(group.method), colour(group)), |it| (format!("δ = {it}"), index)),
             |test| test.delta == delta,
             Summary::error,
         )
     });
-    let by_time = Plot { title: "Error against time", x: "T̄, seconds", y: "RMS error of a run", log_x: true }
-        .figure(lines.collect());
+    let by_time =
+        Plot { title: "Error against time", x: ("T̄, seconds", Scale::Log), y: ("RMS error of a run", Scale::Log) }
+            .figure(lines.collect());
     by_delta.chain([by_time]).collect()
 }
 
 /// One network's allocation rules, and its methods, where there are several.
-fn side_by_side(groups: &[Group]) -> String {
-    let (name, mut html) = (&groups[0].spec.networks[groups[0].network].name, String::new());
-    let rules: Vec<_> = groups.iter().filter_map(|group| Some((name_of(group.allocation?), group.tables()))).collect();
+fn side_by_side(groups: &[Group]) -> Vec<(String, String)> {
+    let (name, mut sections) = (&groups[0].spec.networks[groups[0].network].name, Vec::new());
+    let rules: Vec<_> =
+        groups.iter().filter_map(|group| Some((name_of(group.allocation?), colour(group), group.tables()))).collect();
     if rules.len() > 1 {
-        html += &html::heading(&format!("{name}: the allocation rules side by side"));
-        html += &html::flow(MEASURES.map(|(number, title, y)| {
-            let averages = rules.iter().filter_map(|(rule, tables)| {
+        let plots = MEASURES.map(|(number, title, y)| {
+            let averages = rules.iter().filter_map(|(rule, colour, tables)| {
                 let table = tables.iter().find(|table| table.number == number)?;
-                Some(against_delta(table, table.columns.len() - 1, rule.clone()))
+                Some(against_delta(table, table.columns.len() - 1, rule.clone(), *colour))
             });
-            Plot { title, x: "δ", y, log_x: false }.figure(averages.collect())
-        }));
+            Plot { title, x: ("δ", Scale::Count), y: (y, Scale::Log) }.figure(averages.collect())
+        });
+        sections.push((format!("{name}: the allocation rules side by side"), html::flow(plots)));
     }
     if groups.iter().any(|group| group.method != Method::BatMcs) {
-        html += &html::heading(&format!("{name}: the methods side by side"));
-        html += &html::flow(groups[0].spec.grid.probabilities().into_iter().map(|p| methods(groups, p)));
+        let blocks = groups[0].spec.grid.probabilities().into_iter().map(|p| html::flow([methods(groups, p)]));
+        sections.push((format!("{name}: the methods side by side"), blocks.collect()));
     }
-    html
+    sections
 }
 
 fn methods(groups: &[Group], p: Option<crate::network::Probability>) -> String {
@@ -162,14 +216,18 @@ fn methods(groups: &[Group], p: Option<crate::network::Probability>) -> String {
             .allocation
             .zip(delta)
             .map_or(name_of(group.method), |(rule, delta)| format!("{}, δ = {delta}", name_of(rule)));
-        against_time(group, name, |test| here(test) && test.delta == delta, Summary::relative_error)
+        // An error within the sums' rounding is no error.
+        let error = |test: &Summary| test.relative_error().map(|error| if error < 1e-12 { 0.0 } else { error });
+        against_time(group, (name, colour(group)), |test| here(test) && test.delta == delta, error)
     };
-    let plot = Plot { title: &title, x: "T̄, seconds", y: "relative error of a run", log_x: true }
+    let plot = Plot { title: &title, x: ("T̄, seconds", Scale::Log), y: ("relative error of a run", Scale::Log) }
         .figure(groups.iter().map(line).collect());
     let tests: Vec<_> = groups.iter().flat_map(|group| &group.tests).filter(|test| here(test)).collect();
-    // Runs that all missed the rare outcome have no variance, and no merit.
+    // Without the truth, runs that all agree may all have missed the rare outcome.
     let merit = |test: &Summary| {
-        test.variance_times_seconds().filter(|_| test.relative_error().is_some_and(|error| error < 0.5))
+        let is_judged = test.exact.is_some() || test.sigma_bar.is_some_and(|spread| spread > 0.0);
+        test.squared_error_times_seconds()
+            .filter(|_| is_judged && test.relative_error().is_some_and(|error| error < 0.25))
     };
     let best = tests.iter().filter_map(|test| merit(test)).reduce(f64::min);
     let row = |test: &&&Summary| {
@@ -182,9 +240,9 @@ fn methods(groups: &[Group], p: Option<crate::network::Probability>) -> String {
             Field { unsampled: test.unsampled_mass, ..Field::figure(format!("{:.5e}", test.mean_unreliability)) },
             figure(test.relative_error()),
             figure(Some(test.t_bar)),
-            Field { best: best.is_some() && merit(test) == best, ..figure(test.variance_times_seconds()) },
+            Field { best: best.is_some() && merit(test) == best, ..figure(test.squared_error_times_seconds()) },
         ]
     };
-    let columns = ["method", "unreliability", "relative error", "T̄", "variance × time"];
+    let columns = ["method", "unreliability", "relative error", "T̄", "error² × time"];
     plot + &html::table(&title, &columns, &tests.iter().map(row).collect::<Vec<_>>())
 }

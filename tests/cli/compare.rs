@@ -74,7 +74,7 @@ fn a_changed_rule_is_caught_even_under_the_old_name() {
     let scratch = pair(2);
     scratch.config("job.toml", 30, &format!("{GRID}\nallocation = 'floor'"));
     scratch.run("sweep job.toml --out new --fresh --seed 2").ok();
-    assert!(findings(&scratch, "").contains(&format!("missing {TARGET}")));
+    scratch.run("compare old new").refused(&["another config"]);
     for file in ["new/summary.csv", "new/manifest.json"] {
         scratch.write(file, scratch.read(file).replace("floor", "unbiased"));
     }

@@ -14,15 +14,39 @@ fn the_sweep_page_stands_alone_and_can_be_written_again() {
     );
     scratch.run("sweep job.toml --out out").ok();
     let page = scratch.read("out/report.html");
-    for part in ["<svg", "<b>", "<td class=\"biased\"", "Table 16", "side by side", "Error against time"] {
+    for part in [
+        "<svg",
+        "<b>",
+        "<td class=\"biased\"",
+        "Table 16",
+        "side by side",
+        "Error against time",
+        "p = 0.5",
+        "exact R",
+        "<nav",
+    ] {
         assert!(page.contains(part), "{part}");
     }
-    assert!(["<script", "<link", "src=", "href="].iter().all(|outside| !page.contains(outside)));
+    assert!(
+        ["<script", "<link", "src=", "href="].iter().all(|outside| !page.replace("href=\"#", "").contains(outside))
+    );
     for file in ["report.html", "runs.csv", "journal.log"] {
         std::fs::remove_file(scratch.path("out").join(file)).unwrap();
     }
     scratch.run("report out").ok();
     assert_eq!(scratch.read("out/report.html"), page);
+}
+
+#[test]
+fn the_best_method_is_judged_by_its_error_against_the_truth() {
+    let scratch = Scratch::new();
+    scratch.config("job.toml", 5, "method = ['bat-mcs', 'rare']\ndelta = 8\nn_sim = 4096\nq = [1e-3, 1e-9]");
+    scratch.run("sweep job.toml --out out").ok();
+    let page = scratch.read("out/report.html");
+    let best: Vec<_> =
+        page.lines().filter(|row| row.starts_with("<tr><td class=\"text\">") && row.contains("<b>")).collect();
+    assert!(best.len() == 2 && best.iter().all(|row| row.contains("rare")), "{best:?}");
+    assert!(page.contains("\n1e-20\n") || page.contains("\n1e-25\n"), "no small axis label");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use bat_mcs::internal::{Comparison, compare, counted, rounded};
+use bat_mcs::internal::{Comparison, compare, record_verdict};
 
 use crate::terminal;
 
@@ -20,6 +20,9 @@ pub struct Args {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    /// Keep the verdict in the candidate's folder, and open its report.html with it
+    #[arg(long)]
+    record: bool,
 }
 
 const LISTED: usize = 50;
@@ -32,27 +35,19 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let comparison = compare(&args.baseline_dir, &args.candidate_dir, args.max_slowdown)?;
     comparison.warnings.iter().for_each(|warning| terminal::warning(warning));
     if args.json { terminal::say_json(&comparison) } else { say(&comparison) }?;
+    if args.record {
+        record_verdict(&comparison, &args.baseline_dir, &args.candidate_dir)?;
+    }
     Ok(ExitCode::from(u8::from(comparison.regression)))
 }
 
 fn say(comparison: &Comparison) -> Result<()> {
-    let Comparison { findings, identical_tests, statistical_tests, .. } = comparison;
+    let findings = &comparison.findings;
     for finding in findings.iter().take(LISTED) {
         terminal::say(&format!("{}: {}", finding.test, finding.message))?;
     }
     if findings.len() > LISTED {
         terminal::say(&format!("and {} more; --json lists all", findings.len() - LISTED))?;
     }
-    let verdict = if comparison.regression {
-        format!("REGRESSION, {}", counted(findings.len(), "finding"))
-    } else {
-        "OK".to_owned()
-    };
-    let time = comparison
-        .time_ratio
-        .map(|ratio| format!("; {} times the baseline's time", rounded(ratio, 3)))
-        .unwrap_or_default();
-    terminal::say(&format!(
-        "{verdict}: {identical_tests} tests compared to the bit, {statistical_tests} statistically{time}"
-    ))
+    terminal::say(&comparison.to_string())
 }
