@@ -1,17 +1,21 @@
 # shellcheck shell=bash
 # Shared by the shell scripts.
 
-project=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+project=$(cd "$(dirname "$(realpath -- "${BASH_SOURCE[0]}")")/.." && pwd)
 
-# Prints the absolute path of $RUNNER, or else builds this checkout and prints its binary's.
+# Prints the absolute path of $RUNNER; or else builds this checkout, and prints its binary's; or
+# else, away from a checkout, prints that of the installed one.
 find_runner() {
-    if [[ -n ${RUNNER:-} ]]; then
-        local found
-        found=$(command -v -- "$RUNNER") || { echo "error: RUNNER=$RUNNER is no program" >&2 && return 2; }
-        realpath -- "$found"
-        return
+    # cron's PATH lacks the folders that cargo and pip install to.
+    local PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin:$HOME/.local/bin found
+    if [[ -z ${RUNNER:-} ]] && grep -qs '^name = "bat-mcs"' "$project/Cargo.toml"; then
+        # Only Cargo knows where its settings put the binary.
+        found=$(cd "$project" && cargo build --release --locked --quiet --bin runner \
+            --message-format=json-render-diagnostics) || return 2
+        found=$(sed -n 's/.*"executable":"\(.*\)","fresh".*/\1/p' <<<"$found" | sed 's/\\\(.\)/\1/g')
+    else
+        found=$(command -v -- "${RUNNER:-runner}")
     fi
-    # cron's PATH lacks rustup's folder.
-    local PATH=$PATH:${CARGO_HOME:-$HOME/.cargo}/bin
-    (cd "$project" && cargo build --release --locked --quiet && realpath -- "${CARGO_TARGET_DIR:-target}/release/runner")
+    [[ -x $found ]] || { echo "error: ${RUNNER:-runner} is no program; name one in RUNNER" >&2 && return 2; }
+    realpath -- "$found"
 }

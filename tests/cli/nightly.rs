@@ -1,27 +1,91 @@
-//! `scripts/nightly.sh`.
+//! `scripts/nightly.sh`, as `runner init` writes it.
 
-use crate::support::{Output, Scratch, project};
+use std::os::unix::fs::{PermissionsExt, symlink};
+
+use crate::support::{Output, Scratch};
+
+const GRID: &str = "delta = [1, 2]\nn_sim = 100\np = 0.5";
+
+/// Runs the script through a symbolic link.
+fn nightly(scratch: &Scratch, settings: &[(&str, &str)]) -> Output {
+    _ = symlink("scripts/nightly.sh", scratch.path("link"));
+    let mut command = std::process::Command::new("bash");
+    command.arg("link").envs([("RUNNER", env!("CARGO_BIN_EXE_runner")), ("CONFIG", "job.toml"), ("BASELINE", "old")]);
+    Output::of(command.envs(settings.iter().copied()).current_dir(scratch.path("")))
+}
+
+fn with_baseline() -> Scratch {
+    let scratch = Scratch::new();
+    scratch.config("job.toml", 3, GRID);
+    scratch.run("sweep job.toml --out old").ok();
+    scratch
+}
+
+fn executable(scratch: &Scratch, name: &str, text: &str) {
+    scratch.write(name, text);
+    std::fs::set_permissions(scratch.path(name), std::fs::Permissions::from_mode(0o755)).unwrap();
+}
+
+/// A program that differs from the others by its `name` alone.
+fn another_build(scratch: &Scratch, name: &str) -> String {
+    executable(scratch, name, &format!("#!/bin/sh\n# {name}\nexec '{}' \"$@\"\n", env!("CARGO_BIN_EXE_runner")));
+    scratch.path(name).display().to_string()
+}
 
 #[test]
 fn the_script_passes_the_verdict_on() {
-    let scratch = Scratch::new();
-    let nightly = |out: &str| {
-        let mut command = std::process::Command::new(project("scripts/nightly.sh"));
-        command.envs([
-            ("RUNNER", env!("CARGO_BIN_EXE_runner")),
-            ("CONFIG", "job.toml"),
-            ("BASELINE", "old"),
-            ("OUT", out),
-        ]);
-        Output::of(command.current_dir(scratch.path("")))
-    };
-    scratch.config("job.toml", 3, "delta = [1, 2]\nn_sim = 100\np = 0.5");
-    nightly("no baseline").refused(&[]);
-    scratch.run("sweep job.toml --out old").ok();
-    nightly("same").ok();
-    assert!(scratch.read("same/verdict.txt").contains("OK") && scratch.path("same/report.html").exists());
+    let scratch = with_baseline();
+    nightly(&scratch, &[("OUT", "no baseline"), ("BASELINE", "absent")]).refused(&[]);
+    nightly(&scratch, &[("OUT", "same")]).ok();
+    assert!(
+        scratch.read("same/verdict.txt").contains("OK") && scratch.read("same/report.html").contains("\"banner\">OK")
+    );
     scratch.config("job.toml", 3, "delta = 1\nn_sim = 100\np = 0.5");
-    assert_eq!(nightly("fewer").code, Some(1));
+    assert_eq!(nightly(&scratch, &[("OUT", "fewer")]).code, Some(1));
+    let page = scratch.read("fewer/report.html");
+    assert!(["REGRESSION", "lacks this test", "Baseline", "Findings by night"].iter().all(|it| page.contains(it)));
+    assert!(page.find("REGRESSION") < page.find("Table 8"));
+    nightly(&scratch, &[("OUT", "other"), ("BASELINE", "results/reference")]).refused(&[]);
+    assert!(scratch.read("other/verdict.txt").contains("another config"));
     scratch.write("job.toml", "broken");
-    nightly("broken").refused(&["job.toml"]);
+    nightly(&scratch, &[("OUT", "same")]).refused(&["job.toml"]);
+    assert!(!scratch.read("same/verdict.txt").contains("OK"));
+}
+
+#[test]
+fn rows_of_one_build_never_vouch_for_another() {
+    let scratch = with_baseline();
+    let rebuilt = another_build(&scratch, "rebuilt");
+    assert!(nightly(&scratch, &[("OUT", "fixed")]).ok().out.contains("6 computed"));
+    assert!(nightly(&scratch, &[("OUT", "fixed")]).ok().out.contains("0 computed"));
+    assert!(nightly(&scratch, &[("OUT", "fixed"), ("RUNNER", &rebuilt)]).ok().out.contains("6 computed"));
+    nightly(&scratch, &[("OUT", "old")]).refused(&["baseline"]);
+    scratch.run("sweep job.toml --out mine").ok();
+    nightly(&scratch, &[("OUT", "mine")]).refused(&["no nightly run"]);
+}
+
+#[test]
+fn only_old_nights_of_the_same_series_are_pruned() {
+    let scratch = with_baseline();
+    let nights = ["2001-01-01-job-1", "2001-01-02-job-1", "2001-01-01-job-seed2-1", "2001-01-01-job-2"];
+    for night in &nights[..3] {
+        nightly(&scratch, &[("OUT", &format!("results/nightly/{night}"))]).ok();
+    }
+    std::fs::create_dir(scratch.path(&format!("results/nightly/{}", nights[3]))).unwrap();
+    nightly(&scratch, &[("KEEP", "2")]).ok();
+    assert_eq!(
+        nights.map(|night| scratch.path(&format!("results/nightly/{night}")).exists()),
+        [false, true, true, true]
+    );
+}
+
+#[test]
+fn a_checkout_asks_cargo_for_the_binary() {
+    let scratch = with_baseline();
+    let built = another_build(&scratch, "built elsewhere");
+    scratch.write("Cargo.toml", "name = \"bat-mcs\"\n");
+    executable(&scratch, "cargo", &format!("#!/bin/sh\necho '{{\"executable\":\"{built}\",\"fresh\":true}}'\n"));
+    let path = format!("{}:/usr/bin:/bin", scratch.path("").display());
+    nightly(&scratch, &[("RUNNER", ""), ("PATH", &path), ("OUT", "out")]).ok();
+    assert!(scratch.read("out/build.txt").ends_with(&format!(" {}\n", scratch.read("built elsewhere").len())));
 }
