@@ -16,6 +16,8 @@ fn main() {
         1.3,
     );
 
+    oversubscribed(&scratch);
+
     // With next to no samples, what is left is all that might not spread: start-up, classification,
     // the journal and every output file.
     let paper = scratch.read("configs/paper.toml");
@@ -43,4 +45,17 @@ fn main() {
         scratch.false_alarms("configs/paper.toml") as f64,
         3.0,
     );
+}
+
+/// Threads that wait for a core must not be charged for it.
+fn oversubscribed(scratch: &support::Scratch) {
+    let threads = 4 * std::thread::available_parallelism().unwrap().get();
+    let script = format!("TIMEFORMAT='%U %S'; time \"$0\" sweep configs/paper.toml --out crowded --threads {threads}");
+    let mut shell = std::process::Command::new("bash");
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_runner")]).current_dir(scratch.path(""));
+    let times = support::common::Output::of(&mut shell).ok().err;
+    let used: f64 = times.lines().last().unwrap().split(' ').map(|it| it.parse::<f64>().unwrap()).sum();
+    let runs = scratch.table("crowded/runs.csv");
+    let recorded: f64 = runs.iter().map(|row| support::common::number(row, "sample_seconds")).sum();
+    at_most(&format!("{threads} threads, recorded sampling time over the process's CPU time"), recorded / used, 1.2);
 }
