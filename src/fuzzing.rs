@@ -4,7 +4,8 @@ use std::path::Path;
 
 use crate::formats::{self, Format, ReadOptions};
 use crate::network::families;
-use crate::sweep::{Config, journal};
+use crate::sweep::config::Config;
+use crate::sweep::store::journal;
 
 pub fn network(bytes: &[u8], format: Option<Format>) {
     // The length picks the options, so that sample files serve as seeds unchanged.

@@ -43,7 +43,9 @@
 
 #![deny(unsafe_code)]
 
+mod analysis;
 mod bat;
+pub mod cli;
 mod error;
 mod formats;
 mod frontier;
@@ -54,7 +56,8 @@ mod kernel;
 mod machine;
 mod network;
 mod pool;
-mod report;
+mod render;
+mod sampling;
 mod solve;
 mod stop;
 mod sweep;
@@ -67,20 +70,13 @@ pub use error::Error;
 pub use formats::{Format, Parallel, ReadOptions};
 pub use kernel::Simd;
 pub use network::{By, Network, Probability, Terminals};
-pub use report::{SweepOptions, SweepOutcome, sweep};
 pub use solve::{Answer, Ending, Importance, Method, SolveOptions, solve};
+pub use sweep::{SweepOptions, SweepOutcome, sweep};
 
 /// What the `runner` binary needs beyond the API above. Not public: it may change in any release.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::error::printable;
-    pub use crate::formats::{Opened, node_file, open};
+    pub use crate::formats::open;
     pub use crate::machine::cpu_name;
-    pub use crate::network::{Outcome, parse_probability, terminals_from_words};
-    pub use crate::report::{
-        Comparison, Solved, Sweep, compare, merge, record_verdict, rewrite_report, write_network_page, write_ranking,
-    };
-    pub use crate::solve::{Inspection, ListedNode, Progress, inspect, list_nodes, solve_curve};
-    pub use crate::sweep::Shard;
-    pub use crate::words::{counted, exactly, name_of, rounded};
+    pub use crate::words::rounded;
 }

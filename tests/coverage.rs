@@ -17,7 +17,8 @@ fn intervals_hold_the_truth_in_92_percent_of_400_seeds_and_bounds_in_all() {
 
 #[test]
 fn intervals_hold_the_truth_on_drawn_networks() {
-    use {bat_mcs::Method, support::drawn};
+    use bat_mcs::Method;
+    use support::drawn;
     for tally in drawn::tally(0..100, drawn::network, [Method::Auto, Method::Merged].map(drawn::sampling)) {
         // Three standard deviations of a binomial count at 95%.
         let trials = tally.sampled as f64;

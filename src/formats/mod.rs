@@ -30,11 +30,11 @@ mod xml;
 
 use std::path::Path;
 
+use draft::Draft;
 pub use options::{Format, Parallel, ReadOptions};
 
 use crate::error::{Error, Result};
 use crate::network::{Network, Terminals, families};
-use draft::Draft;
 
 impl Network {
     /// Reads a file in any [`Format`], which may be packed with gzip. The path `-` is standard input.

@@ -1,13 +1,11 @@
 //! The graph, its probabilities and terminals; reductions; arc ordering.
 
-pub mod blocks;
 pub mod families;
 mod graph;
 mod influence;
 mod named;
 mod names;
 pub mod order;
-mod parts;
 pub mod paths;
 mod probability;
 mod reduce;
@@ -19,6 +17,6 @@ pub use influence::Influence;
 pub use named::Network;
 pub use names::{By, composed, plain_id};
 pub use probability::{Outcome, Probability, parse_probability};
-pub use reduce::Reduction;
+pub use reduce::{Reduction, blocks};
 pub use sets::DisjointSets;
 pub use terminals::{Terminals, terminals_from_words};

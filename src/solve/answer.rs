@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use super::estimate::Estimate;
 use super::{Importance, Method};
+use crate::sampling::Estimate;
 
 /// Why a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

@@ -4,16 +4,13 @@
 //! spend a fraction of that, up to a horizon that doubles, on a better arc order, an exact solve or
 //! another sampler's pilot. The sampler with the best forecast then goes on.
 
-use super::Method;
-use super::exact;
-use super::monte_carlo::MonteCarlo;
-use super::rare::{self, Rare};
-use super::sampler::{Context, Sampler};
+use super::{Method, exact};
 use crate::bat::Allocation;
 use crate::frontier::{Halt, STATE_WORK};
 use crate::kernel::Seed;
 use crate::network::order::Order;
 use crate::network::{Graph, Probability};
+use crate::sampling::{Context, MonteCarlo, Rare, Sampler, rare};
 
 /// An exact solve this cheap is always taken.
 const CHEAP_EXACT: f64 = 2e6;

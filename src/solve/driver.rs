@@ -2,13 +2,7 @@
 
 use std::time::Instant;
 
-use super::audited::Audited;
 use super::auto::Race;
-use super::estimate::Estimate;
-use super::merged::{self, Merged};
-use super::monte_carlo::MonteCarlo;
-use super::rare::Rare;
-use super::sampler::{Context, STEP_WORK, Sampler};
 use super::{Answer, Ending, Method, Progress, SolveOptions, exact, importance, underflow};
 use crate::bat::check_delta;
 use crate::error::Result;
@@ -17,6 +11,7 @@ use crate::kernel::{Backend, Seed};
 use crate::machine::default_memory_limit;
 use crate::network::order::Order;
 use crate::network::{Graph, Network, Probability, Reduction, Terminals, paths};
+use crate::sampling::{Audited, Context, Estimate, Merged, MonteCarlo, Rare, STEP_WORK, Sampler, merged};
 use crate::stop::Stop;
 
 /// The probability that the terminals stay connected.

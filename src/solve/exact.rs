@@ -1,10 +1,9 @@
 //! The exact solver on one core.
 
-use super::estimate::Estimate;
-use super::sampler::Context;
 use crate::frontier::{self, Halt, Limits, Program, STATE_WORK, Unfinished};
 use crate::network::order::Order;
 use crate::network::{Graph, Influence, Probability, Reduction};
+use crate::sampling::{Context, Estimate};
 use crate::stop::Stop;
 
 /// The most work that `--method exact` spends on one round of its arc order.

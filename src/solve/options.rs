@@ -93,7 +93,7 @@ impl Default for SolveOptions {
 }
 
 impl SolveOptions {
-    pub(super) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         let refuse = |option: &str, example: &str| {
             Err(Error::new(format!("{option} must be above 0"), format!("give a value such as {example}")))
         };
@@ -110,11 +110,11 @@ impl SolveOptions {
     }
 
     /// The number of samples, if the method takes one and one is given.
-    pub(super) fn fixed_samples(&self) -> Option<u64> {
+    pub fn fixed_samples(&self) -> Option<u64> {
         self.n_sim.filter(|_| matches!(self.method, Method::Crude | Method::BatMcs | Method::Rare))
     }
 
-    pub(super) fn seconds(&self) -> f64 {
+    pub fn seconds(&self) -> f64 {
         let open_ended = self.method == Method::Exact || self.fixed_samples().is_some();
         self.max_seconds.unwrap_or(if open_ended { f64::INFINITY } else { 30.0 })
     }

@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
 use super::driver::solve_graph;
-use super::sampler::Context;
 use super::{Answer, Importance, Method, SolveOptions};
 use crate::network::Graph;
+use crate::sampling::Context;
 use crate::stop::Stop;
 use crate::testing::{self, assert_close, brute_force, each_state, family, state_probability};
 

@@ -3,9 +3,6 @@
 use rand::Rng;
 
 use super::driver::solve_graph;
-use super::first_stage::FirstStage;
-use super::merged::{self, ORDER_WORK};
-use super::sampler::Context;
 use super::{Ending, Method, SolveOptions};
 use crate::error::{Error, Result};
 use crate::frontier::{MAX_WIDTH, STATE_WORK, Thinner};
@@ -13,6 +10,8 @@ use crate::kernel::{Backend, Seed};
 use crate::machine::{CpuClock, default_memory_limit};
 use crate::network::order::Order;
 use crate::network::{Graph, Probability, Reduction};
+use crate::sampling::merged::ORDER_WORK;
+use crate::sampling::{Context, FirstStage, merged};
 use crate::stop::Stop;
 
 fn merged_order(core: &Graph, stop: &Stop) -> Order {

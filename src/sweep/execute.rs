@@ -6,10 +6,10 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::schedule::Batch;
-use super::store::{Entry, Run, TestRuns};
-use super::versions::stream_of;
-use super::{Config, Folder, Schedule, journal};
+use super::config::Config;
+use super::schedule::{Batch, Schedule};
+use super::store::versions::stream_of;
+use super::store::{Entry, Folder, Run, TestRuns, journal};
 use crate::bat::{Allocation, Classification, Estimator};
 use crate::error::Result;
 use crate::kernel::{Seed, Tester};

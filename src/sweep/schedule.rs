@@ -8,8 +8,9 @@ use std::str::FromStr;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use super::versions::stream_of;
-use super::{Config, Store, Test};
+use super::config::{Config, Test};
+use super::store::Store;
+use super::store::versions::stream_of;
 use crate::bat::{Allocation, Estimator};
 use crate::error::{Error, Result};
 use crate::kernel::{Backend, LANES, Seed, Streams, Tester};

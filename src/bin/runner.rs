@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    bat_mcs::cli::main(std::env::args_os()).into()
+}

@@ -1,0 +1,78 @@
+//! `runner inspect`.
+
+use anyhow::Result;
+
+use super::compute::Compute;
+use super::network_args::NetworkArgs;
+use super::terminal;
+use crate::ReadOptions;
+use crate::analysis::{Inspection, ListedNode, inspect, list_nodes};
+use crate::words::{counted, exactly};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    network: NetworkArgs,
+    /// Also list the nodes, with their ids and labels
+    #[arg(long)]
+    nodes: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ReadOptions,
+    #[command(flatten)]
+    compute: Compute,
+}
+
+#[derive(serde::Serialize)]
+struct Line<'a> {
+    #[serde(flatten)]
+    found: &'a Inspection,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    node_list: Option<Vec<ListedNode>>,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    args.compute.start_threads()?;
+    let (opened, terminals) = args.network.open(&args.reading, false)?;
+    let found = inspect(&opened.network, terminals.as_ref())?;
+    let node_list = args.nodes.then(|| list_nodes(&opened.network));
+    if args.json {
+        return terminal::say_json(&Line { found: &found, node_list });
+    }
+    let probabilities = match (found.p_range, &found.p_missing) {
+        (Some([low, high]), _) => format!("p from {} to {}", exactly(low), exactly(high)),
+        (None, reason) => format!("none: {}", reason.as_deref().unwrap_or("there are no arcs")),
+    };
+    let scope = if terminals.is_some() {
+        counted(found.terminals, "terminal")
+    } else {
+        "all nodes of the largest component".to_owned()
+    };
+    let mut facts = vec![
+        ("Network", opened.name),
+        ("Nodes", format!("{}, of which {} can fail", found.nodes, found.fallible_nodes)),
+        ("Arcs", found.arcs.to_string()),
+        ("Probabilities", probabilities),
+        ("Components", format!("{}; the largest has {}", found.components, counted(found.largest_component, "node"))),
+        ("Bridges", found.bridges.to_string()),
+        (
+            "After reduction",
+            format!(
+                "{} nodes and {} arcs in {}, for {scope}",
+                found.reduced_nodes,
+                found.reduced_arcs,
+                counted(found.cores, "core")
+            ),
+        ),
+        ("Frontier width", format!("{}; up to about 14 is solved exactly in seconds", found.frontier_width)),
+    ];
+    facts.extend(found.notes.into_iter().map(|note| ("Note", note)));
+    facts.splice(1..1, found.read_as.map(|how| ("Read as", how)));
+    terminal::say_facts(&facts)?;
+    let Some(nodes) = node_list else { return Ok(()) };
+    let row = |it: ListedNode| vec![it.id, it.label.unwrap_or_default(), it.arcs.to_string(), exactly(it.p)];
+    terminal::emit("\n")?;
+    terminal::say_table((["id", "label", "arcs", "p"], nodes.into_iter().map(row).collect()))
+}

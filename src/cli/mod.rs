@@ -1,0 +1,84 @@
+//! The command line: arguments, progress and printing.
+
+mod compare;
+mod compute;
+mod init;
+mod inspect;
+mod merge;
+mod network_args;
+mod network_page;
+pub(crate) mod ranking;
+mod signals;
+mod solve;
+mod sweep;
+mod terminal;
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{CommandFactory, Parser};
+
+use crate::sweep::results::rewrite_report;
+
+/// Network reliability: the probability that chosen nodes stay connected when arcs fail at random
+#[derive(Parser)]
+#[command(name = "runner", version)]
+enum Command {
+    /// Run a config's grid of tests, and write its tables and report
+    Sweep(sweep::Args),
+    /// Join the shards of a sweep
+    Merge(merge::Args),
+    /// Judge a sweep against a baseline: exit 0 if it holds, 1 on a regression
+    Compare(compare::Args),
+    /// Write a finished sweep's report.html again
+    Report {
+        /// The sweep's folder
+        dir: PathBuf,
+    },
+    /// The reliability of one network
+    Solve(Box<solve::Args>),
+    /// Show what was read from a network file, and how hard it is
+    Inspect(Box<inspect::Args>),
+    /// Write out the shipped configs and example networks
+    Init(init::Args),
+    /// Print a shell's completion script
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn run(command: Command) -> Result<u8> {
+    match command {
+        Command::Sweep(args) => return sweep::run(&args),
+        Command::Compare(args) => return compare::run(&args),
+        Command::Solve(args) => return solve::run(&args),
+        Command::Merge(args) => merge::run(&args)?,
+        Command::Inspect(args) => inspect::run(&args)?,
+        Command::Init(args) => init::run(&args)?,
+        Command::Report { dir } => terminal::say(&format!("Wrote {}", rewrite_report(&dir)?.display()))?,
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "runner", &mut script);
+            terminal::emit(&String::from_utf8_lossy(&script))?;
+        }
+    }
+    Ok(0)
+}
+
+/// Runs `runner` with these arguments, the program's name first, and returns its exit status.
+/// It installs signal handlers and starts rayon's global pool, so a process can call it once.
+pub fn main(arguments: impl IntoIterator<Item = impl Into<std::ffi::OsString> + Clone>) -> u8 {
+    let command = match Command::try_parse_from(arguments) {
+        Ok(command) => command,
+        Err(message) => {
+            // There is nowhere left to report a failure to print.
+            let _ = message.print();
+            return message.exit_code() as u8;
+        }
+    };
+    signals::survive_file_size_limit().and_then(|()| run(command)).unwrap_or_else(|error| {
+        terminal::error(&error);
+        2
+    })
+}

@@ -1,0 +1,48 @@
+//! The arguments that name a network, its terminals and its failing nodes.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::formats::{Opened, node_file};
+use crate::internal::open;
+use crate::network::{Outcome, parse_probability, terminals_from_words};
+use crate::{Error, Probability, ReadOptions, Terminals};
+
+#[derive(clap::Args)]
+pub struct NetworkArgs {
+    /// A network file, - for standard input, or "grid N", "complete N", "cube N" or "dodecahedron"
+    pub network: PathBuf,
+    /// Two or more nodes that must stay connected, by id or unique label
+    #[arg(long, num_args = 1.., value_name = "NODE", allow_negative_numbers = true)]
+    terminals: Vec<String>,
+    /// Every node is a terminal
+    #[arg(long, conflicts_with = "terminals")]
+    all_terminals: bool,
+    /// The probability that a node works, in place of the file's own
+    #[arg(long, value_name = "P", value_parser = working, allow_negative_numbers = true)]
+    node_p: Option<Probability>,
+    /// The probability that a node fails
+    #[arg(long, value_name = "Q", value_parser = failing, allow_negative_numbers = true, conflicts_with = "node_p")]
+    node_q: Option<Probability>,
+    /// A table with the columns node and p (or q); it overrides --node-p
+    #[arg(long, value_name = "FILE")]
+    pub node_file: Option<PathBuf>,
+}
+
+pub fn working(text: &str) -> Result<Probability, Error> {
+    parse_probability(text, Outcome::Works)
+}
+
+pub fn failing(text: &str) -> Result<Probability, Error> {
+    parse_probability(text, Outcome::Fails)
+}
+
+impl NetworkArgs {
+    pub fn open(&self, reading: &ReadOptions, probabilities_replaced: bool) -> Result<(Opened, Option<Terminals>)> {
+        let mut opened = open(&self.network, Path::new(""), reading, probabilities_replaced)?;
+        node_file::apply(&mut opened.network, self.node_p.or(self.node_q), self.node_file.as_deref())?;
+        let named = terminals_from_words(self.terminals.clone(), opened.far_pair.clone());
+        Ok((opened, if self.all_terminals { Some(Terminals::All) } else { named }))
+    }
+}

@@ -1,0 +1,87 @@
+//! `runner sweep`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::Result;
+
+use super::compute::Compute;
+use super::signals::Signals;
+use super::terminal;
+use crate::SweepOptions;
+use crate::internal::rounded;
+use crate::sweep::{Shard, Sweep};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The sweep's TOML file; `runner init` writes examples
+    config: PathBuf,
+    /// The folder for the results (default: results/ and the config's stem)
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Discard the folder's results instead of carrying on from them
+    #[arg(long)]
+    fresh: bool,
+    /// Run only part I of N, counted from 0; `runner merge` joins the parts
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Print the size of the job, and change nothing
+    #[arg(long)]
+    dry_run: bool,
+    #[command(flatten)]
+    compute: Compute,
+}
+
+const BAR_STEPS: u64 = 1 << 40;
+
+pub fn run(args: &Args) -> Result<u8> {
+    let (start, signals) = (Instant::now(), Signals::default());
+    args.compute.start_threads()?;
+    let out =
+        args.out.clone().unwrap_or_else(|| Path::new("results").join(args.config.file_stem().unwrap_or_default()));
+    let mut options = SweepOptions::default();
+    (options.seed, options.fresh, options.simd) = (args.compute.seed, args.fresh, args.compute.simd);
+    options.interrupt = Some(signals.interrupt.clone());
+    let sweep = Sweep::load(&args.config, args.shard, &options)?;
+    if args.dry_run {
+        let size = sweep.size(&out)?;
+        terminal::say_facts(&[
+            ("Tests", size.tests.to_string()),
+            ("Runs", format!("{}, of which {} are left to compute", size.runs, size.runs_left)),
+            ("Samples left", format!("{:.0}", size.samples_left)),
+            ("Work left", format!("roughly {} s of one core of this CPU", rounded(size.core_seconds_left, 2))),
+            ("Folder", out.display().to_string()),
+        ])?;
+        return Ok(0);
+    }
+    signals.catch()?;
+    let bar = terminal::progress_bar("[{bar:40}] {percent}%, ETA {eta}", BAR_STEPS)?;
+    let outcome = sweep.run(&out, &|work, whole| bar.inc((work / whole * BAR_STEPS as f64) as u64));
+    bar.finish_and_clear();
+    let outcome = outcome?;
+    outcome.notes.iter().for_each(|note| terminal::note(note));
+    if !outcome.finished {
+        terminal::note(&format!(
+            "stopped; the finished runs are kept in {}, and the same command carries on",
+            out.display()
+        ));
+        return Ok(signals.exit_code().unwrap_or(130));
+    }
+    let seconds = rounded(start.elapsed().as_secs_f64(), 3);
+    terminal::say(&format!(
+        "{} runs ({} computed, {} reused) in {seconds} s",
+        outcome.runs,
+        outcome.new_runs,
+        outcome.runs - outcome.new_runs
+    ))?;
+    say_where(&out)?;
+    Ok(0)
+}
+
+pub fn say_where(out: &Path) -> Result<()> {
+    terminal::say(&format!(
+        "The tables, runs.csv and summary.csv are in {}; open {}",
+        out.display(),
+        out.join("report.html").display()
+    ))
+}

@@ -1,0 +1,65 @@
+//! Results to standard output; progress, notes and errors to standard error.
+
+use std::io::{ErrorKind, Write};
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::error::printable;
+
+/// Prints as it is. A reader that has gone, such as `head`, is no error.
+pub fn emit(text: &str) -> Result<()> {
+    let mut out = std::io::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(cause) if cause.kind() == ErrorKind::BrokenPipe => Ok(()),
+        other => other.context("cannot write to standard output"),
+    }
+}
+
+/// Prints a line that may hold users' text.
+pub fn say(line: &str) -> Result<()> {
+    emit(&(printable(line) + "\n"))
+}
+
+pub fn say_json(value: &impl serde::Serialize) -> Result<()> {
+    emit(&(serde_json::to_string(value)? + "\n"))
+}
+
+pub fn say_facts(facts: &[(&str, String)]) -> Result<()> {
+    facts.iter().try_for_each(|(name, value)| say(&format!("{name:<15} {value}")))
+}
+
+pub fn say_table<const N: usize>((columns, rows): ([&str; N], Vec<Vec<String>>)) -> Result<()> {
+    let rows: Vec<_> = [columns.map(String::from).to_vec()].into_iter().chain(rows).collect();
+    let widths: Vec<_> =
+        (0..N).map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)).collect();
+    rows.iter().try_for_each(|row| {
+        say(row.iter().zip(&widths).map(|(cell, width)| format!("{cell:<width$}  ")).collect::<String>().trim_end())
+    })
+}
+
+/// There is nowhere left to report a failure of standard error.
+fn tell(line: std::fmt::Arguments) {
+    let _ = writeln!(std::io::stderr(), "{line}");
+}
+
+pub fn note(text: &str) {
+    tell(format_args!("note: {}", printable(text)));
+}
+
+pub fn warning(text: &str) {
+    tell(format_args!("warning: {}", printable(text)));
+}
+
+pub fn error(error: &anyhow::Error) {
+    tell(format_args!("error: {error:#}"));
+}
+
+/// Drawn on a terminal only, without colour, and cleared when dropped.
+pub fn progress_bar(template: &str, length: u64) -> Result<ProgressBar> {
+    let bar = ProgressBar::new(length).with_style(ProgressStyle::with_template(template)?.progress_chars("=> "));
+    if !bar.is_hidden() {
+        bar.enable_steady_tick(std::time::Duration::from_millis(200));
+    }
+    Ok(bar)
+}

@@ -1,0 +1,7 @@
+//! HTML, plots, drawings, CSV cells and atomic files.
+
+pub mod cells;
+pub mod drawing;
+pub mod html;
+mod layout;
+pub mod plot;

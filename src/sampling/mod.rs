@@ -1,0 +1,22 @@
+//! The samplers, their estimates and their intervals.
+
+mod audited;
+pub mod contraction;
+pub mod criticality;
+mod estimate;
+mod first_stage;
+pub mod merged;
+mod moments;
+mod monte_carlo;
+mod neighbourhood;
+pub mod rare;
+mod sampler;
+pub mod splitting;
+
+pub use audited::Audited;
+pub use estimate::Estimate;
+pub use first_stage::FirstStage;
+pub use merged::Merged;
+pub use monte_carlo::MonteCarlo;
+pub use rare::Rare;
+pub use sampler::{Context, STEP_WORK, Sampler};

@@ -1,0 +1,65 @@
+//! What the methods share while they work on one core.
+
+use super::estimate::Estimate;
+use crate::frontier::Limits;
+use crate::kernel::Backend;
+use crate::solve::Progress;
+use crate::stop::Stop;
+use crate::{Method, SolveOptions};
+
+/// Work is counted, never timed, so that a seed gives one answer on any machine. A unit is about a
+/// nanosecond of one core. A step takes no more than this, which bounds what a stop discards.
+pub const STEP_WORK: f64 = 1e9;
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub options: &'a SolveOptions,
+    pub backend: Backend,
+    pub stop: &'a Stop,
+    pub memory: u64,
+    pub progress: &'a (dyn Fn(Progress) + Sync),
+}
+
+impl Context<'_> {
+    pub fn with_limits<R>(&self, states: f64, task: impl FnOnce(Limits) -> R) -> R {
+        task(Limits {
+            bytes: self.memory,
+            states,
+            stop: self.stop,
+            progress: &|done| (self.progress)(Progress::Exact(done)),
+        })
+    }
+}
+
+/// A method whose error falls as it works.
+pub trait Sampler {
+    fn method(&self) -> Method;
+
+    /// The settings, in words.
+    fn detail(&self) -> String;
+
+    fn estimate(&self) -> Estimate;
+
+    /// The work behind the present estimate.
+    fn work(&self) -> f64;
+
+    /// Does about this much more work, and at least the least that makes sense.
+    fn advance(&mut self, work: f64);
+
+    /// Whether it has drawn all that it was told to.
+    fn is_spent(&self) -> bool {
+        false
+    }
+
+    /// The further work that brings the standard error down to `wanted`.
+    fn forecast(&self, wanted: f64) -> f64 {
+        let ratio = self.estimate().std_error / wanted;
+        if self.work() == 0.0 { f64::INFINITY } else { self.work() * (ratio * ratio - 1.0).max(0.0) }
+    }
+
+    /// One step towards `wanted`. A forecast from little work is trusted only so far.
+    fn improve(&mut self, wanted: f64) {
+        let done = self.work();
+        self.advance(self.forecast(wanted).clamp(done / 32.0, done * 7.0).min(STEP_WORK));
+    }
+}

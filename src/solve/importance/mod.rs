@@ -1,0 +1,135 @@
+//! Importance measures for the components of the network as its user wrote it.
+
+mod sampled;
+
+use super::exact;
+use crate::frontier::Halt;
+use crate::kernel::Seed;
+use crate::network::order::Order;
+use crate::network::{Graph, Influence, Network, Outcome, Probability, Reduction};
+use crate::sampling::{Context, Estimate};
+
+/// How much one arc or node matters.
+///
+/// U is the unreliability, U1 the same with the component always working, U0 with it always failed,
+/// and q its own failure probability. A ratio is infinite if only its divisor is 0, and NaN for 0 / 0.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Importance {
+    /// Whether this is a node rather than an arc.
+    pub is_node: bool,
+    /// Its place among the arcs, or among the nodes, counted from 1.
+    pub index: usize,
+    /// The id of the arc's first end, or of the node.
+    pub source: String,
+    /// The id of the arc's second end; empty for a node.
+    pub target: String,
+    /// The probability that it works.
+    pub p: f64,
+    /// U0 - U1.
+    pub birnbaum: f64,
+    /// `birnbaum` q / U: the share of U that making it perfect removes.
+    pub criticality: f64,
+    /// U0 / U.
+    pub risk_achievement: f64,
+    /// U / U1.
+    pub risk_reduction: f64,
+    /// The standard error of `birnbaum`; 0 where exact.
+    pub std_error: f64,
+}
+
+/// An answer's cores, each with its estimate.
+pub(super) struct Basis {
+    pub reduction: Reduction,
+    pub cores: Vec<Estimate>,
+    pub total: Probability,
+}
+
+/// A core can be exact by its bounds alone, and then be far beyond the solver.
+const MAX_EXACT_STATES: f64 = 1e11;
+/// Among several cores, one this small is solved, however its reliability was found.
+const SMALL_STATES: f64 = 1e4;
+
+/// By falling Birnbaum importance, and then in file order. `None` if stopped before every core had a sample.
+pub(super) fn rank(
+    graph: &Graph,
+    Basis { reduction, cores, total }: &Basis,
+    orders: &[Option<Order>],
+    context: Context,
+    notes: &mut Vec<String>,
+) -> Option<Vec<Importance>> {
+    // The ranking has a time limit of its own.
+    let (stop, mut out_of_memory) = (context.stop.within(context.options.seconds()), false);
+    let solve = |(index, (core, graph)): (usize, (&Estimate, &Graph))| {
+        let small =
+            (cores.len() > 1 && !core.exact).then(|| Order::greedy(graph, &stop)).filter(|it| it.states < SMALL_STATES);
+        let known = orders[index].as_ref().filter(|order| core.exact && order.states < MAX_EXACT_STATES);
+        let solved = exact::influences(graph, known.or(small.as_ref())?, Context { stop: &stop, ..context });
+        solved.inspect_err(|unfinished| out_of_memory |= unfinished.halt == Halt::Memory).ok()
+    };
+    let solved: Vec<_> = cores.iter().zip(&reduction.cores).enumerate().map(solve).collect();
+    if out_of_memory {
+        notes.push("an exact ranking needs more memory than --max-memory, so it is sampled".to_owned());
+    }
+    let mut unsolved = solved.iter().filter(|it| it.is_none()).count();
+    let sampling = stop.within(context.options.max_seconds.unwrap_or(30.0).min(stop.seconds_left()));
+
+    // Each core's figures as estimated, and again raised by their standard errors. Undoing the
+    // reductions only adds and multiplies them, so the difference bounds the error.
+    let (mut estimated, mut raised) = (Vec::new(), Vec::new());
+    for (index, ((core, graph), known)) in cores.iter().zip(&reduction.cores).zip(solved).enumerate() {
+        let (value, seed) = (core.value, Seed::new(context.options.seed).with("importance").at(index as u64));
+        let (influences, errors) = match known {
+            Some(influences) => (influences, vec![0.0; graph.component_count()]),
+            None => {
+                let share = sampling.within(sampling.seconds_left() / unsolved as f64);
+                unsolved -= 1;
+                sampled::estimate(graph, value, seed, Context { stop: &share, ..context })?
+            }
+        };
+        let raise = |(it, &error): (&Influence, &f64)| Influence {
+            critical: it.critical + error,
+            safe: it.safe + error + core.std_error,
+            ..*it
+        };
+        raised.push((
+            Probability { p: value.p + core.std_error, ..value },
+            influences.iter().zip(&errors).map(raise).collect(),
+        ));
+        estimated.push((value, influences));
+    }
+    let (estimated, raised) = (reduction.influences(&estimated), reduction.influences(&raised));
+    // A ratio to an unreliability that underflowed would be noise.
+    let underflowed = total.q < f64::MIN_POSITIVE && graph.can_end_in(Outcome::Fails);
+    let total = if underflowed { Probability { q: f64::NAN, ..*total } } else { *total };
+    let measure = |component: usize| {
+        let (Influence { doomed, critical, .. }, own) = (estimated[component], graph.component(component));
+        let node = component.checked_sub(graph.arc_count());
+        Importance {
+            is_node: node.is_some(),
+            index: 1 + node.unwrap_or(component),
+            source: String::new(),
+            target: String::new(),
+            p: own.p,
+            birnbaum: critical,
+            criticality: critical * own.q / total.q,
+            risk_achievement: (doomed + critical) / total.q,
+            risk_reduction: total.q / doomed,
+            std_error: raised[component].critical - critical,
+        }
+    };
+    let mut ranking: Vec<_> = graph.variables().map(measure).collect();
+    ranking.sort_by(|a, b| b.birnbaum.total_cmp(&a.birnbaum));
+    Some(ranking)
+}
+
+pub(super) fn name(ranking: &mut [Importance], network: &Network) {
+    let id = |node: u32| network.nodes[node as usize].id.clone();
+    for row in ranking {
+        if row.is_node {
+            row.source = id(row.index as u32 - 1);
+        } else {
+            [row.source, row.target] = network.ends[row.index - 1].map(id);
+        }
+    }
+}

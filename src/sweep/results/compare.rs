@@ -1,0 +1,259 @@
+//! One verdict on a candidate sweep against a baseline.
+
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use super::significance::{self, ROUNDING};
+use super::summary::{self, SUMMARY, Summary};
+use super::tables::{self, Group};
+use crate::error::{Error, Result};
+use crate::sweep::store::Manifest;
+use crate::words::{counted, rounded};
+
+#[derive(Debug, Serialize)]
+pub struct Finding {
+    /// `missing`, `runs`, `network`, `counts`, `exact`, `unsampled_mass`, `estimates`, `mean`, `spread` or `time`.
+    pub kind: &'static str,
+    pub test: String,
+    pub baseline: Option<f64>,
+    pub candidate: Option<f64>,
+    pub message: String,
+}
+
+#[derive(Debug, Default, Serialize)]
+pub struct Comparison {
+    pub regression: bool,
+    /// The tests that had to match to the bit, and those compared statistically.
+    pub identical_tests: usize,
+    pub statistical_tests: usize,
+    /// The candidate's total work over the baseline's, on the tests that both have.
+    pub time_ratio: Option<f64>,
+    pub findings: Vec<Finding>,
+    pub warnings: Vec<String>,
+}
+
+fn read(folder: &Path) -> Result<(Manifest, Vec<Summary>)> {
+    let (manifest, summaries) = (Manifest::read(folder)?, summary::read(folder)?);
+    if let Some(row) = summaries.iter().position(|it| {
+        it.runs == 0 || !(it.mean + it.mean_unreliability + it.t_bar + it.sigma_bar.unwrap_or(0.0)).is_finite()
+    }) {
+        let error =
+            Error::new("this test has no runs, or a figure that is no number", "run the sweep again to rewrite it");
+        return Err(error.at_line(row + 2).in_file(&folder.join(SUMMARY)));
+    }
+    Ok((manifest, summaries))
+}
+
+pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> Result<Comparison> {
+    let ((old_manifest, old_tests), (new_manifest, new_tests)) = (read(baseline)?, read(candidate)?);
+    if old_manifest.shard.is_none() && (old_tests.len() as u64) < old_manifest.config.test_count() {
+        let error =
+            Error::new("the baseline lacks tests that its manifest lists", "restore it, or run its sweep again");
+        return Err(error.in_file(&baseline.join(SUMMARY)));
+    }
+    refuse_another_config((&old_manifest, &old_tests), (&new_manifest, &new_tests))
+        .map_err(|it| it.in_file(baseline))?;
+    let mut result = Comparison::default();
+    let new_groups = tables::groups(&new_manifest.config, &[]);
+    result.compare_counts(tables::groups(&old_manifest.config, &[]), baseline, new_groups, candidate)?;
+
+    let same_seed = old_manifest.config.seed == new_manifest.config.seed;
+    let by_label: FxHashMap<_, _> = new_tests.iter().map(|it| (it.label(), it)).collect();
+    // Every run is charged its test's whole setup, which could hide slower sampling: total both.
+    let (mut whole, mut sampling) = (Seconds::default(), Seconds::default());
+    for old in &old_tests {
+        let Some(new) = by_label.get(&old.label()) else {
+            result.report("missing", old.label(), None, None, "the candidate lacks this test".to_owned());
+            continue;
+        };
+        result.compare_test(old, new, same_seed && old.stream_version == new.stream_version, old_tests.len() as f64);
+        whole.add(old.t_bar, new.t_bar);
+        sampling.add(old.sample_seconds, new.sample_seconds);
+    }
+    let compared = result.identical_tests + result.statistical_tests;
+    if new_tests.len() > compared {
+        result
+            .warnings
+            .push(format!("the baseline lacks {} of the candidate", counted(new_tests.len() - compared, "test")));
+    }
+    if same_seed && result.statistical_tests > 0 {
+        result.warnings.push(
+            "the seeds are the same but the numbers of runs or the stream versions are not, so some estimates are compared statistically"
+                .to_owned(),
+        );
+    }
+    if result.statistical_tests > 0 && old_tests.iter().chain(&new_tests).any(|it| it.runs < 10) {
+        result.warnings.push("with fewer than 10 runs, only large changes can be told from chance".to_owned());
+    }
+    let time = if sampling.grew_more_than(whole) { sampling } else { whole };
+    result.time_ratio = (time.old > 0.0).then(|| time.new / time.old);
+    if let Some((ratio, limit)) = result.time_ratio.zip(max_slowdown) {
+        let machine = |it: &Manifest| format!("{} on {} with {}", counted(it.threads, "thread"), it.cpu, it.simd);
+        let (before, after) = (machine(&old_manifest), machine(&new_manifest));
+        result.warnings.extend((before != after).then(|| {
+            format!("the CPU or the thread count differs, so times may not compare: {before}, against {after}")
+        }));
+        if ratio > limit {
+            let message =
+                format!("the total time is {} times the baseline's, above --max-slowdown {limit}", rounded(ratio, 3));
+            result.report("time", "all tests".to_owned(), Some(time.old), Some(time.new), message);
+        }
+    }
+    Ok(result)
+}
+
+/// Tests that a like config has lost are regressions. Two configs with little in common give no verdict.
+fn refuse_another_config(old: (&Manifest, &[Summary]), new: (&Manifest, &[Summary])) -> Result<()> {
+    let names = |it: &Manifest| it.config.networks.iter().map(|network| network.name.clone()).collect::<Vec<_>>();
+    let labels: FxHashSet<_> = new.1.iter().map(Summary::label).collect();
+    let common = old.1.iter().filter(|it| labels.contains(&it.label())).count();
+    let is_unlike = common == 0 || (common < new.1.len() && 2 * common < old.1.len());
+    if is_unlike && (old.0.config.grid != new.0.config.grid || names(old.0) != names(new.0)) {
+        let problem = format!(
+            "this baseline is of another config: the candidate has {common} of its {}",
+            counted(old.1.len(), "test")
+        );
+        return Err(Error::new(
+            problem,
+            "sweep the candidate's config into a folder of its own, and name that as the baseline",
+        ));
+    }
+    Ok(())
+}
+
+impl std::fmt::Display for Comparison {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.regression {
+            true => write!(f, "REGRESSION, {}", counted(self.findings.len(), "finding"))?,
+            false => write!(f, "OK")?,
+        }
+        write!(f, ": {} tests compared to the bit, {} statistically", self.identical_tests, self.statistical_tests)?;
+        self.time_ratio.map_or(Ok(()), |ratio| write!(f, "; {} times the baseline's time", rounded(ratio, 3)))
+    }
+}
+
+impl Comparison {
+    fn report(
+        &mut self,
+        kind: &'static str,
+        test: String,
+        baseline: Option<f64>,
+        candidate: Option<f64>,
+        message: String,
+    ) {
+        self.regression = true;
+        self.findings.push(Finding { kind, test, baseline, candidate, message });
+    }
+
+    fn compare_counts(
+        &mut self,
+        old_groups: Vec<Group>,
+        baseline: &Path,
+        mut new_groups: Vec<Group>,
+        candidate: &Path,
+    ) -> Result<()> {
+        for mut old in old_groups {
+            let Some(new) = new_groups.iter_mut().find(|new| new.title() == old.title()) else { continue };
+            if old.spec.networks[old.network].hash != new.spec.networks[new.network].hash {
+                self.report(
+                    "network",
+                    old.title(),
+                    None,
+                    None,
+                    "the network's arcs, probabilities or terminals changed".to_owned(),
+                );
+            }
+            old.read_counts(baseline)?;
+            new.read_counts(candidate)?;
+            for (delta, before) in old.counts.iter().filter(|it| new.spec.grid.delta.contains(it.0)) {
+                let after = new.counts.get(delta);
+                if after != Some(before) {
+                    let show = |it: &crate::bat::Counts| {
+                        format!("{} connected, {} disconnected, {} open", it.connected, it.disconnected, it.open)
+                    };
+                    let message = format!(
+                        "Table 8 changed from {} to {}",
+                        show(before),
+                        after.map_or("nothing".to_owned(), show)
+                    );
+                    self.report("counts", format!("{} delta={delta}", old.title()), None, None, message);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn compare_test(&mut self, old: &Summary, new: &Summary, same_streams: bool, tests: f64) {
+        let mut changed = |kind, what: &str, before: Option<f64>, after: Option<f64>, remark: String| {
+            let [from, to] = [before, after].map(|value| value.map_or("nothing".to_owned(), |it| rounded(it, 12)));
+            self.report(kind, old.label(), before, after, format!("{what} went from {from} to {to}{remark}"));
+        };
+        let differs = |before: Option<f64>, after: Option<f64>| {
+            before.is_some_and(|a| !after.is_some_and(|b| (a - b).abs() <= ROUNDING * a.abs()))
+        };
+        if differs(old.exact, new.exact) {
+            changed("exact", "the exact reliability", old.exact, new.exact, String::new());
+        } else if differs(old.exact_unreliability, new.exact_unreliability) {
+            changed(
+                "exact",
+                "the exact unreliability",
+                old.exact_unreliability,
+                new.exact_unreliability,
+                String::new(),
+            );
+        }
+        if differs(Some(old.unsampled_mass), Some(new.unsampled_mass)) {
+            changed(
+                "unsampled_mass",
+                "the unsampled probability",
+                Some(old.unsampled_mass),
+                Some(new.unsampled_mass),
+                String::new(),
+            );
+        }
+        if new.runs < old.runs && same_streams {
+            changed("runs", "the number of runs", Some(old.runs as f64), Some(new.runs as f64), String::new());
+        }
+        let shift = significance::shift(old, new);
+        let errors = significance::standard_error(old, new)
+            .filter(|&error| error > 0.0)
+            .map(|error| format!(", {:.1} standard errors", shift.abs() / error));
+        let by = format!(", by {}{}", rounded(shift, 3), errors.unwrap_or_default());
+        let must_match = same_streams && old.runs == new.runs;
+        let figures = |it: &Summary| (it.mean, it.mean_unreliability, it.sigma_bar);
+        if must_match && (old.digest != new.digest || figures(old) != figures(new)) {
+            changed(
+                "estimates",
+                "with the same seed the estimates differ: their mean",
+                Some(old.mean),
+                Some(new.mean),
+                by,
+            );
+        } else if !must_match && significance::mean_moved(old, new, tests) {
+            changed("mean", "the mean", Some(old.mean), Some(new.mean), by);
+        } else if !must_match && significance::spread_moved(old, new, tests) {
+            changed("spread", "the spread", old.sigma_bar, new.sigma_bar, String::new());
+        }
+        *(if must_match { &mut self.identical_tests } else { &mut self.statistical_tests }) += 1;
+    }
+}
+
+/// A time, totalled over the tests that both folders have.
+#[derive(Clone, Copy, Default)]
+struct Seconds {
+    old: f64,
+    new: f64,
+}
+
+impl Seconds {
+    fn add(&mut self, old: f64, new: f64) {
+        self.old += old;
+        self.new += new;
+    }
+
+    fn grew_more_than(self, other: Self) -> bool {
+        self.new * other.old > other.new * self.old
+    }
+}

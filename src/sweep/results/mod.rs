@@ -1,0 +1,14 @@
+//! Stored rows to summaries, tables, comparisons and pages.
+
+mod compare;
+mod publish;
+mod runs;
+mod significance;
+mod summary;
+mod sweep_page;
+mod tables;
+mod verdict;
+mod verdict_page;
+
+pub use compare::{Comparison, compare};
+pub use publish::{planned_files, publish, record_verdict, rewrite_report};

@@ -1,0 +1,96 @@
+//! Writing a folder's finished files from its stored rows.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+
+use super::summary::{self, SUMMARY, Summary};
+use super::{Comparison, runs, sweep_page, tables, verdict};
+use crate::error::Result;
+use crate::sweep::config::Spec;
+use crate::sweep::store::{Folder, MANIFEST, Manifest, write_atomically};
+use crate::words::rounded;
+
+const REPORT: &str = "report.html";
+
+type Writer<'a> = Box<dyn Fn(&mut dyn Write) -> std::io::Result<()> + Sync + 'a>;
+
+/// The files that `publish` writes before the manifest.
+pub fn planned_files(spec: &Spec) -> Vec<String> {
+    let groups = tables::groups(spec, &[]);
+    let tables = groups.iter().flat_map(|group| group.table_numbers().map(|number| group.file(number)));
+    ["runs.csv", SUMMARY, REPORT].map(String::from).into_iter().chain(tables).collect()
+}
+
+/// Writes every file, the manifest last, and returns the notes that the results call for.
+/// `wall_seconds` is asked when all else is written.
+pub fn publish(mut folder: Folder, mut manifest: Manifest, wall_seconds: impl FnOnce() -> f64) -> Result<Vec<String>> {
+    let rows = std::mem::take(&mut folder.store);
+    let spec = manifest.config.clone();
+    let tests = summary::summarise(&spec, &rows);
+    let summaries: Vec<_> = tests.iter().map(|(summary, _)| summary.clone()).collect();
+    let mut groups = tables::groups(&spec, &summaries);
+    for group in &mut groups {
+        let counts = |&delta: &u32| Some((delta, *rows.counts.get(&spec.delta_key(group.network, delta))?));
+        group.counts = spec.grid.delta.iter().filter_map(counts).collect();
+    }
+    let mut files: Vec<(String, Writer)> = vec![
+        ("runs.csv".to_owned(), Box::new(|out| runs::write(out, &tests))),
+        (SUMMARY.to_owned(), Box::new(|out| summary::write(out, &summaries))),
+        (REPORT.to_owned(), Box::new(|out| out.write_all(sweep_page::page(&manifest, &groups, &[]).as_bytes()))),
+    ];
+    for (group, table) in groups.iter().flat_map(|group| group.tables().into_iter().map(move |table| (group, table))) {
+        files.push((group.file(table.number), Box::new(move |out| table.write(out))));
+    }
+    let names: Vec<_> = files.iter().map(|(name, _)| name.clone()).collect();
+    folder.prepare_for(&names, &rows.files)?;
+    files.par_iter().with_max_len(1).try_for_each(|(name, write)| write_atomically(&folder.path.join(name), write))?;
+    drop(files);
+
+    (manifest.files, manifest.wall_seconds) = (names, wall_seconds());
+    write_atomically(&folder.path.join(MANIFEST), |out| {
+        serde_json::to_writer_pretty(&mut *out, &manifest)?;
+        writeln!(out)
+    })?;
+    Ok(notes(&summaries))
+}
+
+fn notes(summaries: &[Summary]) -> Vec<String> {
+    let unsolved: BTreeSet<_> = summaries.iter().filter(|it| it.exact.is_none()).map(|it| &it.network).collect();
+    let mut notes: Vec<_> = unsolved
+        .iter()
+        .map(|name| format!("{name}: the exact reliability is out of reach, so exact and eps_bar are empty"))
+        .collect();
+    let biased = || summaries.iter().filter(|it| it.unsampled_mass > 0.0);
+    notes.extend(biased().max_by(|a, b| a.unsampled_mass.total_cmp(&b.unsampled_mass)).map(|worst| {
+        let bias = biased().filter_map(|it| Some((it.exact? - it.mean, it))).max_by(|a, b| a.0.total_cmp(&b.0));
+        let bias = bias.filter(|it| it.0 > 0.0).map(|(low, test)| format!(" The worst mean is {} too low ({}).", rounded(low, 3), test.label())).unwrap_or_default();
+        format!(
+            "{} of {} tests leave probability unsampled, and so are biased low; the most left unsampled is {} ({}).{bias} allocation = \"unbiased\" has no such loss",
+            biased().count(),
+            summaries.len(),
+            rounded(worst.unsampled_mass, 3),
+            worst.label()
+        )
+    }));
+    notes
+}
+
+/// Writes the page again from a finished folder's summary, Table 8 and manifest.
+pub fn rewrite_report(folder: &Path) -> Result<PathBuf> {
+    let (manifest, summaries) = (Manifest::read(folder)?, summary::read(folder)?);
+    let mut groups = tables::groups(&manifest.config, &summaries);
+    groups.iter_mut().try_for_each(|group| group.read_counts(folder))?;
+    let path = folder.join(REPORT);
+    let page = sweep_page::page(&manifest, &groups, &verdict::nights(folder)?);
+    write_atomically(&path, |out| out.write_all(page.as_bytes()))?;
+    Ok(path)
+}
+
+/// Keeps a comparison's verdict in the candidate's folder, and puts it at the top of its page.
+pub fn record_verdict(comparison: &Comparison, baseline: &Path, candidate: &Path) -> Result<PathBuf> {
+    verdict::record(comparison, baseline, candidate)?;
+    rewrite_report(candidate)
+}

@@ -1,0 +1,46 @@
+//! `runs.csv`: a row per run.
+
+use std::io::Write;
+
+use super::summary::{Summary, distance};
+use crate::render::cells::{number, whole};
+use crate::sweep::store::Run;
+use crate::words::push_exactly;
+
+const HEADER: &str = "network,method,allocation,delta,n_sim,p,run,estimate,exact,abs_error,unsampled_mass,setup_seconds,\
+    sample_seconds,width,q,unreliability,exact_unreliability\n";
+
+/// Only the network's name can need quotes, so each test's fixed cells are encoded once.
+pub fn write(out: &mut dyn Write, tests: &[(Summary, &[Run])]) -> std::io::Result<()> {
+    out.write_all(HEADER.as_bytes())?;
+    let mut line = String::new();
+    for (test, runs) in tests {
+        let mut leading = csv::Writer::from_writer(Vec::new());
+        leading.write_record(test.leading_cells())?;
+        let leading = leading.into_inner().map_err(|error| error.into_error())?;
+        let exact = format!(",{},", number(test.exact));
+        let unsampled = format!(",{},", number(Some(test.unsampled_mass)));
+        let axes = format!(",{},{},", whole(test.width), number(test.q));
+        let last = format!(",{}\n", number(test.exact_unreliability));
+        for run in *runs {
+            let error = test.exact_value().map_or(f64::NAN, |exact| distance(run.estimate, exact));
+            line.clear();
+            line.push(',');
+            let cells = [
+                (run.run as f64, ","),
+                (run.estimate.p, &exact),
+                (error, &unsampled),
+                (run.setup_seconds, ","),
+                (run.sample_seconds, &axes),
+                (run.estimate.q, &last),
+            ];
+            for (value, following) in cells {
+                push_exactly(&mut line, value);
+                line.push_str(following);
+            }
+            out.write_all(&leading[..leading.len() - 1])?;
+            out.write_all(line.as_bytes())?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,207 @@
+//! `summary.csv`: a row per test.
+
+use std::io::Write;
+use std::path::Path;
+
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+
+use crate::bat::Allocation;
+use crate::error::{Error, Result};
+use crate::formats::decode;
+use crate::network::{Outcome, Probability};
+use crate::render::cells;
+use crate::render::cells::{number, whole};
+use crate::solve::Method;
+use crate::sweep::config::{Spec, Test};
+use crate::sweep::store::{Run, Store, TestRuns};
+use crate::words::{exactly, hex, name_of};
+
+pub const SUMMARY: &str = "summary.csv";
+
+#[derive(Clone, Debug, Deserialize)]
+pub struct Summary {
+    /// As the CSV files have it.
+    pub network: String,
+    pub method: Method,
+    pub allocation: Option<Allocation>,
+    pub delta: Option<u32>,
+    pub n_sim: Option<u64>,
+    pub width: Option<u64>,
+    pub p: Option<f64>,
+    pub q: Option<f64>,
+    pub runs: u64,
+    pub exact: Option<f64>,
+    pub exact_unreliability: Option<f64>,
+    pub mean: f64,
+    pub mean_unreliability: f64,
+    pub eps_bar: Option<f64>,
+    pub sigma_bar: Option<f64>,
+    pub t_bar: f64,
+    /// The part of `t_bar` that is sampling.
+    pub sample_seconds: f64,
+    pub unsampled_mass: f64,
+    pub heaviest_sample: Option<f64>,
+    pub kurtosis: Option<f64>,
+    /// Of the runs' estimates, so that they can be compared to the bit without `runs.csv`.
+    pub digest: String,
+    #[serde(default = "crate::sweep::store::versions::first_stream")]
+    pub stream_version: u32,
+}
+
+/// The tests that have any runs, in grid order, each with those runs.
+pub fn summarise<'a>(spec: &Spec, store: &'a Store) -> Vec<(Summary, &'a [Run])> {
+    let one = |test: Test| {
+        let stored = store.tests.get(&spec.key(&test))?;
+        let runs = Some(stored.first(spec.runs)).filter(|runs| !runs.is_empty())?;
+        let exact = store.exact.get(&spec.problem_key(test.network, test.p)).copied().flatten();
+        Some((Summary::new(&spec.networks[test.network].name, test, exact, stored, runs), runs))
+    };
+    spec.tests().into_iter().filter_map(one).collect()
+}
+
+/// |estimate - exact|, taken on the side that has the precision.
+pub fn distance(estimate: Probability, exact: Probability) -> f64 {
+    let side = if exact.q < 1e-3 { Outcome::Fails } else { Outcome::Works };
+    (estimate.of(side) - exact.of(side)).abs()
+}
+
+impl Summary {
+    fn new(network: &str, test: Test, exact: Option<Probability>, stored: &TestRuns, runs: &[Run]) -> Self {
+        let (count, first) = (runs.len() as f64, runs[0].estimate);
+        // Offsets from the first run make the mean of equal runs exactly their value.
+        let mean_of =
+            |side| first.of(side) + runs.iter().map(|run| run.estimate.of(side) - first.of(side)).sum::<f64>() / count;
+        let mean = Probability { p: mean_of(Outcome::Works), q: mean_of(Outcome::Fails) };
+        let deviations = || runs.iter().map(|run| run.estimate.of(mean.rarer()) - mean.smaller());
+        let scale = deviations().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
+        let [squares, fourths] = [2, 4].map(|power| deviations().map(|it| (it / scale).powi(power)).sum::<f64>());
+        let mut hasher = Sha256::new();
+        runs.iter()
+            .for_each(|run| hasher.update([run.estimate.p, run.estimate.q].map(f64::to_le_bytes).as_flattened()));
+        Self {
+            network: cells::text(network),
+            method: test.method,
+            allocation: test.allocation,
+            delta: test.delta,
+            n_sim: test.n_sim,
+            width: test.width,
+            p: test.p.map(Probability::p),
+            q: test.p.map(Probability::q),
+            runs: runs.len() as u64,
+            exact: exact.map(Probability::p),
+            exact_unreliability: exact.map(Probability::q),
+            mean: mean.p,
+            mean_unreliability: mean.q,
+            eps_bar: exact.map(|exact| distance(mean, exact)),
+            sigma_bar: (count > 1.0).then(|| scale * (squares / (count - 1.0)).sqrt()),
+            t_bar: runs.iter().map(|run| run.setup_seconds + run.sample_seconds).sum::<f64>() / count,
+            sample_seconds: runs.iter().map(|run| run.sample_seconds).sum::<f64>() / count,
+            unsampled_mass: stored.unsampled_mass,
+            heaviest_sample: stored.heaviest_sample,
+            kurtosis: (squares > 0.0).then(|| count * fourths / (squares * squares)),
+            // The letter keeps a spreadsheet from reading the digits as a number.
+            digest: format!("h{}", hex(&hasher.finalize()[..8])),
+            stream_version: stored.stream_version,
+        }
+    }
+
+    /// The first six columns of both `runs.csv` and `summary.csv`.
+    pub fn leading_cells(&self) -> [String; 6] {
+        [
+            self.network.clone(),
+            name_of(self.method),
+            whole(self.allocation.map(name_of)),
+            whole(self.delta),
+            whole(self.n_sim),
+            number(self.p),
+        ]
+    }
+
+    /// Names the test, in messages and as a key.
+    pub fn label(&self) -> String {
+        // Only q tells apart the probabilities that round to the same p.
+        let q = self.q.filter(|&q| q < 1e-6).map(exactly);
+        let settings = [
+            ("allocation", self.allocation.map(name_of)),
+            ("delta", self.delta.map(|it| it.to_string())),
+            ("n_sim", self.n_sim.map(|it| it.to_string())),
+            ("width", self.width.map(|it| it.to_string())),
+            ("p", self.p.filter(|_| q.is_none()).map(exactly)),
+            ("q", q),
+        ];
+        let settings: String =
+            settings.into_iter().filter_map(|(name, value)| Some(format!(" {name}={}", value?))).collect();
+        format!("{} {}{settings}", self.network, name_of(self.method))
+    }
+
+    pub fn exact_value(&self) -> Option<Probability> {
+        Some(Probability { p: self.exact?, q: self.exact_unreliability? })
+    }
+
+    /// The root mean square error of one run; without an exact value, its spread.
+    pub fn error(&self) -> Option<f64> {
+        let spread = self.sigma_bar.map(|sigma| sigma * (1.0 - 1.0 / self.runs as f64).sqrt());
+        self.eps_bar.map(|bias| bias.hypot(spread.unwrap_or(0.0))).or(self.sigma_bar)
+    }
+
+    /// `error` over the smaller of R and 1 - R.
+    pub fn relative_error(&self) -> Option<f64> {
+        let smaller = self.exact_value().map_or(self.mean.min(self.mean_unreliability), Probability::smaller);
+        self.error().filter(|_| smaller > 0.0).map(|error| error / smaller)
+    }
+
+    /// The mean squared error of a run, times its seconds. Unlike the variance, it counts a bias.
+    pub fn squared_error_times_seconds(&self) -> Option<f64> {
+        self.error().map(|error| error * error * self.t_bar)
+    }
+
+    pub fn variance_times_seconds(&self) -> Option<f64> {
+        self.sigma_bar.map(|sigma| sigma * sigma * self.t_bar)
+    }
+}
+
+pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> {
+    let header = "network,method,allocation,delta,n_sim,p,runs,exact,mean,eps_bar,sigma_bar,t_bar,unsampled_mass,width,q,\
+        exact_unreliability,mean_unreliability,rel_error,variance_times_seconds,sample_seconds,heaviest_sample,kurtosis,digest,\
+        stream_version";
+    let row = |it: &Summary| {
+        let classic = [it.exact, Some(it.mean), it.eps_bar, it.sigma_bar, Some(it.t_bar), Some(it.unsampled_mass)];
+        let further = [
+            it.q,
+            it.exact_unreliability,
+            Some(it.mean_unreliability),
+            it.relative_error(),
+            it.variance_times_seconds(),
+            Some(it.sample_seconds),
+            it.heaviest_sample,
+            it.kurtosis,
+        ];
+        let cells = it.leading_cells().into_iter().chain([it.runs.to_string()]).chain(classic.map(number));
+        cells
+            .chain([whole(it.width)])
+            .chain(further.map(number))
+            .chain([it.digest.clone(), it.stream_version.to_string()])
+    };
+    cells::write_rows(out, &header.split(',').collect::<Vec<_>>(), summaries.iter().map(row))
+}
+
+pub fn read(folder: &Path) -> Result<Vec<Summary>> {
+    read_table(&folder.join(SUMMARY))
+}
+
+/// Reads one of the program's own CSV files, by column name.
+pub fn read_table<T: serde::de::DeserializeOwned>(path: &Path) -> Result<Vec<T>> {
+    let bytes = decode::read_bytes(path)?;
+    let text = decode::text(&bytes, &mut Vec::new()).map_err(|error| error.in_file(path))?;
+    let damaged = |cause: csv::Error| {
+        let line = cause.position().map_or(1, |at| at.line() as usize);
+        Error::new(
+            format!("it is not as a sweep wrote it: {cause}"),
+            "restore it, or run the sweep again to rewrite it",
+        )
+        .at_line(line)
+        .in_file(path)
+    };
+    csv::Reader::from_reader(text.as_bytes()).deserialize().map(|row| row.map_err(damaged)).collect()
+}

@@ -1,0 +1,253 @@
+//! The paper's Tables 8 to 16, for each network, method and allocation rule.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::path::Path;
+
+use serde::Deserialize;
+
+use super::summary::{Summary, read_table};
+use crate::bat::{Allocation, Counts};
+use crate::error::Result;
+use crate::render::cells;
+use crate::render::cells::number;
+use crate::solve::Method;
+use crate::sweep::config::Spec;
+use crate::words::{exactly, name_of};
+
+#[derive(Clone, Copy, Default)]
+pub struct Cell {
+    pub value: Option<f64>,
+    /// The most probability that any test behind the cell left unsampled.
+    pub unsampled: f64,
+}
+
+pub struct Table {
+    pub number: u32,
+    pub caption: String,
+    pub columns: Vec<String>,
+    pub rows: Vec<(String, Vec<Cell>)>,
+}
+
+impl Table {
+    pub fn write(&self, out: &mut dyn Write) -> std::io::Result<()> {
+        let header: Vec<_> = ["delta"].into_iter().chain(self.columns.iter().map(String::as_str)).collect();
+        let rows = self
+            .rows
+            .iter()
+            .map(|(label, cells)| [label.clone()].into_iter().chain(cells.iter().map(|cell| number(cell.value))));
+        cells::write_rows(out, &header, rows)
+    }
+}
+
+/// The tests of one network, method and rule.
+pub struct Group<'a> {
+    pub spec: &'a Spec,
+    pub network: usize,
+    pub method: Method,
+    pub allocation: Option<Allocation>,
+    /// Its subfolder with a final slash, or empty if it is the only group.
+    pub prefix: String,
+    pub tests: Vec<&'a Summary>,
+    pub counts: BTreeMap<u32, Counts>,
+}
+
+/// A name that is safe on any file system, and unlike the other networks' in any letter case.
+fn folder_name(spec: &Spec, network: usize) -> String {
+    let safe = |index: usize| -> String {
+        let name = spec.networks[index].name.chars().take(60);
+        name.map(|c| if c.is_alphanumeric() { c } else { '-' }).collect::<String>().trim_matches('-').to_lowercase()
+    };
+    let own = safe(network);
+    let clashes = own.is_empty() || (0..spec.networks.len()).any(|other| other != network && safe(other) == own);
+    if clashes { format!("{own}_{}", network + 1) } else { own }
+}
+
+/// The groups of a sweep, their `counts` still empty.
+pub fn groups<'a>(spec: &'a Spec, summaries: &'a [Summary]) -> Vec<Group<'a>> {
+    let (grid, mut groups) = (&spec.grid, Vec::new());
+    for (network, &method) in
+        (0..spec.networks.len()).flat_map(|network| grid.method.iter().map(move |it| (network, it)))
+    {
+        let name = cells::text(&spec.networks[network].name);
+        let rules: Vec<_> =
+            if method == Method::BatMcs { grid.allocation.iter().copied().map(Some).collect() } else { vec![None] };
+        for &allocation in &rules {
+            let levels = [
+                (spec.networks.len() > 1).then(|| folder_name(spec, network)),
+                (grid.method.len() > 1).then(|| name_of(method)),
+                allocation.filter(|_| rules.len() > 1).map(name_of),
+            ];
+            let prefix = levels.into_iter().flatten().map(|level| level + "/").collect();
+            let tests = summaries
+                .iter()
+                .filter(|it| it.method == method && it.allocation == allocation && it.network == name)
+                .collect();
+            groups.push(Group { spec, network, method, allocation, prefix, tests, counts: BTreeMap::new() });
+        }
+    }
+    groups
+}
+
+#[derive(Deserialize)]
+struct CountsRow {
+    delta: u32,
+    connected: Option<u64>,
+    disconnected: Option<u64>,
+    open: Option<u64>,
+}
+
+impl Group<'_> {
+    pub fn file(&self, table: u32) -> String {
+        format!("{}table{table:02}.csv", self.prefix)
+    }
+
+    pub fn table_numbers(&self) -> std::ops::RangeInclusive<u32> {
+        if self.method == Method::BatMcs { 8..=16 } else { 11..=16 }
+    }
+
+    pub fn title(&self) -> String {
+        let rule = self.allocation.map(|rule| format!(", {}", name_of(rule))).unwrap_or_default();
+        format!("{}: {}{rule}", self.spec.networks[self.network].name, name_of(self.method))
+    }
+
+    /// Fills `counts` from a finished folder's Table 8.
+    pub fn read_counts(&mut self, folder: &Path) -> Result<()> {
+        if self.method == Method::BatMcs {
+            let counts = |it: CountsRow| {
+                Some((it.delta, Counts { connected: it.connected?, disconnected: it.disconnected?, open: it.open? }))
+            };
+            self.counts = read_table(&folder.join(self.file(8)))?.into_iter().filter_map(counts).collect();
+        }
+        Ok(())
+    }
+
+    pub fn deltas(&self) -> Vec<Option<u32>> {
+        if self.method == Method::BatMcs {
+            self.spec.grid.delta.iter().copied().map(Some).collect()
+        } else {
+            vec![None]
+        }
+    }
+
+    /// The axis that sets a run's size: its name, and its values.
+    pub fn sizes(&self) -> (&'static str, Vec<Option<u64>>) {
+        let some = |values: &[u64]| values.iter().copied().map(Some).collect();
+        match self.method {
+            Method::Merged => ("width", some(&self.spec.grid.width)),
+            Method::Auto | Method::Exact => ("size", vec![None]),
+            _ => ("N_sim", some(&self.spec.grid.n_sim)),
+        }
+    }
+
+    pub fn tables(&self) -> Vec<Table> {
+        let mut tables = if self.method == Method::BatMcs { self.count_tables() } else { Vec::new() };
+        let (size_name, sizes) = self.sizes();
+        let (probabilities, by_q) = (self.spec.grid.probabilities(), self.spec.grid.by_q);
+        let key = |delta, size, p: Option<f64>, q: Option<f64>| (delta, size, p.map(f64::to_bits), q.map(f64::to_bits));
+        let tests: BTreeMap<_, _> =
+            self.tests.iter().map(|&it| (key(it.delta, it.width.or(it.n_sim), it.p, it.q), it)).collect();
+        let p_name = if by_q { "q" } else { "p" };
+        let p_heads =
+            probabilities.iter().map(|p| p.map_or("own".to_owned(), |it| exactly(if by_q { it.q } else { it.p })));
+        let size_heads = sizes.iter().map(|size| size.map_or("all".to_owned(), |it| it.to_string()));
+        type Measure = fn(&Summary) -> Option<f64>;
+        let measures: [(u32, &str, Measure); 3] = [
+            (11, "Error ε̄", |it| it.eps_bar),
+            (13, "Spread σ̄", |it| it.sigma_bar),
+            (15, "Seconds a run T̄", |it| Some(it.t_bar)),
+        ];
+        for (number, name, measure) in measures {
+            let cell = |delta, size, p: Option<crate::network::Probability>| {
+                let test = tests.get(&key(delta, size, p.map(|it| it.p), p.map(|it| it.q)));
+                test.map_or(Cell::default(), |it| Cell { value: measure(it), unsampled: it.unsampled_mass })
+            };
+            let by_p =
+                |delta| probabilities.iter().map(|&p| mean(sizes.iter().map(|&size| cell(delta, size, p)))).collect();
+            let by_size =
+                |delta| sizes.iter().map(|&size| sum(probabilities.iter().map(|&p| cell(delta, size, p)))).collect();
+            tables.push(self.averaged(
+                number,
+                format!("{name} by δ and {p_name}: the mean over {size_name}"),
+                p_heads.clone(),
+                by_p,
+            ));
+            tables.push(self.averaged(
+                number + 1,
+                format!("{name} by δ and {size_name}: the sum over {p_name}"),
+                size_heads.clone(),
+                by_size,
+            ));
+        }
+        tables
+    }
+
+    fn averaged(
+        &self,
+        number: u32,
+        caption: String,
+        heads: impl Iterator<Item = String>,
+        row: impl Fn(Option<u32>) -> Vec<Cell>,
+    ) -> Table {
+        let columns: Vec<_> = heads.chain(["avg".to_owned()]).collect();
+        let mut rows: Vec<_> = self.deltas().into_iter().map(|delta| (cells::whole(delta), row(delta))).collect();
+        rows.iter_mut().for_each(|(_, cells)| cells.push(mean(cells.iter().copied())));
+        let averages = (0..columns.len()).map(|column| mean(rows.iter().map(|(_, cells)| cells[column]))).collect();
+        rows.push(("avg".to_owned(), averages));
+        Table { number, caption, columns, rows }
+    }
+
+    fn count_tables(&self) -> Vec<Table> {
+        let table =
+            |number, caption: &str, columns: Vec<String>, row: &dyn Fn(f64, Option<Counts>) -> Vec<Option<f64>>| {
+                let cells = |delta: u32| {
+                    row(2f64.powi(delta as i32), self.counts.get(&delta).copied())
+                        .into_iter()
+                        .map(|value| Cell { value, unsampled: 0.0 })
+                };
+                let rows =
+                    self.spec.grid.delta.iter().map(|&delta| (delta.to_string(), cells(delta).collect())).collect();
+                Table { number, caption: caption.to_owned(), columns, rows }
+            };
+        let n_sims = || self.spec.grid.n_sim.iter().map(|&it| it as f64);
+        let open = |counts: Option<Counts>| counts.map(|it| it.open as f64);
+        let heads = ["omega", "connected", "disconnected", "open", "open_percent"].map(String::from).to_vec();
+        vec![
+            table(8, "Super vectors: all, connected, disconnected and open", heads, &|all, counts| {
+                let (connected, disconnected) = counts.map(|it| (it.connected as f64, it.disconnected as f64)).unzip();
+                vec![Some(all), connected, disconnected, open(counts), open(counts).map(|open| 100.0 * open / all)]
+            }),
+            table(
+                9,
+                "Samples a super vector if shared equally, by δ and N_sim",
+                n_sims().map(exactly).collect(),
+                &|all, _| n_sims().map(|n_sim| Some(n_sim / all)).collect(),
+            ),
+            table(
+                10,
+                "Samples gained by sharing among the open ones only",
+                ["open".to_owned()].into_iter().chain(n_sims().map(exactly)).collect(),
+                &|all, counts| {
+                    let gains = n_sims()
+                        .map(|n_sim| open(counts).filter(|&open| open > 0.0).map(|open| n_sim / open - n_sim / all));
+                    [open(counts)].into_iter().chain(gains).collect()
+                },
+            ),
+        ]
+    }
+}
+
+/// Unknown if any part is.
+fn sum(cells: impl Iterator<Item = Cell>) -> Cell {
+    let add = |a: Cell, b: Cell| Cell {
+        value: a.value.zip(b.value).map(|(a, b)| a + b),
+        unsampled: a.unsampled.max(b.unsampled),
+    };
+    cells.reduce(add).unwrap_or_default()
+}
+
+fn mean(cells: impl ExactSizeIterator<Item = Cell>) -> Cell {
+    let count = cells.len() as f64;
+    let total = sum(cells);
+    Cell { value: total.value.map(|it| it / count), ..total }
+}

@@ -1,0 +1,80 @@
+//! `verdicts.jsonl`: what `compare --record` found, night by night.
+
+use std::io::Write;
+use std::path::Path;
+use std::time::SystemTime;
+
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use super::compare::Comparison;
+use super::summary::{self, SUMMARY};
+use crate::error::{Error, Result};
+use crate::sweep::store::write_atomically;
+use crate::words::hex;
+
+const VERDICTS: &str = "verdicts.jsonl";
+const KEPT_FINDINGS: usize = 50;
+
+#[derive(Serialize, Deserialize)]
+pub struct Verdict {
+    /// RFC 3339, in UTC.
+    pub date: String,
+    pub baseline: String,
+    /// Of the `summary.csv` that was judged.
+    summary_hash: String,
+    pub headline: String,
+    pub regression: bool,
+    /// The sum of `t_bar`.
+    pub seconds: f64,
+    pub finding_count: usize,
+    /// The first findings, as the test and the message.
+    pub findings: Vec<[String; 2]>,
+    pub warnings: Vec<String>,
+}
+
+fn summary_hash(folder: &Path) -> Result<String> {
+    let path = folder.join(SUMMARY);
+    Ok(hex(&Sha256::digest(std::fs::read(&path).map_err(|cause| Error::reading(&path, cause))?)[..8]))
+}
+
+fn read(folder: &Path) -> Vec<Verdict> {
+    let text = std::fs::read_to_string(folder.join(VERDICTS)).unwrap_or_default();
+    text.lines().filter_map(|line| serde_json::from_str(line).ok()).collect()
+}
+
+pub fn record(comparison: &Comparison, baseline: &Path, candidate: &Path) -> Result<()> {
+    let findings = comparison.findings.iter().take(KEPT_FINDINGS);
+    let verdict = Verdict {
+        date: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
+        baseline: baseline.canonicalize().unwrap_or(baseline.to_owned()).display().to_string(),
+        summary_hash: summary_hash(candidate)?,
+        headline: comparison.to_string(),
+        regression: comparison.regression,
+        seconds: summary::read(candidate)?.iter().map(|test| test.t_bar).sum(),
+        finding_count: comparison.findings.len(),
+        findings: findings.map(|it| [it.test.clone(), it.message.clone()]).collect(),
+        warnings: comparison.warnings.clone(),
+    };
+    let path = candidate.join(VERDICTS);
+    let earlier = std::fs::read(&path).unwrap_or_default();
+    write_atomically(&path, |out| {
+        out.write_all(&earlier)?;
+        serde_json::to_writer(&mut *out, &verdict)?;
+        Write::write_all(out, b"\n")
+    })
+}
+
+/// The earlier verdicts against the same baseline, in this folder and those beside it, and last the
+/// folder's own. Empty if its present results have none.
+pub fn nights(folder: &Path) -> Result<Vec<Verdict>> {
+    let hash = summary_hash(folder)?;
+    let Some(own) = read(folder).pop().filter(|it| it.summary_hash == hash) else { return Ok(Vec::new()) };
+    let siblings = folder.join("..").read_dir().into_iter().flatten().flatten();
+    let mut nights: Vec<_> = siblings.flat_map(|entry| read(&entry.path())).collect();
+    nights.retain(|it| it.baseline == own.baseline && it.date <= own.date && it.summary_hash != hash);
+    nights.sort_by(|a, b| a.date.cmp(&b.date));
+    nights.dedup_by(|a, b| a.summary_hash == b.summary_hash);
+    nights.push(own);
+    Ok(nights)
+}

@@ -1,0 +1,169 @@
+//! An output folder: its lock, whose rows it may hold, and which of its files are the program's.
+
+use std::collections::BTreeSet;
+use std::fs::File;
+use std::io::{BufWriter, ErrorKind, Write};
+use std::path::{Component, Path, PathBuf};
+
+use super::journal::{self, JOURNAL, Journal};
+use super::rows::Identity;
+use super::{Entry, MANIFEST, Manifest, Store};
+use crate::error::{Error, Result};
+use crate::sweep::config::Spec;
+
+pub struct Folder {
+    pub path: PathBuf,
+    pub store: Store,
+    journal: Journal,
+    /// It is one of the shards that are merged into it.
+    pub(super) is_merged_into: bool,
+}
+
+fn temporary(path: &Path) -> PathBuf {
+    path.with_file_name(format!(".{}.partial", path.file_name().unwrap_or_default().to_string_lossy()))
+}
+
+/// The file appears whole or not at all. A device or a pipe is written as it is.
+pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> std::io::Result<()>) -> Result<()> {
+    let direct = path.symlink_metadata().is_ok_and(|found| !found.is_file());
+    let target = if direct { path.to_owned() } else { temporary(path) };
+    let written = path.parent().map_or(Ok(()), std::fs::create_dir_all).and_then(|()| {
+        let mut writer = BufWriter::with_capacity(1 << 16, File::create(&target)?);
+        write(&mut writer)?;
+        let file = writer.into_inner()?;
+        if direct {
+            return Ok(());
+        }
+        file.sync_data()?;
+        std::fs::rename(&target, path)?;
+        sync_parent(path)
+    });
+    if written.is_err() && !direct {
+        // The write's own error is the one to report.
+        let _ = std::fs::remove_file(&target);
+    }
+    written.map_err(|cause| Error::writing(path, cause))
+}
+
+/// A rename survives a power cut only once its folder is synced. Windows and some file systems cannot do that.
+fn sync_parent(path: &Path) -> std::io::Result<()> {
+    let parent = path.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    match File::open(parent).map_or(Ok(()), |folder| folder.sync_all()) {
+        Err(cause) if matches!(cause.kind(), ErrorKind::InvalidInput | ErrorKind::Unsupported) => Ok(()),
+        synced => synced,
+    }
+}
+
+/// Adds what the manifest says, for a folder that has come without its journal.
+fn consult_manifest(path: &Path, store: &mut Store) {
+    if let Ok(manifest) = Manifest::read(path) {
+        store.identity.get_or_insert(manifest.identity());
+        store.files.extend(manifest.files);
+        store.files.insert(MANIFEST.to_owned());
+    }
+}
+
+fn check_identity(path: &Path, store: &Store, spec: &Spec) -> Result<()> {
+    let Some(difference) = store.identity.as_ref().and_then(|old| old.difference(&Identity::new(spec))) else {
+        return Ok(());
+    };
+    let remedy = "give --fresh to discard its results and start again, or choose another --out";
+    Err(Error::new(format!("this folder was made with {difference}"), remedy).in_file(path))
+}
+
+/// Refuses a file that is about to be written, and that no sweep has claimed.
+fn check_no_strangers(path: &Path, store: &Store, planned: &[String]) -> Result<()> {
+    let is_strange =
+        |name: &&str| !store.files.contains(*name) && path.join(name).symlink_metadata().is_ok_and(|it| !it.is_dir());
+    let mut names = planned.iter().map(String::as_str).chain([MANIFEST]);
+    let journal = std::fs::read(path.join(JOURNAL)).ok().filter(|_| store.identity.is_none());
+    // A journal that was cut off in its first line still starts with hexadecimal digits.
+    let foreign_journal =
+        journal.is_some_and(|bytes| !bytes.iter().take(16).all(u8::is_ascii_hexdigit)).then_some(JOURNAL);
+    match foreign_journal.or_else(|| names.find(is_strange)) {
+        Some(name) => Err(Error::new(
+            "no sweep of this release wrote this file, and one would replace it",
+            "move it, or choose another --out",
+        )
+        .in_file(&path.join(name))),
+        None => Ok(()),
+    }
+}
+
+impl Folder {
+    /// What `open` would find, without changing anything.
+    pub fn preview(path: &Path, spec: &Spec, planned: &[String], fresh: bool) -> Result<Store> {
+        let mut store = journal::read(path)?;
+        consult_manifest(path, &mut store);
+        check_no_strangers(path, &store, planned)?;
+        if fresh { Ok(Store::default()) } else { check_identity(path, &store, spec).map(|()| store) }
+    }
+
+    /// Locks the folder for rows of `spec` and the `planned` files. `fresh` first removes the program's own files.
+    pub fn open(path: &Path, spec: &Spec, planned: &[String], fresh: bool) -> Result<Self> {
+        if !path.join(JOURNAL).exists() && path.is_dir() {
+            // Refuse before leaving a journal behind.
+            Self::preview(path, spec, planned, fresh)?;
+        }
+        std::fs::create_dir_all(path).map_err(|cause| Error::writing(path, cause))?;
+        let (journal, store) = Journal::open(path)?;
+        let mut folder = Self { path: path.to_owned(), store, journal, is_merged_into: false };
+        let recorded = folder.store.identity.clone();
+        consult_manifest(path, &mut folder.store);
+        check_no_strangers(path, &folder.store, planned)?;
+        if fresh {
+            folder.remove_files(|_| true)?;
+            folder.journal.clear()?;
+            folder.store = Store::default();
+        }
+        check_identity(path, &folder.store, spec)?;
+        if fresh || recorded != Some(Identity::new(spec)) {
+            folder.record(Entry::Identity(Identity::new(spec)))?;
+        }
+        Ok(folder)
+    }
+
+    pub fn record(&mut self, entry: Entry) -> Result<()> {
+        self.record_encoded(&journal::encode(&entry), entry)
+    }
+
+    pub fn record_encoded(&mut self, line: &str, entry: Entry) -> Result<()> {
+        self.journal.append(line)?;
+        self.store.apply(entry);
+        Ok(())
+    }
+
+    /// Claims `files`, and removes whatever else was `claimed` for an earlier grid. The manifest goes
+    /// too, unless the folder is a shard under merging, which must stay one until it is whole.
+    pub fn prepare_for(&mut self, files: &[String], claimed: &BTreeSet<String>) -> Result<()> {
+        self.store.files.extend(claimed.iter().cloned());
+        self.record(Entry::Files([files, &[MANIFEST.to_owned()]].concat()))?;
+        self.journal.sync()?;
+        self.remove_files(|name| !(files.iter().any(|kept| kept == name) || self.is_merged_into && name == MANIFEST))
+    }
+
+    pub fn sync(&mut self) -> Result<()> {
+        self.journal.sync()
+    }
+
+    fn remove_files(&self, unwanted: impl Fn(&str) -> bool) -> Result<()> {
+        let inside = |name: &&String| Path::new(name).components().all(|part| matches!(part, Component::Normal(_)));
+        let mut names: Vec<_> =
+            self.store.files.iter().filter(inside).filter(|name| unwanted(name) && *name != JOURNAL).collect();
+        names.sort_by_key(|name| *name != MANIFEST);
+        for name in names {
+            let path = self.path.join(name);
+            for path in [temporary(&path), path] {
+                match std::fs::remove_file(&path) {
+                    Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(Error::writing(&path, cause)),
+                    _ => {}
+                }
+            }
+            for subfolder in Path::new(name).ancestors().skip(1).filter(|it| !it.as_os_str().is_empty()) {
+                // This fails, as it should, while the subfolder holds anything.
+                let _ = std::fs::remove_dir(self.path.join(subfolder));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,13 @@
+//! A result folder: its rows, journal, manifest and lock, and the joining of shards.
+
+mod folder;
+pub mod journal;
+mod manifest;
+mod merge;
+mod rows;
+pub mod versions;
+
+pub use folder::{Folder, write_atomically};
+pub use manifest::{MANIFEST, Manifest};
+pub use merge::gather;
+pub use rows::{Entry, Run, Store, TestRuns};

@@ -1,0 +1,159 @@
+//! What a folder holds, as the entries of its journal and in memory.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use super::versions::{FORMAT_VERSION, STREAM_VERSION, first_stream};
+use crate::bat::Counts;
+use crate::network::Probability;
+use crate::sweep::config::{NetworkSpec, Spec};
+
+/// What all the rows of a folder share.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Identity {
+    pub format_version: u32,
+    pub stream_version: u32,
+    pub seed: u64,
+    pub networks: Vec<NetworkSpec>,
+}
+
+impl Identity {
+    pub fn new(spec: &Spec) -> Self {
+        Self {
+            format_version: FORMAT_VERSION,
+            stream_version: STREAM_VERSION,
+            seed: spec.seed,
+            networks: spec.networks.clone(),
+        }
+    }
+
+    /// Why rows made under `self` do not belong with `new` ones. Networks may join and leave a list.
+    pub fn difference(&self, new: &Self) -> Option<String> {
+        if self.seed != new.seed {
+            return Some(format!("seed {}, not {}", self.seed, new.seed));
+        }
+        if self.stream_version > new.stream_version {
+            return Some(format!(
+                "a later release, of stream version {}, not {}",
+                self.stream_version, new.stream_version
+            ));
+        }
+        let pairs = || self.networks.iter().flat_map(|old| new.networks.iter().map(move |new| (old, new)));
+        let changed = pairs().find(|(old, new)| old.name == new.name && old.hash != new.hash);
+        let (old, new) =
+            changed.or_else(|| pairs().next().filter(|_| pairs().all(|(old, new)| old.hash != new.hash)))?;
+        Some(if old.name != new.name {
+            format!("the network {}, not {}", old.name, new.name)
+        } else if old.terminals != new.terminals {
+            format!(
+                "the terminals {} of the network {}, not {}",
+                old.terminals.join(" "),
+                old.name,
+                new.terminals.join(" ")
+            )
+        } else {
+            format!("other arcs or probabilities in the network {} (hash {}, not {})", old.name, old.hash, new.hash)
+        })
+    }
+}
+
+/// One run. The journal has it as the list `[run, R, 1 - R, setup_seconds, sample_seconds]`.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "PackedRun", into = "PackedRun")]
+pub struct Run {
+    pub run: u64,
+    pub estimate: Probability,
+    pub setup_seconds: f64,
+    pub sample_seconds: f64,
+}
+
+type PackedRun = (u64, f64, f64, f64, f64);
+
+impl From<PackedRun> for Run {
+    fn from((run, p, q, setup_seconds, sample_seconds): PackedRun) -> Self {
+        Self { run, estimate: Probability { p, q }, setup_seconds, sample_seconds }
+    }
+}
+
+impl From<Run> for PackedRun {
+    fn from(it: Run) -> Self {
+        (it.run, it.estimate.p, it.estimate.q, it.setup_seconds, it.sample_seconds)
+    }
+}
+
+/// Runs of one test.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct TestRuns {
+    #[serde(default = "first_stream")]
+    pub stream_version: u32,
+    pub unsampled_mass: f64,
+    /// The most that one sample moves the estimate, for the methods that know it.
+    pub heaviest_sample: Option<f64>,
+    /// By run, each once.
+    pub runs: Vec<Run>,
+}
+
+impl TestRuns {
+    fn find(&self, run: u64) -> std::result::Result<usize, usize> {
+        self.runs.binary_search_by_key(&run, |it| it.run)
+    }
+
+    pub fn has(&self, run: u64) -> bool {
+        self.find(run).is_ok()
+    }
+
+    /// A folder keeps runs beyond those that the config now asks for.
+    pub fn first(&self, runs: u64) -> &[Run] {
+        &self.runs[..self.runs.partition_point(|it| it.run < runs)]
+    }
+
+    pub fn contradicts(&self, other: &Self) -> bool {
+        self.stream_version != other.stream_version
+            || other
+                .runs
+                .iter()
+                .any(|run| self.find(run.run).is_ok_and(|index| self.runs[index].estimate != run.estimate))
+    }
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Entry {
+    Identity(Identity),
+    /// `None` where it is out of reach.
+    Exact(String, Option<Probability>),
+    Counts(String, Counts),
+    Runs(String, TestRuns),
+    /// Files that the program is about to write, and may later remove.
+    Files(Vec<String>),
+}
+
+#[derive(Debug, Default)]
+pub struct Store {
+    pub identity: Option<Identity>,
+    pub exact: BTreeMap<String, Option<Probability>>,
+    pub counts: BTreeMap<String, Counts>,
+    pub tests: BTreeMap<String, TestRuns>,
+    pub files: BTreeSet<String>,
+}
+
+impl Store {
+    pub fn apply(&mut self, entry: Entry) {
+        match entry {
+            Entry::Identity(identity) => self.identity = Some(identity),
+            Entry::Exact(key, exact) => drop(self.exact.insert(key, exact)),
+            Entry::Counts(key, counts) => drop(self.counts.insert(key, counts)),
+            Entry::Files(files) => self.files.extend(files),
+            Entry::Runs(key, new) => {
+                let stored = self.tests.entry(key).or_default();
+                *stored = TestRuns { runs: std::mem::take(&mut stored.runs), ..new };
+                for run in new.runs {
+                    if let Err(place) = stored.find(run.run) {
+                        stored.runs.insert(place, run);
+                    }
+                }
+            }
+        }
+    }
+}
