@@ -70,7 +70,8 @@ pub use error::Error;
 pub use formats::{Format, Parallel, ReadOptions};
 pub use kernel::Simd;
 pub use network::{By, Network, Probability, Terminals};
-pub use solve::{Answer, Ending, Importance, Method, SolveOptions, solve};
+pub use sampling::Method;
+pub use solve::{Answer, Ending, Importance, SolveOptions, solve};
 pub use sweep::{SweepOptions, SweepOutcome, sweep};
 
 /// What the `runner` binary needs beyond the API above. Not public: it may change in any release.

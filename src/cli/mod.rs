@@ -7,7 +7,7 @@ mod inspect;
 mod merge;
 mod network_args;
 mod network_page;
-pub(crate) mod ranking;
+mod ranking;
 mod signals;
 mod solve;
 mod sweep;

@@ -5,11 +5,12 @@ use std::path::Path;
 use super::ranking::component_name;
 use crate::error::Result;
 use crate::network::{Network, Probability, Terminals};
+use crate::render::drawing::Mark;
+use crate::render::files::write_atomically;
 use crate::render::html::Field;
 use crate::render::plot::{Plot, Scale, Series};
 use crate::render::{cells, drawing, html};
 use crate::solve::{Answer, Ending, Importance};
-use crate::sweep::store::write_atomically;
 use crate::words::{counted, exactly, name_of, rounded};
 
 const RANKED_ROWS: usize = 50;
@@ -194,10 +195,18 @@ pub fn write_network_page(path: &Path, solved: &Solved) -> Result<()> {
             .chain(solved.answer())
             .chain(solved.answers[0].notes.iter().map(|note| ("Note", note.clone()))),
     );
+    let mark = |it: &Importance| Mark {
+        is_node: it.is_node,
+        index: it.index,
+        value: it.birnbaum,
+        tooltip: format!("{}, Birnbaum {}", component_name(network, it), rounded(it.birnbaum, 3)),
+    };
     if !ranking.is_empty() {
         body += &html::heading("Where the network is weak");
         body += &match network.arc_count() {
-            ..=drawing::MAX_ARCS => drawing::figure(network, &solved.terminals.resolve(network)?, ranking),
+            ..=drawing::MAX_ARCS => {
+                drawing::figure(network, &solved.terminals.resolve(network)?, &Vec::from_iter(ranking.iter().map(mark)))
+            }
             _ => html::hint(&format!("Networks of more than {} arcs are not drawn.", drawing::MAX_ARCS)),
         };
     }

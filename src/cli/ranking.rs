@@ -5,8 +5,8 @@ use std::path::Path;
 use crate::error::Result;
 use crate::network::Network;
 use crate::render::cells;
+use crate::render::files::write_atomically;
 use crate::solve::Importance;
-use crate::sweep::store::write_atomically;
 use crate::words::exactly;
 
 pub fn write_ranking(path: &Path, ranking: &[Importance]) -> Result<()> {

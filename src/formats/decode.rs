@@ -113,3 +113,12 @@ fn declared_encoding(head: &[u8]) -> Option<&'static Encoding> {
     let label = declaration.split("encoding").nth(1)?.split(['"', '\'']).nth(1)?;
     Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
 }
+
+/// The lines that a format is recognised by.
+pub fn opening(text: &str) -> impl Iterator<Item = &str> {
+    text.lines().map(str::trim).filter(|line| !line.is_empty()).take(500)
+}
+
+pub fn starts_with(line: &str, mark: &str) -> bool {
+    line.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark))
+}

@@ -1,8 +1,8 @@
 //! DIMACS graphs, and RelNet's variant with terminals and each edge's chance of working.
 
 use super::attributed::{self, Item, check_count};
+use super::decode::opening;
 use super::draft::{Draft, Listing};
-use super::recognise::opening;
 use crate::error::{Error, Result};
 use crate::network::Terminals;
 

@@ -3,8 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributed::{self, Item};
+use super::decode::{opening, starts_with};
 use super::draft::{Draft, Listing};
-use super::recognise::{opening, starts_with};
 use crate::error::{Error, Result};
 use crate::words::counted;
 

@@ -2,9 +2,9 @@
 
 use super::ReadOptions;
 use super::attributed::{self, Item};
+use super::decode::opening;
 use super::draft::{Draft, Listing};
-use super::recognise::opening;
-use super::table::text::is_comment;
+use super::table::split::is_comment;
 use crate::error::{Error, Result};
 
 const SEPARATORS: [char; 4] = ['\t', ' ', ',', ';'];

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::decode::{opening, starts_with};
 use super::{Format, ReadOptions, dimacs, epanet, gml, json, matpower, networkx, sndlib, xml};
 use crate::error::{Error, Result};
 
@@ -10,14 +11,6 @@ const BY_NETWORKX: &str =
 const BY_HAND: &str = "list its links as source,target rows, or export it as GraphML";
 
 /// The first lines that are not blank, trimmed.
-pub fn opening(text: &str) -> impl Iterator<Item = &str> {
-    text.lines().map(str::trim).filter(|line| !line.is_empty()).take(500)
-}
-
-pub fn starts_with(line: &str, mark: &str) -> bool {
-    line.get(..mark.len()).is_some_and(|start| start.eq_ignore_ascii_case(mark))
-}
-
 /// By content first, since extensions such as `.txt` and `.xml` say little and a pipe has none.
 pub fn text_format(text: &str, path: &Path, options: &ReadOptions) -> Result<Format> {
     let start = text.trim_start();

@@ -8,15 +8,17 @@ mod names;
 pub mod order;
 pub mod paths;
 mod probability;
+mod question;
 mod reduce;
 mod sets;
+mod spelling;
 mod terminals;
 
 pub use graph::{Adjacency, Graph};
 pub use influence::Influence;
 pub use named::Network;
-pub use names::{By, composed, plain_id};
 pub use probability::{Outcome, Probability, parse_probability};
 pub use reduce::{Reduction, blocks};
 pub use sets::DisjointSets;
+pub use spelling::{By, composed, plain_id};
 pub use terminals::{Terminals, terminals_from_words};

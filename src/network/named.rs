@@ -106,16 +106,6 @@ impl Network {
         self.probabilities.push(probability);
     }
 
-    /// The problem to solve. `every_arc` overrides the arcs' own probabilities.
-    pub(crate) fn graph(&self, terminals: &Terminals, every_arc: Option<Probability>) -> Result<Graph> {
-        let terminal = terminals.resolve(self)?;
-        let arcs: Option<Vec<_>> = self.probabilities.iter().map(|&own| every_arc.or(own)).collect();
-        let arcs = arcs.ok_or_else(|| {
-            self.missing.clone().unwrap_or_else(|| Error::new("the arcs have no probabilities", "give --p or --q"))
-        })?;
-        Ok(Graph { terminal, ..self.structure(arcs) })
-    }
-
     /// The graph with these arc probabilities and no terminals.
     pub(crate) fn structure(&self, arcs: Vec<Probability>) -> Graph {
         let nodes = self.nodes.iter().map(|node| node.probability).collect();

@@ -2,10 +2,17 @@
 
 use super::html::escape;
 use super::layout;
-use crate::cli::ranking::component_name;
 use crate::network::Network;
-use crate::solve::Importance;
 use crate::words::rounded;
+
+/// A component with the figure that colours it.
+pub struct Mark {
+    pub is_node: bool,
+    /// From 1.
+    pub index: usize,
+    pub value: f64,
+    pub tooltip: String,
+}
 
 const WIDTH: f64 = 1200.0;
 const MAX_HEIGHT: f64 = 720.0;
@@ -39,16 +46,14 @@ fn fit(places: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
     (fitted.collect(), MARGIN + (top - bottom) * scale)
 }
 
-pub fn figure(network: &Network, terminal: &[bool], ranking: &[Importance]) -> String {
+pub fn figure(network: &Network, terminal: &[bool], ranking: &[Mark]) -> String {
     let (places, from_file) = layout::positions(network);
     let (places, height) = fit(&places);
-    let greatest = ranking.first().map_or(0.0, |it| it.birnbaum);
-    let level = |it: &Importance| {
-        if it.birnbaum > 0.0 { (1.0 + (it.birnbaum / greatest).log10() / DECADES).clamp(0.0, 1.0) } else { 0.0 }
+    let greatest = ranking.first().map_or(0.0, |it| it.value);
+    let level = |it: &Mark| {
+        if it.value > 0.0 { (1.0 + (it.value / greatest).log10() / DECADES).clamp(0.0, 1.0) } else { 0.0 }
     };
-    let tooltip = |it: &Importance| {
-        format!("<title>{}, Birnbaum {}</title>", escape(&component_name(network, it)), rounded(it.birnbaum, 3))
-    };
+    let tooltip = |it: &Mark| format!("<title>{}</title>", escape(&it.tooltip));
     let size = (14.0 / (network.node_count() as f64).powf(0.3)).clamp(1.0, 6.0);
 
     let mut svg = format!(

@@ -2,6 +2,7 @@
 
 pub mod cells;
 pub mod drawing;
+pub mod files;
 pub mod html;
 mod layout;
 pub mod plot;

@@ -4,10 +4,11 @@
 use rayon::prelude::*;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
+use super::Settings;
 use super::estimate::{Estimate, Sum, Z};
 use super::first_stage::rarer_outcome;
 use super::moments::Moments;
-use super::sampler::{Context, STEP_WORK, Sampler};
+use super::sampler::{STEP_WORK, Sampler};
 use crate::Method;
 use crate::error::{Error, Result};
 use crate::frontier::{MAX_WIDTH, Program, Replicate, Thinner};
@@ -72,15 +73,21 @@ pub struct Merged<'a> {
 }
 
 impl<'a> Merged<'a> {
-    pub fn new(core: &Graph, order: &Order, seed: Seed, context: Context<'a>) -> Result<Option<Self>> {
-        let Some(thinner) = thinner(core, order, context.backend, seed, context.stop)? else { return Ok(None) };
-        let capacity = (context.memory / thinner.bytes_per_state()).clamp(1, 1 << 30) as usize;
-        let given = context.options.width.filter(|_| context.options.method == Method::Merged);
+    /// Without a `given` width, it grows as needed.
+    pub fn new(
+        core: &Graph,
+        order: &Order,
+        given: Option<usize>,
+        seed: Seed,
+        settings: Settings<'a>,
+    ) -> Result<Option<Self>> {
+        let Some(thinner) = thinner(core, order, settings.backend, seed, settings.stop)? else { return Ok(None) };
+        let capacity = (settings.memory / thinner.bytes_per_state()).clamp(1, 1 << 30) as usize;
         let widest = given.unwrap_or(MAX_CHOSEN_WIDTH).min(capacity);
         let series = Series { width: given.unwrap_or(FIRST_WIDTH).min(widest), ..Series::default() };
         let best = (series, Estimate::between(Estimate::UNBOUNDED));
         let typical_chance = typical_chance(core, thinner.target());
-        let (stop, bounds) = (context.stop, Estimate::UNBOUNDED);
+        let (stop, bounds) = (settings.stop, Estimate::UNBOUNDED);
         Ok(Some(Self { thinner, seed, stop, capacity, widest, typical_chance, series, best, bounds }))
     }
 

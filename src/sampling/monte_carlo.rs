@@ -1,7 +1,8 @@
 //! Crude Monte Carlo and BAT-MCS as samplers.
 
+use super::Settings;
 use super::estimate::{Estimate, Sum, Z};
-use super::sampler::{Context, Sampler};
+use super::sampler::Sampler;
 use crate::Method;
 use crate::bat::{Allocation, Classification, Estimator, MAX_N_SIM, Tally, sample_size};
 use crate::kernel::{LANES, Seed, Tester};
@@ -31,9 +32,9 @@ pub struct MonteCarlo<'a> {
 }
 
 impl<'a> MonteCarlo<'a> {
-    pub fn crude(graph: &Graph, seed: Seed, context: Context<'a>) -> Option<Self> {
-        let tester = Tester::new(graph, context.backend, context.stop)?;
-        Self::new(Method::Crude, graph.clone(), tester, 0, Allocation::Unbiased, seed, context)
+    pub fn crude(graph: &Graph, seed: Seed, settings: Settings<'a>) -> Option<Self> {
+        let tester = Tester::new(graph, settings.backend, settings.stop)?;
+        Self::new(Method::Crude, graph.clone(), tester, 0, Allocation::Unbiased, seed, settings)
     }
 
     /// `given` fixes the first arcs as they stand. Without it, this chooses the arcs and their number.
@@ -42,16 +43,16 @@ impl<'a> MonteCarlo<'a> {
         given: Option<u32>,
         rule: Allocation,
         seed: Seed,
-        context: Context<'a>,
+        settings: Settings<'a>,
     ) -> Option<Self> {
         let graph = if given.is_some() { graph.clone() } else { graph.with_arc_order(&decisive_arcs_first(graph)) };
-        let tester = Tester::new(&graph, context.backend, context.stop)?;
+        let tester = Tester::new(&graph, settings.backend, settings.stop)?;
         let affordable = ((CLASSIFICATION_WORK / tester.circuit.work()) as usize * LANES).max(LANES).ilog2();
         let delta = given.unwrap_or(affordable.min(MAX_CHOSEN_DELTA).min(graph.arc_count() as u32));
-        let mut sampler = Self::new(Method::BatMcs, graph, tester, delta, rule, seed, context)?;
+        let mut sampler = Self::new(Method::BatMcs, graph, tester, delta, rule, seed, settings)?;
         if rule != Allocation::Unbiased {
             // More batches would not shrink a bias, so a biased rule gets one, of Eq. 4's size.
-            sampler.quota.get_or_insert(sample_size(context.options.rel_error, Z).clamp(1, MAX_N_SIM));
+            sampler.quota.get_or_insert(sample_size(settings.rel_error, Z).clamp(1, MAX_N_SIM));
         }
         Some(sampler)
     }
@@ -63,13 +64,13 @@ impl<'a> MonteCarlo<'a> {
         delta: u32,
         rule: Allocation,
         seed: Seed,
-        context: Context<'a>,
+        settings: Settings<'a>,
     ) -> Option<Self> {
-        let classification = Classification::new(&tester, delta, context.stop)?;
+        let classification = Classification::new(&tester, delta, settings.stop)?;
         let sample_work = (Estimator::coins(&graph, delta as usize).work() + tester.circuit.work()) / LANES as f64;
         let Estimator { connected, disconnected, open, .. } = Estimator::new(&graph, &tester, &classification, rule, 1);
         let estimate = Estimate::between(Estimate::bounds_from(connected, disconnected, open));
-        let (stop, quota) = (context.stop, context.options.fixed_samples());
+        let (stop, quota) = (settings.stop, settings.fixed_samples);
         Some(Self {
             method,
             graph,

@@ -1,9 +1,10 @@
 //! The rare-event sampler: two-stage samples, which learn the neighbourhood that is worth solving exactly.
 
+use super::Settings;
 use super::estimate::Estimate;
 use super::first_stage::{FirstStage, Scores};
 use super::neighbourhood::{Credits, Neighbourhood};
-use super::sampler::{Context, STEP_WORK, Sampler};
+use super::sampler::{STEP_WORK, Sampler};
 use crate::Method;
 use crate::frontier::{Limits, STATE_WORK};
 use crate::kernel::{LANES, Seed};
@@ -20,7 +21,7 @@ pub struct Rare<'a> {
     graph: &'a Graph,
     first_stage: FirstStage,
     seed: Seed,
-    context: Context<'a>,
+    settings: Settings<'a>,
     quota: Option<u64>,
     neighbourhood: Option<Neighbourhood>,
     credits: Credits,
@@ -33,16 +34,16 @@ pub struct Rare<'a> {
 }
 
 impl<'a> Rare<'a> {
-    pub fn new(graph: &'a Graph, seed: Seed, context: Context<'a>) -> Option<Self> {
-        let first_stage = FirstStage::tuned(graph, context.backend, seed, context.stop)?;
-        let quota = context.options.fixed_samples();
+    pub fn new(graph: &'a Graph, seed: Seed, settings: Settings<'a>) -> Option<Self> {
+        let first_stage = FirstStage::tuned(graph, settings.backend, seed, settings.stop)?;
+        let quota = settings.fixed_samples;
         let learns = quota.is_none() && first_stage.stages.hit_rate < MAX_HIT_RATE;
         Some(Self {
             graph,
             neighbourhood: learns.then(|| Neighbourhood::empty(graph, first_stage.stages.target)),
             first_stage,
             seed,
-            context,
+            settings,
             quota,
             credits: Credits::default(),
             scores: Scores::default(),
@@ -69,7 +70,7 @@ impl<'a> Rare<'a> {
         let end = done + affordable.max(1).next_multiple_of(2 * LANES as u64);
         let end = self.quota.map_or(end, |quota| end.min(quota));
         let mut new =
-            self.first_stage.sample(self.graph, self.neighbourhood.as_ref(), done..end, self.seed, self.context.stop);
+            self.first_stage.sample(self.graph, self.neighbourhood.as_ref(), done..end, self.seed, self.settings.stop);
         for (component, credit) in new.credits.drain(..) {
             *self.credits.entry(component).or_default() += credit;
         }
@@ -78,12 +79,11 @@ impl<'a> Rare<'a> {
 
     /// Takes a larger neighbourhood if that gains enough. It is tried each time that the samples have doubled.
     fn grow(&mut self) -> Option<()> {
-        let is_due =
-            self.scores.moments.count >= self.next_attempt && !self.estimate().meets(self.context.options.rel_error);
+        let is_due = self.scores.moments.count >= self.next_attempt && !self.estimate().meets(self.settings.rel_error);
         let present = self.neighbourhood.as_ref().filter(|_| is_due)?;
         self.next_attempt = 2.0 * self.scores.moments.count;
         let states = (0.5 * self.work() / STATE_WORK).max(LEAST_STATES);
-        let limits = Limits { bytes: self.context.memory.min(1 << 28), states, ..Limits::none(self.context.stop) };
+        let limits = Limits { bytes: self.settings.memory.min(1 << 28), states, ..Limits::none(self.settings.stop) };
         let grown = present.grown(self.graph, &self.credits, limits, &mut self.other_work)?;
         if grown.chance - present.chance <= LEAST_GAIN * self.scores.moments.mean.max(0.0) {
             return None;

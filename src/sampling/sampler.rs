@@ -1,34 +1,22 @@
 //! What the methods share while they work on one core.
 
 use super::estimate::Estimate;
-use crate::frontier::Limits;
+use crate::Method;
 use crate::kernel::Backend;
-use crate::solve::Progress;
 use crate::stop::Stop;
-use crate::{Method, SolveOptions};
 
 /// Work is counted, never timed, so that a seed gives one answer on any machine. A unit is about a
 /// nanosecond of one core. A step takes no more than this, which bounds what a stop discards.
 pub const STEP_WORK: f64 = 1e9;
 
 #[derive(Clone, Copy)]
-pub struct Context<'a> {
-    pub options: &'a SolveOptions,
+pub struct Settings<'a> {
+    pub rel_error: f64,
+    /// Draw exactly this many samples.
+    pub fixed_samples: Option<u64>,
     pub backend: Backend,
     pub stop: &'a Stop,
     pub memory: u64,
-    pub progress: &'a (dyn Fn(Progress) + Sync),
-}
-
-impl Context<'_> {
-    pub fn with_limits<R>(&self, states: f64, task: impl FnOnce(Limits) -> R) -> R {
-        task(Limits {
-            bytes: self.memory,
-            states,
-            stop: self.stop,
-            progress: &|done| (self.progress)(Progress::Exact(done)),
-        })
-    }
 }
 
 /// A method whose error falls as it works.

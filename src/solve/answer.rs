@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 
-use super::{Importance, Method};
+use super::Importance;
+use crate::Method;
 use crate::sampling::Estimate;
 
 /// Why a solve ended.

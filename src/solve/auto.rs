@@ -4,13 +4,15 @@
 //! spend a fraction of that, up to a horizon that doubles, on a better arc order, an exact solve or
 //! another sampler's pilot. The sampler with the best forecast then goes on.
 
-use super::{Method, exact};
+use super::context::Context;
+use super::exact;
+use crate::Method;
 use crate::bat::Allocation;
 use crate::frontier::{Halt, STATE_WORK};
 use crate::kernel::Seed;
 use crate::network::order::Order;
 use crate::network::{Graph, Probability};
-use crate::sampling::{Context, MonteCarlo, Rare, Sampler, rare};
+use crate::sampling::{MonteCarlo, Rare, Sampler, rare};
 
 /// An exact solve this cheap is always taken.
 const CHEAP_EXACT: f64 = 2e6;
@@ -57,7 +59,7 @@ impl<'a> Race<'a> {
             race.try_exact(budget);
         }
         if race.solved.is_none() {
-            race.enter(Box::new(MonteCarlo::crude(core, seed.with("crude"), context)?));
+            race.enter(Box::new(MonteCarlo::crude(core, seed.with("crude"), context.sampling())?));
         }
         Some(race)
     }
@@ -94,12 +96,17 @@ impl<'a> Race<'a> {
         let arcs = self.core.arc_count() as f64;
         let is_rare = self.samplers[0].estimate().value.smaller() < rare::MAX_HIT_RATE;
         if is_rare && !self.has(Method::Rare) && RARE_PILOT_WORK * arcs < budget {
-            self.enter(Box::new(Rare::new(self.core, self.seed.with("rare"), self.context)?));
+            self.enter(Box::new(Rare::new(self.core, self.seed.with("rare"), self.context.sampling())?));
             return Some(());
         }
         if !self.has(Method::BatMcs) && BAT_PILOT_WORK + GREEDY_WORK * arcs < budget {
-            let mut sampler =
-                MonteCarlo::bat_mcs(self.core, None, Allocation::Unbiased, self.seed.with("bat-mcs"), self.context)?;
+            let mut sampler = MonteCarlo::bat_mcs(
+                self.core,
+                None,
+                Allocation::Unbiased,
+                self.seed.with("bat-mcs"),
+                self.context.sampling(),
+            )?;
             sampler.advance(BAT_PILOT_WORK / 2.0);
             self.enter(Box::new(sampler));
             return Some(());

@@ -3,7 +3,9 @@
 use std::time::Instant;
 
 use super::auto::Race;
-use super::{Answer, Ending, Method, Progress, SolveOptions, exact, importance, underflow};
+use super::context::Context;
+use super::{Answer, Ending, Progress, SolveOptions, exact, importance, underflow};
+use crate::Method;
 use crate::bat::check_delta;
 use crate::error::Result;
 use crate::frontier::{Halt, STATE_WORK};
@@ -11,7 +13,7 @@ use crate::kernel::{Backend, Seed};
 use crate::machine::default_memory_limit;
 use crate::network::order::Order;
 use crate::network::{Graph, Network, Probability, Reduction, Terminals, paths};
-use crate::sampling::{Audited, Context, Estimate, Merged, MonteCarlo, Rare, STEP_WORK, Sampler, merged};
+use crate::sampling::{Audited, Estimate, Merged, MonteCarlo, Rare, STEP_WORK, Sampler, merged};
 use crate::stop::Stop;
 
 /// The probability that the terminals stay connected.
@@ -89,16 +91,20 @@ impl<'a> Worker<'a> {
         }
         let mut tuned = |most| order.get_or_insert_with(|| Order::tuned(graph, STATE_WORK, most, context.stop)).clone();
         Ok(match context.options.method {
-            Method::Crude => MonteCarlo::crude(graph, seed, context).map(sampling),
+            Method::Crude => MonteCarlo::crude(graph, seed, context.sampling()).map(sampling),
             Method::BatMcs => {
                 let delta =
                     context.options.delta.map(|delta| check_delta(delta.into(), graph.arc_count())).transpose()?;
-                MonteCarlo::bat_mcs(graph, delta, context.options.allocation, seed, context).map(sampling)
+                MonteCarlo::bat_mcs(graph, delta, context.options.allocation, seed, context.sampling()).map(sampling)
             }
-            Method::Rare => Rare::new(graph, seed, context).map(sampling),
-            Method::Merged => Merged::new(graph, &tuned(merged::ORDER_WORK), seed, context)?
-                .and_then(|merged| Some(Audited { merged, audit: Rare::new(graph, seed.with("audit"), context)? }))
-                .map(sampling),
+            Method::Rare => Rare::new(graph, seed, context.sampling()).map(sampling),
+            Method::Merged => {
+                Merged::new(graph, &tuned(merged::ORDER_WORK), context.options.width, seed, context.sampling())?
+                    .and_then(|merged| {
+                        Some(Audited { merged, audit: Rare::new(graph, seed.with("audit"), context.sampling())? })
+                    })
+                    .map(sampling)
+            }
             Method::Auto => Race::new(graph, order.take(), seed, context).map(|race| Self::Racing(Box::new(race))),
             Method::Exact => Some(match exact::solve(graph, &tuned(exact::ORDER_WORK), f64::INFINITY, context) {
                 Ok(solved) => Self::Solved(solved),

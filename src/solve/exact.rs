@@ -1,9 +1,10 @@
 //! The exact solver on one core.
 
+use super::context::Context;
 use crate::frontier::{self, Halt, Limits, Program, STATE_WORK, Unfinished};
 use crate::network::order::Order;
 use crate::network::{Graph, Influence, Probability, Reduction};
-use crate::sampling::{Context, Estimate};
+use crate::sampling::Estimate;
 use crate::stop::Stop;
 
 /// The most work that `--method exact` spends on one round of its arc order.

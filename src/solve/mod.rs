@@ -2,6 +2,7 @@
 
 mod answer;
 mod auto;
+mod context;
 mod driver;
 mod exact;
 mod importance;
@@ -12,8 +13,9 @@ mod trial;
 mod underflow;
 
 pub use answer::{Answer, Ending};
+pub use context::Progress;
 pub use driver::{solve, solve_curve};
 pub use exact::exact_if_cheap;
 pub use importance::Importance;
-pub use options::{Method, Progress, SolveOptions};
+pub use options::SolveOptions;
 pub use trial::Trial;

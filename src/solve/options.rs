@@ -3,45 +3,10 @@
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use serde::{Deserialize, Serialize};
-
-use super::Answer;
+use crate::Method;
 use crate::bat::{Allocation, check_n_sim};
 use crate::error::{Error, Result};
 use crate::kernel::Simd;
-
-/// How to obtain a reliability.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Method {
-    /// Reduce, solve exactly what is cheap, and sample the rest by whichever method gains most.
-    #[default]
-    Auto,
-    /// Merged super vectors, all of them.
-    Exact,
-    /// Merged super vectors, thinned without bias to a width.
-    Merged,
-    /// Two-stage contraction, for rare outcomes on networks of any width.
-    Rare,
-    /// The paper's method, on the network as it is.
-    BatMcs,
-    /// Plain Monte Carlo, on the network as it is.
-    Crude,
-}
-
-/// How far a solve has come.
-#[derive(Clone, Copy, Debug)]
-pub enum Progress<'a> {
-    /// The share of the exact solver's steps that is done.
-    Exact(f64),
-    Sampling {
-        unreliability: f64,
-        relative_error: f64,
-    },
-    /// The answers are final, and the ranking of the components begins.
-    Ranking(&'a [Answer]),
-}
 
 /// The options of [`solve`](crate::solve). Start from the default, and set the fields that differ.
 #[derive(Clone)]

@@ -1,9 +1,10 @@
 use proptest::prelude::*;
 
+use super::context::Context;
 use super::driver::solve_graph;
-use super::{Answer, Importance, Method, SolveOptions};
+use super::{Answer, Importance, SolveOptions};
+use crate::Method;
 use crate::network::Graph;
-use crate::sampling::Context;
 use crate::stop::Stop;
 use crate::testing::{self, assert_close, brute_force, each_state, family, state_probability};
 

@@ -2,8 +2,10 @@
 
 use rand::Rng;
 
+use super::context::Context;
 use super::driver::solve_graph;
-use super::{Ending, Method, SolveOptions};
+use super::{Ending, SolveOptions};
+use crate::Method;
 use crate::error::{Error, Result};
 use crate::frontier::{MAX_WIDTH, STATE_WORK, Thinner};
 use crate::kernel::{Backend, Seed};
@@ -11,7 +13,7 @@ use crate::machine::{CpuClock, default_memory_limit};
 use crate::network::order::Order;
 use crate::network::{Graph, Probability, Reduction};
 use crate::sampling::merged::ORDER_WORK;
-use crate::sampling::{Context, FirstStage, merged};
+use crate::sampling::{FirstStage, merged};
 use crate::stop::Stop;
 
 fn merged_order(core: &Graph, stop: &Stop) -> Order {

@@ -10,11 +10,12 @@ use super::config::Config;
 use super::schedule::{Batch, Schedule};
 use super::store::versions::stream_of;
 use super::store::{Entry, Folder, Run, TestRuns, journal};
+use crate::Method;
 use crate::bat::{Allocation, Classification, Estimator};
 use crate::error::Result;
 use crate::kernel::{Seed, Tester};
 use crate::machine::{CpuClock, default_memory_limit};
-use crate::solve::{Method, Trial, exact_if_cheap};
+use crate::solve::{Trial, exact_if_cheap};
 use crate::stop::Stop;
 
 /// Computes the schedule's rows into the folder's journal. `progress` is told each piece of work done.

@@ -5,7 +5,8 @@ mod execute;
 mod job;
 pub mod results;
 mod schedule;
+mod shard;
 pub mod store;
 
 pub use job::{Sweep, SweepOptions, SweepOutcome, merge, sweep};
-pub use schedule::Shard;
+pub use shard::Shard;

@@ -3,46 +3,24 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeSet, BinaryHeap};
 use std::ops::Range;
-use std::str::FromStr;
 
 use rustc_hash::FxHashMap;
-use serde::{Deserialize, Serialize};
 
+use super::Shard;
 use super::config::{Config, Test};
 use super::store::Store;
 use super::store::versions::stream_of;
+use crate::Method;
 use crate::bat::{Allocation, Estimator};
 use crate::error::{Error, Result};
 use crate::kernel::{Backend, LANES, Seed, Streams, Tester};
 use crate::machine::CpuClock;
-use crate::solve::Method;
 use crate::stop::Stop;
 use crate::words::name_of;
 
 /// The runs of a batch share their packed super vectors, and reach the disk together.
 const BATCH_RUNS: u64 = 32;
 const BATCH_WORK: f64 = 2e9;
-const MAX_SHARDS: u32 = 100_000;
-
-/// Part `index` of `count`, counted from 0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Shard {
-    pub index: u32,
-    pub count: u32,
-}
-
-impl FromStr for Shard {
-    type Err = String;
-
-    fn from_str(text: &str) -> std::result::Result<Self, String> {
-        let shard = text
-            .split_once('/')
-            .and_then(|(index, count)| Some(Self { index: index.parse().ok()?, count: count.parse().ok()? }));
-        let valid = shard.filter(|shard| shard.index < shard.count && shard.count <= MAX_SHARDS);
-        valid.ok_or_else(|| format!("give I/N with I from 0 to N - 1 and N at most {MAX_SHARDS}, such as 0/8"))
-    }
-}
-
 pub struct Batch {
     pub test: Test,
     pub key: String,

@@ -226,3 +226,17 @@ pub fn refuse_split_names(layout: &Layout, spaced: bool) -> Result<()> {
         None => Ok(()),
     }
 }
+
+/// R writes each row's name before it, and nothing above them.
+pub fn pass_over_row_names(layout: &mut Layout) {
+    let Some(header) = layout.header else { return };
+    let is_longer = |row: &Row| row.width == header.width + 1 && (row.len() > header.len() || row.quoted);
+    let is_r = || {
+        header.quoted && layout.rows.iter().zip(1..).all(|(row, place)| row.quoted && row.text(0) == place.to_string())
+    };
+    if layout.rows.iter().all(is_longer) && (is_r() || starts_with_row_names(layout) == Some(true)) {
+        layout.names.insert(0, "");
+        layout.ends = layout.ends.map(|end| end + 1);
+        layout.header = Some(header.widened());
+    }
+}

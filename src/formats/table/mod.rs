@@ -3,8 +3,10 @@
 mod counts;
 mod doubts;
 mod header;
+mod layout;
 mod separator;
 pub mod sheet;
+pub mod split;
 mod square;
 mod strays;
 pub mod text;
@@ -14,63 +16,11 @@ use self::square::Square;
 use super::draft::{Draft, Listing};
 use super::ends::{self, Certainty};
 use super::links::{self, LinkColumns};
+use super::table::layout::Layout;
 use super::{Format, ReadOptions, columns};
 use crate::error::{Error, Result, quoted};
 use crate::network::plain_id;
 use crate::words::counted;
-
-/// Where a table has its links.
-struct Layout<'a> {
-    /// Empty strings where there is no header.
-    names: Vec<&'a str>,
-    ends: [usize; 2],
-    rows: Vec<Row<'a>>,
-    header: Option<Row<'a>>,
-    /// The rows above the table.
-    titles: usize,
-    /// The column of the dashes or arrows between the ends.
-    arrows: Option<usize>,
-}
-
-impl<'a> Layout<'a> {
-    fn new(names: Vec<&'a str>, ends: [usize; 2], rows: Vec<Row<'a>>) -> Self {
-        Self { names, ends, rows, header: None, titles: 0, arrows: None }
-    }
-
-    fn ends_of(&self, row: &Row<'a>) -> [&'a str; 2] {
-        self.ends.map(|column| row.text(column))
-    }
-
-    /// R writes each row's name before it, and nothing above them.
-    fn pass_over_row_names(&mut self) {
-        let Some(header) = self.header else { return };
-        let is_longer = |row: &Row| row.width == header.width + 1 && (row.len() > header.len() || row.quoted);
-        let is_r = || {
-            header.quoted
-                && self.rows.iter().zip(1..).all(|(row, place)| row.quoted && row.text(0) == place.to_string())
-        };
-        if self.rows.iter().all(is_longer) && (is_r() || doubts::starts_with_row_names(self) == Some(true)) {
-            self.names.insert(0, "");
-            self.ends = self.ends.map(|end| end + 1);
-            self.header = Some(header.widened());
-        }
-    }
-
-    /// Spaces in a header's names would shift them against their columns.
-    fn refuse_split_header(&self) -> Result<()> {
-        match self.header {
-            Some(header)
-                if self.ends != [0, 1]
-                    && self.rows.iter().all(|row| row.len() < header.len())
-                    && !self.rows.is_empty() =>
-            {
-                let remedy = "put each name with a space in \"quotes\", or part the cells with commas or tabs";
-                Err(Error::new("the header has more words than the rows have cells", remedy).at_line(header.line))
-            }
-            _ => Ok(()),
-        }
-    }
-}
 
 /// How surely a sheet of a workbook holds links, if at all.
 pub fn holds_links(sheet: &Sheet, options: &ReadOptions) -> Option<Certainty> {
@@ -122,7 +72,7 @@ pub fn read(sheet: &Sheet, draft: &mut Draft) -> Result<()> {
         },
     };
     draft.note_if(layout.titles > 0, format!("skipped {} above the table", counted(layout.titles, "title row")));
-    layout.pass_over_row_names();
+    doubts::pass_over_row_names(&mut layout);
     if sheet.spaced {
         layout.refuse_split_header()?;
     }

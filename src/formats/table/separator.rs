@@ -3,11 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::sheet::{HEADER_ROWS, Row, is_number, is_whole};
-use super::text::{self, is_comment};
+use super::split::{SPACE, is_comment, split};
 use crate::formats::ends::{self, Certainty};
 use crate::formats::{Format, ReadOptions};
 
-pub const SPACE: u8 = b' ';
 const SAMPLE_LINES: usize = 200;
 
 /// The commonest separator, unless another explains the opening lines clearly better.
@@ -61,7 +60,7 @@ struct Fit {
 
 impl Fit {
     fn new(lines: &[&str], separator: u8, options: &ReadOptions) -> Self {
-        let Ok(sheet) = text::split((1..).zip(lines.iter().copied()), separator) else { return Self::default() };
+        let Ok(sheet) = split((1..).zip(lines.iter().copied()), separator) else { return Self::default() };
         let rows = sheet.rows();
         let named = |row: &Row| {
             let column = options.source_column.as_ref().filter(|name| !is_whole(name))?;

@@ -2,12 +2,13 @@
 
 mod sampled;
 
+use super::context::Context;
 use super::exact;
 use crate::frontier::Halt;
 use crate::kernel::Seed;
 use crate::network::order::Order;
 use crate::network::{Graph, Influence, Network, Outcome, Probability, Reduction};
-use crate::sampling::{Context, Estimate};
+use crate::sampling::{Estimate, Settings};
 
 /// How much one arc or node matters.
 ///
@@ -84,7 +85,7 @@ pub(super) fn rank(
             None => {
                 let share = sampling.within(sampling.seconds_left() / unsolved as f64);
                 unsolved -= 1;
-                sampled::estimate(graph, value, seed, Context { stop: &share, ..context })?
+                sampled::estimate(graph, value, seed, Settings { stop: &share, ..context.sampling() })?
             }
         };
         let raise = |(it, &error): (&Influence, &f64)| Influence {

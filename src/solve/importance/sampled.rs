@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use crate::kernel::{LANES, Seed, Streams, Tester};
 use crate::network::{Adjacency, Graph, Influence, Outcome, Probability};
 use crate::sampling::contraction::{HIT_RATE, Stages};
-use crate::sampling::{Context, FirstStage, criticality, splitting};
+use crate::sampling::{FirstStage, Settings, criticality, splitting};
 use crate::stop::Stop;
 
 /// Even the most reliable component is in doubt in this share of first stages, so that it is seen.
@@ -43,10 +43,10 @@ pub fn estimate(
     graph: &Graph,
     reliability: Probability,
     seed: Seed,
-    context: Context,
+    settings: Settings,
 ) -> Option<(Vec<Influence>, Vec<f64>)> {
-    let (stop, two_stages) = (context.stop, reliability.q < HIT_RATE);
-    let tester = Tester::new(graph, context.backend, stop)?;
+    let (stop, two_stages) = (settings.stop, reliability.q < HIT_RATE);
+    let tester = Tester::new(graph, settings.backend, stop)?;
     let stages = match two_stages {
         true => Stages::tuned(graph, &tester, Outcome::Fails, FLOOR, seed.with("tuning"))?,
         false => Stages::new(graph, Outcome::Fails, 1.0, 0.0),
@@ -65,9 +65,8 @@ pub fn estimate(
     loop {
         let (influences, errors) = sampling.results(&sums, reliability);
         let top = graph.variables().max_by(|&a, &b| influences[a].critical.total_cmp(&influences[b].critical));
-        let wanted = |top: usize| errors[top] <= ERROR_FACTOR * context.options.rel_error * influences[top].critical;
-        let enough =
-            context.options.fixed_samples().map_or(top.is_none_or(wanted), |samples| sums.samples >= samples as f64);
+        let wanted = |top: usize| errors[top] <= ERROR_FACTOR * settings.rel_error * influences[top].critical;
+        let enough = settings.fixed_samples.map_or(top.is_none_or(wanted), |samples| sums.samples >= samples as f64);
         if enough || stop.requested() {
             return Some((influences, errors));
         }

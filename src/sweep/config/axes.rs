@@ -2,10 +2,10 @@
 
 use super::settings::{Section, Setting};
 use super::spec::{Grid, MAX_TESTS};
+use crate::Method;
 use crate::bat::{Allocation, check_delta, check_n_sim};
 use crate::error::{Error, Result};
 use crate::network::Outcome;
-use crate::solve::Method;
 
 pub const KEYS: [&str; 7] = ["method", "allocation", "delta", "n_sim", "width", "p", "q"];
 /// Each thread holds one replicate, of up to 700 bytes a state.

@@ -10,10 +10,11 @@ use std::path::Path;
 use self::settings::Setting;
 use self::spec::{MAX_ROWS, MAX_TESTS};
 pub use self::spec::{NetworkSpec, Spec, Test};
+use crate::Method;
 use crate::error::Result;
 use crate::formats::decode;
 use crate::network::{Graph, Probability};
-use crate::solve::{Method, Trial};
+use crate::solve::Trial;
 
 const DEFAULT_RUNS: u64 = 30;
 

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Method;
 use crate::bat::Allocation;
 use crate::network::Probability;
-use crate::solve::Method;
 use crate::words::{exactly, name_of};
 
 /// Rows and tests are held in memory.

@@ -9,8 +9,9 @@ use rayon::prelude::*;
 use super::summary::{self, SUMMARY, Summary};
 use super::{Comparison, runs, sweep_page, tables, verdict};
 use crate::error::Result;
+use crate::render::files::write_atomically;
 use crate::sweep::config::Spec;
-use crate::sweep::store::{Folder, MANIFEST, Manifest, write_atomically};
+use crate::sweep::store::{Folder, MANIFEST, Manifest};
 use crate::words::rounded;
 
 const REPORT: &str = "report.html";

@@ -6,13 +6,13 @@ use std::path::Path;
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
 
+use crate::Method;
 use crate::bat::Allocation;
 use crate::error::{Error, Result};
 use crate::formats::decode;
 use crate::network::{Outcome, Probability};
 use crate::render::cells;
 use crate::render::cells::{number, whole};
-use crate::solve::Method;
 use crate::sweep::config::{Spec, Test};
 use crate::sweep::store::{Run, Store, TestRuns};
 use crate::words::{exactly, hex, name_of};

@@ -4,11 +4,11 @@ use super::summary::Summary;
 use super::tables::{Group, Table};
 use super::verdict::Verdict;
 use super::verdict_page;
+use crate::Method;
 use crate::bat::Allocation;
 use crate::render::html;
 use crate::render::html::Field;
 use crate::render::plot::{Plot, Scale, Series};
-use crate::solve::Method;
 use crate::sweep::store::Manifest;
 use crate::words::{counted, exactly, name_of, rounded};
 

@@ -7,11 +7,11 @@ use std::path::Path;
 use serde::Deserialize;
 
 use super::summary::{Summary, read_table};
+use crate::Method;
 use crate::bat::{Allocation, Counts};
 use crate::error::Result;
 use crate::render::cells;
 use crate::render::cells::number;
-use crate::solve::Method;
 use crate::sweep::config::Spec;
 use crate::words::{exactly, name_of};
 

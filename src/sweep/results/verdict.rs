@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::compare::Comparison;
 use super::summary::{self, SUMMARY};
 use crate::error::{Error, Result};
-use crate::sweep::store::write_atomically;
+use crate::render::files::write_atomically;
 use crate::words::hex;
 
 const VERDICTS: &str = "verdicts.jsonl";

@@ -7,7 +7,7 @@ mod merge;
 mod rows;
 pub mod versions;
 
-pub use folder::{Folder, write_atomically};
+pub use folder::Folder;
 pub use manifest::{MANIFEST, Manifest};
 pub use merge::gather;
 pub use rows::{Entry, Run, Store, TestRuns};

@@ -1,7 +1,7 @@
 //! The versions that say which folders can be read, and which rows belong together.
 
+use crate::Method;
 use crate::error::{Error, Result};
-use crate::solve::Method;
 
 /// Raised by any change that an earlier release could not read.
 pub const FORMAT_VERSION: u32 = 1;

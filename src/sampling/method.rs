@@ -1,0 +1,23 @@
+//! The methods, by name.
+
+use serde::{Deserialize, Serialize};
+
+/// How to obtain a reliability.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Reduce, solve exactly what is cheap, and sample the rest by whichever method gains most.
+    #[default]
+    Auto,
+    /// Merged super vectors, all of them.
+    Exact,
+    /// Merged super vectors, thinned without bias to a width.
+    Merged,
+    /// Two-stage contraction, for rare outcomes on networks of any width.
+    Rare,
+    /// The paper's method, on the network as it is.
+    BatMcs,
+    /// Plain Monte Carlo, on the network as it is.
+    Crude,
+}

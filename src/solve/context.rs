@@ -1,0 +1,49 @@
+//! What the steps of one solve share.
+
+use crate::frontier::Limits;
+use crate::kernel::Backend;
+use crate::sampling::Settings;
+use crate::stop::Stop;
+use crate::{Answer, SolveOptions};
+
+/// How far a computation has come.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Progress<'a> {
+    /// The share of the exact solver's steps that is done.
+    Exact(f64),
+    /// The estimate so far.
+    Sampling {
+        /// Its value.
+        unreliability: f64,
+        /// Its standard error, over the smaller of R and 1 - R.
+        relative_error: f64,
+    },
+    /// The answers are final, and the ranking of the components begins.
+    Ranking(&'a [Answer]),
+}
+
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub options: &'a SolveOptions,
+    pub backend: Backend,
+    pub stop: &'a Stop,
+    pub memory: u64,
+    pub progress: &'a (dyn Fn(Progress) + Sync),
+}
+
+impl<'a> Context<'a> {
+    pub fn sampling(&self) -> Settings<'a> {
+        let Self { options, backend, stop, memory, .. } = *self;
+        Settings { rel_error: options.rel_error, fixed_samples: options.fixed_samples(), backend, stop, memory }
+    }
+
+    pub fn with_limits<R>(&self, states: f64, task: impl FnOnce(Limits) -> R) -> R {
+        task(Limits {
+            bytes: self.memory,
+            states,
+            stop: self.stop,
+            progress: &|done| (self.progress)(Progress::Exact(done)),
+        })
+    }
+}
