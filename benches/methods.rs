@@ -2,7 +2,6 @@
 
 mod support;
 
-use bat_mcs::internal::rounded;
 use support::common::{Reference, families, field, number, reference_folder, references};
 use support::{Scratch, at_least, at_most, peak_memory, race};
 

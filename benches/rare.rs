@@ -4,7 +4,6 @@ mod support;
 
 use std::time::Instant;
 
-use bat_mcs::internal::rounded;
 use rand::{RngExt, SeedableRng};
 use statrs::distribution::{Binomial, Discrete};
 use support::common::field;
@@ -57,7 +56,7 @@ fn main() {
     for (name, arcs, q) in networks {
         let answer = scratch
             .solve(&format!("{name} --q {q} --method rare --rel-error 1e-9 --max-seconds {SECONDS} --threads 1"));
-        let show = |[mean, error]: [f64; 2]| format!("{} ± {}%", rounded(mean, 4), rounded(100.0 * error / mean, 2));
+        let show = |[mean, error]: [f64; 2]| format!("{mean:.3e} ± {:.1}%", 100.0 * error / mean);
         let ours = [field(&answer, "unreliability"), field(&answer, "std_error")];
         println!("| {name} | {q} | {} | {} |", show(ours), show(permutation(arcs, q)));
     }

@@ -3,20 +3,23 @@
 use std::fmt;
 use std::path::Path;
 
+use crate::message::literal;
+use crate::{Message, Spelling};
+
 /// Bad input, a limit or an I/O fault: what is wrong, where, and what to do about it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     file: Option<String>,
     line: Option<usize>,
-    problem: String,
-    remedy: String,
+    problem: Message,
+    remedy: Message,
 }
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { file: None, line: None, problem: problem.into(), remedy: remedy.into() }
+        Self { file: None, line: None, problem: Message(problem.into()), remedy: Message(remedy.into()) }
     }
 
     pub(crate) fn reading(path: &Path, cause: impl fmt::Display) -> Self {
@@ -28,13 +31,35 @@ impl Error {
         Self::new(format!("cannot write it: {cause}"), remedy).in_file(path)
     }
 
-    pub(crate) fn problem(&self) -> &str {
+    /// What is wrong.
+    pub fn problem(&self) -> &Message {
         &self.problem
+    }
+
+    /// What to do about it.
+    pub fn remedy(&self) -> &Message {
+        &self.remedy
+    }
+
+    /// The whole text, with its options as one front end writes them.
+    pub fn spelt(&self, spelling: Spelling) -> String {
+        let place = match (self.file.as_deref().map(printable), self.line) {
+            (Some(file), Some(line)) => format!("{file}, line {line}: "),
+            (Some(file), None) => format!("{file}: "),
+            (None, Some(line)) => format!("line {line}: "),
+            (None, None) => String::new(),
+        };
+        let [problem, remedy] = [&self.problem, &self.remedy].map(|it| printable(&it.spelt(spelling)));
+        format!("{place}{problem}\n  remedy: {remedy}")
+    }
+
+    pub(crate) fn in_config(self) -> Self {
+        Self { problem: self.problem.in_config(), remedy: self.remedy.in_config(), ..self }
     }
 
     /// Says which of several things the problem concerns.
     pub(crate) fn about(self, subject: &str) -> Self {
-        Self { problem: format!("{subject}: {}", self.problem), ..self }
+        Self { problem: Message(format!("{}: {}", literal(subject), self.problem.0)), ..self }
     }
 
     /// Adds the line, unless a more precise place is known already.
@@ -54,13 +79,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match (self.file.as_deref().map(printable), self.line) {
-            (Some(file), Some(line)) => write!(f, "{file}, line {line}: ")?,
-            (Some(file), None) => write!(f, "{file}: ")?,
-            (None, Some(line)) => write!(f, "line {line}: ")?,
-            (None, None) => {}
-        }
-        write!(f, "{}\n  remedy: {}", printable(&self.problem), printable(&self.remedy))
+        f.write_str(&self.spelt(Spelling::CommandLine))
     }
 }
 
@@ -82,7 +101,7 @@ pub fn printable(text: &str) -> String {
 /// Users' text in quotes, cut to a length that suits a message.
 pub fn quoted(text: &str) -> String {
     match text.char_indices().nth(60) {
-        Some((cut, _)) => format!("\"{}…\"", &text[..cut]),
-        None => format!("\"{text}\""),
+        Some((cut, _)) => format!("\"{}…\"", literal(&text[..cut])),
+        None => format!("\"{}\"", literal(text)),
     }
 }

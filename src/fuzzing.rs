@@ -24,7 +24,7 @@ pub fn network(bytes: &[u8], format: Option<Format>) {
 }
 
 pub fn node_file(bytes: &[u8]) {
-    let mut network = families::generate("grid 3").unwrap().unwrap().network;
+    let mut network = families::generate("grid 3").unwrap().unwrap();
     _ = formats::node_file::parse(&mut network, bytes);
 }
 

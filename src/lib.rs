@@ -39,12 +39,16 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! The library never prints. Its work runs on the current rayon pool.
+//! The library never prints. Its work runs on the current rayon pool. The default feature `cli` adds the command line.
 
 #![deny(unsafe_code)]
+#![warn(missing_docs)]
+// Some helpers serve the command line alone.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod bat;
+#[cfg(feature = "cli")]
 pub mod cli;
 mod error;
 mod formats;
@@ -54,6 +58,7 @@ pub mod fuzzing;
 #[allow(unsafe_code)]
 mod kernel;
 mod machine;
+mod message;
 mod network;
 mod pool;
 mod render;
@@ -65,19 +70,14 @@ mod sweep;
 mod testing;
 mod words;
 
+pub use analysis::{Curve, Inspection, ListedNode, inspect, list_nodes, solve_curve};
 pub use bat::Allocation;
 pub use error::Error;
 pub use formats::{Format, Parallel, ReadOptions};
 pub use kernel::Simd;
+pub use message::{Message, Spelling};
 pub use network::{By, Network, Probability, Terminals};
 pub use sampling::Method;
-pub use solve::{Answer, Ending, Importance, SolveOptions, solve};
-pub use sweep::{SweepOptions, SweepOutcome, sweep};
-
-/// What the `runner` binary needs beyond the API above. Not public: it may change in any release.
-#[doc(hidden)]
-pub mod internal {
-    pub use crate::formats::open;
-    pub use crate::machine::cpu_name;
-    pub use crate::words::rounded;
-}
+pub use solve::{Answer, Ending, Importance, Progress, SolveOptions, solve};
+pub use sweep::results::{Comparison, Finding, compare, record_verdict, rewrite_report};
+pub use sweep::{JobSize, Shard, Sweep, SweepOptions, SweepOutcome, merge, sweep};

@@ -21,7 +21,7 @@ pub fn config(cases: u32) -> ProptestConfig {
 /// A generated network between its far pair, each arc failing with probability `q`.
 pub fn family(spec: &str, q: f64) -> Graph {
     let family = families::generate(spec).unwrap().unwrap();
-    family.network.graph(&family.far_pair, Some(p(q).not())).unwrap()
+    family.graph(family.default_terminals().unwrap(), Some(p(q).not())).unwrap()
 }
 
 /// The paper's Figure 1 with the probabilities of its Table 1.

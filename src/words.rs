@@ -1,8 +1,8 @@
 //! Small helpers for messages and files.
 
 /// The name of a choice, as the command line and configs spell it.
-pub fn name_of(choice: impl clap::ValueEnum) -> String {
-    choice.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+pub fn name_of(choice: impl Into<&'static str>) -> String {
+    choice.into().to_owned()
 }
 
 pub fn counted(count: usize, noun: &str) -> String {

@@ -11,7 +11,9 @@ use std::time::{Duration, Instant};
 pub use common::Scratch;
 
 pub fn start(title: &str) -> Scratch {
-    println!("# {title}, on {}", bat_mcs::internal::cpu_name());
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let cpu = info.lines().find_map(|line| line.strip_prefix("model name")?.split(": ").nth(1));
+    println!("# {title}, on {}", cpu.unwrap_or(std::env::consts::ARCH));
     Scratch::new()
 }
 
@@ -67,7 +69,7 @@ pub fn peak_memory(scratch: &Scratch, command: &str) -> (common::Output, f64) {
 }
 
 fn report(what: &str, figure: f64, relation: &str, target: f64, met: bool) {
-    let [figure, target] = [figure, target].map(|it| bat_mcs::internal::rounded(it, 3));
+    let [figure, target] = [figure, target].map(|it| format!("{it:.2e}").parse::<f64>().unwrap());
     println!("{} {what}: {figure} (target {relation} {target})", if met { "ok  " } else { "MISS" });
 }
 

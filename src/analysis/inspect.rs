@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::Message;
 use crate::error::Result;
 use crate::frontier::STATE_WORK;
 use crate::network::order::Order;
@@ -11,37 +12,56 @@ use crate::stop::Stop;
 const ORDER_WORK: f64 = 1e8;
 
 /// What `runner inspect` shows.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Inspection {
+    /// As read.
     pub nodes: usize,
+    /// As read.
     pub arcs: usize,
+    /// The nodes that can fail.
     pub fallible_nodes: usize,
     /// The least and the greatest p, if every arc has one.
     pub p_range: Option<[f64; 2]>,
     /// Why not, otherwise.
-    pub p_missing: Option<String>,
+    pub p_missing: Option<Message>,
+    /// The connected components.
     pub components: usize,
+    /// The nodes of the largest.
     pub largest_component: usize,
+    /// The arcs that alone hold a component together.
     pub bridges: usize,
     /// The terminals that the figures below hold for.
     pub terminals: usize,
+    /// The independent parts that the reductions leave.
     pub cores: usize,
+    /// Over all cores.
     pub reduced_nodes: usize,
+    /// Over all cores.
     pub reduced_arcs: usize,
+    /// Of the widest core. It decides whether an exact answer is in reach.
     pub frontier_width: usize,
+    /// The format and the columns that were used.
     pub read_as: Option<String>,
-    pub notes: Vec<String>,
+    /// What there is to say about the file and the terminals.
+    pub notes: Vec<Message>,
 }
 
 /// A row of `runner inspect --nodes`.
-#[derive(Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct ListedNode {
+    /// Its id.
     pub id: String,
+    /// Its label, if the file gives one.
     pub label: Option<String>,
+    /// The arcs that end at it.
     pub arcs: usize,
+    /// The probability that it works.
     pub p: f64,
 }
 
+/// The nodes, in file order.
 pub fn list_nodes(network: &Network) -> Vec<ListedNode> {
     let mut degrees = vec![0; network.node_count()];
     network.ends.as_flattened().iter().for_each(|&node| degrees[node as usize] += 1);
@@ -51,7 +71,14 @@ pub fn list_nodes(network: &Network) -> Vec<ListedNode> {
         .collect()
 }
 
-/// Without `terminals`, the reduction is that for all the nodes of the largest component.
+/// A network's structure. Without `terminals`, the reduction is that for all the nodes of the largest component.
+///
+/// ```
+/// let grid = bat_mcs::Network::open("grid 5", &Default::default())?;
+/// let found = bat_mcs::inspect(&grid, grid.default_terminals())?;
+/// assert_eq!((found.arcs, found.bridges, bat_mcs::list_nodes(&grid)[0].arcs), (40, 0, 2));
+/// # Ok::<(), bat_mcs::Error>(())
+/// ```
 pub fn inspect(network: &Network, terminals: Option<&Terminals>) -> Result<Inspection> {
     let mut graph = network.structure(vec![Probability::CERTAIN; network.arc_count()]);
     let mut sets = DisjointSets::new(graph.node_count());
@@ -87,6 +114,10 @@ pub fn inspect(network: &Network, terminals: Option<&Terminals>) -> Result<Inspe
             .max()
             .unwrap_or(0),
         read_as: network.read_as.clone(),
-        notes: [network.notes.clone(), terminals.map_or(Ok(Vec::new()), |it| it.notes(network))?].concat(),
+        notes: [network.notes.clone(), terminals.map_or(Ok(Vec::new()), |it| it.notes(network))?]
+            .into_iter()
+            .flatten()
+            .map(Message)
+            .collect(),
     })
 }

@@ -5,9 +5,9 @@ use anyhow::Result;
 use super::compute::Compute;
 use super::network_args::NetworkArgs;
 use super::terminal;
-use crate::ReadOptions;
 use crate::analysis::{Inspection, ListedNode, inspect, list_nodes};
 use crate::words::{counted, exactly};
+use crate::{Message, ReadOptions};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,15 +35,17 @@ struct Line<'a> {
 
 pub fn run(args: &Args) -> Result<()> {
     args.compute.start_threads()?;
-    let (opened, terminals) = args.network.open(&args.reading, false)?;
-    let found = inspect(&opened.network, terminals.as_ref())?;
-    let node_list = args.nodes.then(|| list_nodes(&opened.network));
+    let (network, terminals) = args.network.open(&args.reading, false)?;
+    let found = inspect(&network, terminals.as_ref())?;
+    let node_list = args.nodes.then(|| list_nodes(&network));
     if args.json {
         return terminal::say_json(&Line { found: &found, node_list });
     }
     let probabilities = match (found.p_range, &found.p_missing) {
         (Some([low, high]), _) => format!("p from {} to {}", exactly(low), exactly(high)),
-        (None, reason) => format!("none: {}", reason.as_deref().unwrap_or("there are no arcs")),
+        (None, reason) => {
+            format!("none: {}", reason.as_ref().map_or("there are no arcs".to_owned(), Message::to_string))
+        }
     };
     let scope = if terminals.is_some() {
         counted(found.terminals, "terminal")
@@ -51,7 +53,7 @@ pub fn run(args: &Args) -> Result<()> {
         "all nodes of the largest component".to_owned()
     };
     let mut facts = vec![
-        ("Network", opened.name),
+        ("Network", network.name.clone()),
         ("Nodes", format!("{}, of which {} can fail", found.nodes, found.fallible_nodes)),
         ("Arcs", found.arcs.to_string()),
         ("Probabilities", probabilities),
@@ -68,7 +70,7 @@ pub fn run(args: &Args) -> Result<()> {
         ),
         ("Frontier width", format!("{}; up to about 14 is solved exactly in seconds", found.frontier_width)),
     ];
-    facts.extend(found.notes.into_iter().map(|note| ("Note", note)));
+    facts.extend(found.notes.into_iter().map(|note| ("Note", note.to_string())));
     facts.splice(1..1, found.read_as.map(|how| ("Read as", how)));
     terminal::say_facts(&facts)?;
     let Some(nodes) = node_list else { return Ok(()) };

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::formats::{Opened, node_file};
-use crate::internal::open;
+use crate::formats::node_file;
 use crate::network::{Outcome, parse_probability, terminals_from_words};
-use crate::{Error, Probability, ReadOptions, Terminals};
+use crate::{Error, Network, Probability, ReadOptions, Terminals};
 
 #[derive(clap::Args)]
 pub struct NetworkArgs {
@@ -25,9 +24,6 @@ pub struct NetworkArgs {
     /// The probability that a node fails
     #[arg(long, value_name = "Q", value_parser = failing, allow_negative_numbers = true, conflicts_with = "node_p")]
     node_q: Option<Probability>,
-    /// A table with the columns node and p (or q); it overrides --node-p
-    #[arg(long, value_name = "FILE")]
-    pub node_file: Option<PathBuf>,
 }
 
 pub fn working(text: &str) -> Result<Probability, Error> {
@@ -39,10 +35,11 @@ pub fn failing(text: &str) -> Result<Probability, Error> {
 }
 
 impl NetworkArgs {
-    pub fn open(&self, reading: &ReadOptions, probabilities_replaced: bool) -> Result<(Opened, Option<Terminals>)> {
-        let mut opened = open(&self.network, Path::new(""), reading, probabilities_replaced)?;
-        node_file::apply(&mut opened.network, self.node_p.or(self.node_q), self.node_file.as_deref())?;
-        let named = terminals_from_words(self.terminals.clone(), opened.far_pair.clone());
-        Ok((opened, if self.all_terminals { Some(Terminals::All) } else { named }))
+    pub fn open(&self, reading: &ReadOptions, probabilities_replaced: bool) -> Result<(Network, Option<Terminals>)> {
+        let node_probability = self.node_p.or(self.node_q);
+        let network =
+            Network::open(&self.network, &ReadOptions { node_probability, probabilities_replaced, ..reading.clone() })?;
+        let named = terminals_from_words(self.terminals.clone(), network.default_terminals().cloned());
+        Ok((network, if self.all_terminals { Some(Terminals::All) } else { named }))
     }
 }

@@ -17,10 +17,8 @@ const RANKED_ROWS: usize = 50;
 
 /// A network with an answer for each of some arc probabilities.
 pub struct Solved<'a> {
-    pub name: &'a str,
     pub network: &'a Network,
     pub terminals: &'a Terminals,
-    pub probabilities: &'a [Option<Probability>],
     pub answers: &'a [Answer],
 }
 
@@ -74,7 +72,7 @@ impl Solved<'_> {
                 "Network",
                 format!(
                     "{}: {}{fallible}, {}",
-                    self.name,
+                    self.network.name,
                     counted(nodes.len(), "node"),
                     counted(self.network.arc_count(), "arc")
                 ),
@@ -91,8 +89,8 @@ impl Solved<'_> {
     /// The first answer.
     pub fn answer(&self) -> Vec<(&'static str, String)> {
         let answer = &self.answers[0];
-        let arcs = self.probabilities[0].map_or("each at its own probability".to_owned(), |it| {
-            format!("p = {}, q = {}", exactly(it.p), exactly(it.q))
+        let arcs = answer.p.zip(answer.q).map_or("each at its own probability".to_owned(), |(p, q)| {
+            format!("p = {}, q = {}", exactly(p), exactly(q))
         });
         let [reliability, unreliability] = values(answer);
         let mut facts = vec![("Arcs", arcs), ("Reliability", reliability), ("Unreliability", unreliability)];
@@ -124,14 +122,11 @@ impl Solved<'_> {
 
     /// The column names, and a row for each answer.
     pub fn curve(&self) -> ([&'static str; 6], Vec<Vec<String>>) {
-        let row = |(p, answer): (&Option<Probability>, &Answer)| {
-            let given = [p.map(|it| it.p), p.map(|it| it.q)].map(cells::number);
+        let row = |answer: &Answer| {
+            let given = [answer.p, answer.q].map(cells::number);
             given.into_iter().chain(values(answer)).chain([rounded(answer.std_error, 2), how(answer)]).collect()
         };
-        (
-            ["p", "q", "reliability", "unreliability", "std_error", "method"],
-            self.probabilities.iter().zip(self.answers).map(row).collect(),
-        )
+        (["p", "q", "reliability", "unreliability", "std_error", "method"], self.answers.iter().map(row).collect())
     }
 
     /// The column names, and a row for each of the `most` important components.
@@ -157,11 +152,10 @@ impl Solved<'_> {
     fn curve_plot(&self) -> String {
         let line = |name: &str, colour, value: fn(&Answer) -> f64| {
             let mut points: Vec<_> = self
-                .probabilities
+                .answers
                 .iter()
-                .zip(self.answers)
-                .filter(|(_, answer)| !answer.placeholder)
-                .filter_map(|(p, answer)| Some((p.as_ref()?.q, value(answer))))
+                .filter(|answer| !answer.placeholder)
+                .filter_map(|answer| Some((answer.q?, value(answer))))
                 .collect();
             points.sort_by(|a, b| a.0.total_cmp(&b.0));
             Series::new(name, colour, points)
@@ -193,7 +187,7 @@ pub fn write_network_page(path: &Path, solved: &Solved) -> Result<()> {
             .question()?
             .into_iter()
             .chain(solved.answer())
-            .chain(solved.answers[0].notes.iter().map(|note| ("Note", note.clone()))),
+            .chain(solved.answers[0].notes.iter().map(|note| ("Note", note.to_string()))),
     );
     let mark = |it: &Importance| Mark {
         is_node: it.is_node,
@@ -226,6 +220,6 @@ pub fn write_network_page(path: &Path, solved: &Solved) -> Result<()> {
         );
     }
     write_atomically(path, |out| {
-        out.write_all(html::page(&format!("Reliability of {}", solved.name), &body).as_bytes())
+        out.write_all(html::page(&format!("Reliability of {}", network.name), &body).as_bytes())
     })
 }

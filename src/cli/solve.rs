@@ -13,10 +13,9 @@ use super::network_page::{Solved, write_network_page};
 use super::ranking::write_ranking;
 use super::signals::Signals;
 use super::terminal;
-use crate::internal::rounded;
-use crate::solve::{Progress, solve_curve};
-use crate::words::name_of;
-use crate::{Allocation, Answer, Ending, Method, Probability, ReadOptions, SolveOptions};
+use crate::solve::Progress;
+use crate::words::{name_of, rounded};
+use crate::{Allocation, Answer, Curve, Ending, Message, Method, Probability, ReadOptions, SolveOptions, solve_curve};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -112,14 +111,6 @@ impl MethodArgs {
     }
 }
 
-#[derive(serde::Serialize)]
-struct Line<'a> {
-    #[serde(flatten)]
-    answer: &'a Answer,
-    p: Option<f64>,
-    q: Option<f64>,
-}
-
 /// Before any work is done, so that none is lost.
 fn check_outputs(args: &Args) -> Result<()> {
     let open = |path: &PathBuf| match path.as_os_str() == "-" {
@@ -127,7 +118,7 @@ fn check_outputs(args: &Args) -> Result<()> {
         // Opening a pipe would wait for its other end.
         false => path.is_file().then(|| Handle::from_path(path).ok()).flatten(),
     };
-    let inputs: Vec<_> = args.network.node_file.iter().chain([&args.network.network]).filter_map(open).collect();
+    let inputs: Vec<_> = args.reading.node_file.iter().chain([&args.network.network]).filter_map(open).collect();
     let outputs: Vec<_> = args.importance.iter().chain(&args.report).collect();
     let place = |path: &PathBuf| {
         let path = std::path::absolute(path).unwrap_or(path.clone());
@@ -150,11 +141,10 @@ fn check_outputs(args: &Args) -> Result<()> {
 pub fn run(args: &Args) -> Result<u8> {
     check_outputs(args)?;
     args.compute.start_threads()?;
-    let given: Vec<_> = args.p.iter().chain(&args.q).copied().map(Some).collect();
-    let (opened, terminals) = args.network.open(&args.reading, !given.is_empty())?;
-    opened.network.notes().iter().for_each(|note| terminal::note(note));
+    let curve = Curve { arc_probabilities: [&args.p[..], &args.q].concat() };
+    let (network, terminals) = args.network.open(&args.reading, !curve.arc_probabilities.is_empty())?;
+    network.notes().iter().for_each(|note| terminal::note(note));
     let terminals = terminals.context("no terminals are named\n  remedy: give --terminals A B, or --all-terminals")?;
-    let probabilities = if given.is_empty() { vec![None] } else { given };
 
     let (signals, (mut options, warnings)) = (Signals::default(), args.method.options());
     warnings.iter().for_each(|warning| terminal::warning(warning));
@@ -163,19 +153,13 @@ pub fn run(args: &Args) -> Result<u8> {
     options.interrupt = Some(signals.interrupt.clone());
     signals.catch()?;
     let bar = terminal::progress_bar("{spinner} {elapsed} {msg}", 0)?;
-    let told = Mutex::new(opened.network.notes().iter().cloned().collect::<HashSet<_>>());
+    let told = Mutex::new(HashSet::<Message>::from_iter(network.messages()));
     let tell_notes = |answers: &[Answer]| {
         let mut told = told.lock().unwrap_or_else(PoisonError::into_inner);
         let notes = answers.iter().flat_map(|answer| &answer.notes);
-        notes.filter(|&note| told.insert(note.clone())).for_each(|note| terminal::note(note));
+        notes.filter(|&note| told.insert(note.clone())).for_each(|note| terminal::note(&note.to_string()));
     };
-    let question = Solved {
-        name: &opened.name,
-        network: &opened.network,
-        terminals: &terminals,
-        probabilities: &probabilities,
-        answers: &[],
-    };
+    let question = Solved { network: &network, terminals: &terminals, answers: &[] };
     let said = OnceLock::new();
     let say_once = |answers: &[Answer]| {
         tell_notes(answers);
@@ -193,12 +177,12 @@ pub fn run(args: &Args) -> Result<u8> {
             bar.set_message("ranking the components");
         }
     };
-    let answers = solve_curve(&opened.network, &terminals, &probabilities, &options, &show);
+    let answers = solve_curve(&network, &terminals, &curve, &options, &show);
     bar.finish_and_clear();
     let mut answers = answers?;
     say_once(&answers);
     said.into_inner().transpose()?;
-    answers[0].notes.extend(warnings.iter().cloned());
+    answers[0].notes.extend(warnings.iter().cloned().map(Message));
     let solved = Solved { answers: &answers, ..question };
     if !args.json && !answers[0].importance.is_empty() {
         terminal::emit("\nMost important\n")?;
@@ -226,15 +210,13 @@ pub fn run(args: &Args) -> Result<u8> {
 
 fn say(args: &Args, solved: &Solved, warnings: &[String]) -> Result<()> {
     if args.json {
-        let mut lines = solved.answers.iter().zip(solved.probabilities);
-        return lines.try_for_each(|(answer, p)| {
-            let mut answer = answer.clone();
-            answer.notes.extend_from_slice(warnings);
-            terminal::say_json(&Line { answer: &answer, p: p.map(Probability::p), q: p.map(Probability::q) })
+        return solved.answers.iter().cloned().try_for_each(|mut answer| {
+            answer.notes.extend(warnings.iter().cloned().map(Message));
+            terminal::say_json(&answer)
         });
     }
     terminal::say_facts(&solved.question()?)?;
-    if solved.probabilities.len() == 1 {
+    if args.p.len() + args.q.len() <= 1 {
         terminal::say_facts(&solved.answer())
     } else {
         terminal::say_table(solved.curve())
@@ -245,7 +227,7 @@ fn write_files(args: &Args, solved: &Solved) -> Result<()> {
     let first = &solved.answers[0];
     if let Some(path) = args.importance.as_ref().filter(|_| !first.importance.is_empty() || first.exact) {
         write_ranking(path, &first.importance)?;
-        let scope = if solved.probabilities.len() > 1 { ", for the first probability given" } else { "" };
+        let scope = if solved.answers.len() > 1 { ", for the first probability given" } else { "" };
         terminal::note(&format!("wrote {}{scope}", path.display()));
     }
     if let Some(path) = &args.report {

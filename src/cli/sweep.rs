@@ -9,8 +9,8 @@ use super::compute::Compute;
 use super::signals::Signals;
 use super::terminal;
 use crate::SweepOptions;
-use crate::internal::rounded;
 use crate::sweep::{Shard, Sweep};
+use crate::words::rounded;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -39,10 +39,9 @@ pub fn run(args: &Args) -> Result<u8> {
     args.compute.start_threads()?;
     let out =
         args.out.clone().unwrap_or_else(|| Path::new("results").join(args.config.file_stem().unwrap_or_default()));
-    let mut options = SweepOptions::default();
-    (options.seed, options.fresh, options.simd) = (args.compute.seed, args.fresh, args.compute.simd);
-    options.interrupt = Some(signals.interrupt.clone());
-    let sweep = Sweep::load(&args.config, args.shard, &options)?;
+    let Args { fresh, shard, compute: Compute { seed, simd, .. }, .. } = *args;
+    let options = SweepOptions { seed, fresh, simd, shard, interrupt: Some(signals.interrupt.clone()) };
+    let sweep = Sweep::load(&args.config, &options)?;
     if args.dry_run {
         let size = sweep.size(&out)?;
         terminal::say_facts(&[
@@ -56,7 +55,7 @@ pub fn run(args: &Args) -> Result<u8> {
     }
     signals.catch()?;
     let bar = terminal::progress_bar("[{bar:40}] {percent}%, ETA {eta}", BAR_STEPS)?;
-    let outcome = sweep.run(&out, &|work, whole| bar.inc((work / whole * BAR_STEPS as f64) as u64));
+    let outcome = sweep.run(&out, &|share| bar.set_position((share * BAR_STEPS as f64) as u64));
     bar.finish_and_clear();
     let outcome = outcome?;
     outcome.notes.iter().for_each(|note| terminal::note(note));

@@ -140,7 +140,7 @@ fn add_nodes(nodes: &[Item], draft: &mut Draft) -> Result<()> {
             ""
         };
         draft.note(format!(
-            "{fallible} of the nodes can fail, by their attribute {}{doubt} (--node-p 1 makes them perfect)",
+            "{fallible} of the nodes can fail, by their attribute {}{doubt} (⟦node-p 1⟧ makes them perfect)",
             quoted(name)
         ));
     } else if let Some(name) = names.iter().find(|name| columns::is_undecided(name)) {

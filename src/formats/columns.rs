@@ -142,7 +142,7 @@ impl ProbabilityColumn {
         let name = quoted(names[self.index]);
         if let Some(other) = physics(names).filter(|_| is_bare(names[self.index])) {
             notes.push(format!(
-                "{name} is read as a probability, though beside {} it may be power or flow; --{}-column {name} confirms it, and --p or --q replaces it",
+                "{name} is read as a probability, though beside {} it may be power or flow; ⟦{}-column {name}⟧ confirms it, and ⟦p⟧ or ⟦q⟧ replaces it",
                 quoted(other),
                 self.symbol()
             ));
@@ -163,15 +163,15 @@ impl ProbabilityColumn {
         notes: &mut Vec<String>,
     ) -> Result<Result<Self>> {
         let named =
-            [(&options.p_column, "--p-column", Outcome::Works), (&options.q_column, "--q-column", Outcome::Fails)];
+            [(&options.p_column, "⟦p-column⟧", Outcome::Works), (&options.q_column, "⟦q-column⟧", Outcome::Fails)];
         for (wanted, option, outcome) in named {
             if let Some(wanted) = wanted {
                 let index = required(names, wanted, option)?;
                 return Ok(Ok(Self::new(index, names[index], outcome)));
             }
         }
-        let choose = "name the column with --p-column if it is the chance of working, or --q-column if of failing";
-        let or_give = "give every arc a probability with --p or --q";
+        let choose = "name the column with ⟦p-column⟧ if it is the chance of working, or ⟦q-column⟧ if of failing";
+        let or_give = "give every arc a probability with ⟦p⟧ or ⟦q⟧";
         Ok(match (&Self::recognised(names)[..], names.iter().find(|name| is_undecided(name))) {
             (&[column], _) => {
                 if !options.probabilities_replaced {
@@ -194,7 +194,7 @@ impl ProbabilityColumn {
             ([], None) => Err(Error::new(
                 "no column or attribute is named as the arcs' probability",
                 format!(
-                    "{or_give} (in a config, p or q under [grid]); or {choose} (without a header, by its number: --p-column 3)"
+                    "{or_give} (in a config, p or q under [grid]); or {choose} (without a header, by its number: ⟦p-column 3⟧)"
                 ),
             )),
         })

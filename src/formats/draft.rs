@@ -116,7 +116,7 @@ impl<'a> Draft<'a> {
                 error
             }
             None if self.network.missing.is_some() => return Ok(None),
-            None => Error::new("this arc has no probability", "fill it in, or give every arc one with --p or --q"),
+            None => Error::new("this arc has no probability", "fill it in, or give every arc one with ⟦p⟧ or ⟦q⟧"),
         };
         self.lack_probabilities(reason.at_line(line));
         Ok(None)
@@ -132,7 +132,7 @@ impl<'a> Draft<'a> {
 
     pub fn finish(mut self) -> Result<Network> {
         if self.network.node_count() == 0 {
-            return Err(Error::new("it holds no network", "check the file, or name its format with --format"));
+            return Err(Error::new("it holds no network", "check the file, or name its format with ⟦format⟧"));
         }
         if self.self_loops > 0 {
             self.network.notes.push(format!("dropped {}", counted(self.self_loops, "self-loop")));

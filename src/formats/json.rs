@@ -160,12 +160,12 @@ impl<'a> Reader<'a> {
             None => usual.map(|ends| ends[side]).ok_or_else(|| {
                 Error::new(
                     "no keys of this JSON record are named as a link's ends",
-                    format!("name them with --source-column and --target-column, or {SHAPES}"),
+                    format!("name them with ⟦source-column⟧ and ⟦target-column⟧, or {SHAPES}"),
                 )
             }),
         };
-        let source = find(&draft.options.source_column, "--source-column", 0);
-        let ends = source.and_then(|source| Ok([source, find(&draft.options.target_column, "--target-column", 1)?]));
+        let source = find(&draft.options.source_column, "⟦source-column⟧", 0);
+        let ends = source.and_then(|source| Ok([source, find(&draft.options.target_column, "⟦target-column⟧", 1)?]));
         let ends = ends.map_err(|error| error.at_line(self.line(value)))?;
         draft.understood(format!(
             "ends from {} and {}",

@@ -37,7 +37,7 @@ impl<'a> LinkColumns<'a> {
         let notes = &mut draft.network.notes;
         let probability = ProbabilityColumn::for_arcs(names, cells, draft.options, notes).map_err(at_header)?;
         let statuses = StatusColumn::find(names, cells, draft.options, notes).map_err(at_header)?;
-        let circuits = draft.options.count_column.as_ref().map(|it| columns::required(names, it, "--count-column"));
+        let circuits = draft.options.count_column.as_ref().map(|it| columns::required(names, it, "⟦count-column⟧"));
         let circuits = circuits.transpose().map_err(at_header)?;
         let counts_circuits = |&index: &usize| {
             columns::is_one_of(names[index], CIRCUITS)
@@ -46,7 +46,7 @@ impl<'a> LinkColumns<'a> {
         if let Some(index) = (0..names.len()).find(counts_circuits).filter(|_| circuits.is_none()) {
             let name = quoted(names[index]);
             notes.push(format!(
-                "each link is one arc, though {name} seems to count parallel circuits; --count-column {name} makes each circuit an independent arc"
+                "each link is one arc, though {name} seems to count parallel circuits; ⟦count-column {name}⟧ makes each circuit an independent arc"
             ));
         }
 

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 const COLUMNS: [&str; 3] = ["row", "column", "value"];
 const VALUE: usize = 2;
 const NAME_THEM: &str =
-    "give --p-column value if the entries are chances of working, or --q-column value if of failing";
+    "give ⟦p-column value⟧ if the entries are chances of working, or ⟦q-column value⟧ if of failing";
 
 /// An entry that is not 0.
 pub struct Entry<'a> {
@@ -49,11 +49,11 @@ pub fn add_dense(mut entries: Vec<Entry>, size: usize, draft: &mut Draft) -> Res
     let has_weights = !are_chances && !told && any(|it| it != 1.0).is_some();
     draft.note_if(
         has_weights,
-        "each entry that is not 0 is one arc, whatever its size; --count-column value makes it that many",
+        "each entry that is not 0 is one arc, whatever its size; ⟦count-column value⟧ makes it that many",
     );
     draft.note_if(
         are_works && !draft.options.probabilities_replaced,
-        "the entries are read as chances of working; --q-column value reads them as chances of failing",
+        "the entries are read as chances of working; ⟦q-column value⟧ reads them as chances of failing",
     );
     if draft.options.q_column.is_some() {
         entries.retain(|entry| entry.value != 1.0);
@@ -74,7 +74,7 @@ pub fn add(mut entries: Vec<Entry>, are_works: bool, draft: &mut Draft) -> Resul
             directed = false;
         }
     }
-    let remedy = format!("give every arc one with --p or --q; or {NAME_THEM}");
+    let remedy = format!("give every arc one with ⟦p⟧ or ⟦q⟧; or {NAME_THEM}");
     let columns = match are_works {
         true => LinkColumns::chances_of_working(&COLUMNS, VALUE),
         false => {

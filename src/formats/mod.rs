@@ -43,7 +43,21 @@ impl Network {
         let shown = if path == Path::new("-") { Path::new("standard input") } else { path };
         let mut network = parse(&decode::read_bytes(path)?, path, options).map_err(|error| error.in_file(shown))?;
         network.missing = network.missing.map(|error| error.in_file(shown));
+        network.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        node_file::apply(&mut network, options)?;
         Ok(network)
+    }
+
+    /// As [`read`](Self::read), or else generates a family such as `grid 10`, `complete 12`, `cube 7` or
+    /// `dodecahedron`. Its nodes count from 0, and its arcs have no probabilities yet.
+    ///
+    /// ```
+    /// let cube = bat_mcs::Network::open("cube 3", &Default::default())?;
+    /// assert_eq!((cube.node_count(), cube.arc_count()), (8, 12));
+    /// # Ok::<(), bat_mcs::Error>(())
+    /// ```
+    pub fn open(spec: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        open(spec.as_ref(), Path::new(""), options)
     }
 }
 
@@ -55,7 +69,7 @@ pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<
         return draft.finish();
     }
     if !options.sheet.is_empty() {
-        return Err(Error::new("it is no workbook, so it has no sheets", "leave out --sheet"));
+        return Err(Error::new("it is no workbook, so it has no sheets", "leave out ⟦sheet⟧"));
     }
     let text = decode::text(bytes, &mut draft.network.notes)?;
     let format = match (options.format, recognise::text_format(&text, path, options)) {
@@ -86,29 +100,18 @@ pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<
 fn refuse_unused(format: Format, options: &ReadOptions) -> Result<()> {
     if (options.header || options.keep_rows) && !format.is_table() {
         let problem = format!("its format is {}, which has no rows to doubt", crate::words::name_of(format));
-        return Err(Error::new(problem, "leave out --header and --keep-rows"));
+        return Err(Error::new(problem, "leave out ⟦header true⟧ and ⟦keep-rows true⟧"));
     }
     Ok(())
 }
 
-/// A network file, or else a generated family such as `grid 10`, which brings default terminals.
-/// Set `probabilities_replaced` if the arcs' own probabilities will not be used.
-pub fn open(spec: &Path, folder: &Path, options: &ReadOptions, probabilities_replaced: bool) -> Result<Opened> {
+/// A file in `folder`, or else a generated family.
+pub fn open(spec: &Path, folder: &Path, options: &ReadOptions) -> Result<Network> {
     let path = if spec == Path::new("-") { spec.to_owned() } else { folder.join(spec) };
-    if let Some(family) = spec.to_str().filter(|_| !path.is_file()).and_then(families::generate) {
-        return family.map(|family| Opened {
-            name: family.name,
-            network: family.network,
-            far_pair: Some(family.far_pair),
-        });
-    }
-    let network = Network::read(&path, &ReadOptions { probabilities_replaced, ..options.clone() })?;
-    let far_pair = network.own_terminals.clone();
-    Ok(Opened { name: path.file_name().unwrap_or_default().to_string_lossy().into_owned(), network, far_pair })
-}
-
-pub struct Opened {
-    pub name: String,
-    pub network: Network,
-    pub far_pair: Option<Terminals>,
+    let Some(family) = spec.to_str().filter(|_| !path.is_file()).and_then(families::generate) else {
+        return Network::read(&path, options);
+    };
+    let mut network = family?;
+    node_file::apply(&mut network, options)?;
+    Ok(network)
 }

@@ -11,12 +11,15 @@ use super::{Format, ReadOptions, decode, workbook};
 use crate::error::{Error, Result, quoted};
 use crate::network::{Network, Probability};
 
-/// Gives every node `every_node`, and then those that `file` lists their own probabilities.
-pub fn apply(network: &mut Network, every_node: Option<Probability>, file: Option<&Path>) -> Result<()> {
-    if let Some(probability) = every_node {
+/// Gives every node the options' probability, and then those that the file lists their own.
+pub fn apply(network: &mut Network, options: &ReadOptions) -> Result<()> {
+    if let Some(probability) = options.node_probability {
         network.nodes.iter_mut().for_each(|node| node.probability = probability);
     }
-    file.map_or(Ok(()), |path| parse(network, &decode::read_bytes(path)?).map_err(|error| error.in_file(path)))
+    options
+        .node_file
+        .as_deref()
+        .map_or(Ok(()), |path| parse(network, &decode::read_bytes(path)?).map_err(|error| error.in_file(path)))
 }
 
 fn find_header(rows: &[Row]) -> Option<(usize, (usize, ProbabilityColumn))> {

@@ -1,9 +1,14 @@
 //! What settles an ambiguous file.
 
+use std::path::PathBuf;
+
+use crate::Probability;
 use crate::network::By;
 
 /// A network file's format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Format {
     /// An edge table with any separator.
@@ -13,10 +18,12 @@ pub enum Format {
     /// An edge table with tabs.
     Tsv,
     /// An edge table with spaces.
-    #[value(alias = "whitespace", alias = "txt")]
+    #[cfg_attr(feature = "cli", value(alias = "whitespace", alias = "txt"))]
+    #[strum(serialize = "whitespace", serialize = "txt", to_string = "edgelist")]
     Edgelist,
     /// A table in a workbook: xlsx, xls or ods.
-    #[value(alias = "xls", alias = "ods")]
+    #[cfg_attr(feature = "cli", value(alias = "xls", alias = "ods"))]
+    #[strum(serialize = "xls", serialize = "ods", to_string = "xlsx")]
     Xlsx,
     /// Graph Modelling Language.
     Gml,
@@ -35,17 +42,20 @@ pub enum Format {
     /// A networkx edge list, with a dictionary of attributes on each line.
     Networkx,
     /// JSON: node-link data, edge records or JSON Lines.
-    #[value(alias = "jsonl")]
+    #[cfg_attr(feature = "cli", value(alias = "jsonl"))]
+    #[strum(serialize = "jsonl", to_string = "json")]
     Json,
     /// Matrix Market.
     Mtx,
     /// DIMACS, or RelNet.
-    #[value(alias = "relnet")]
+    #[cfg_attr(feature = "cli", value(alias = "relnet"))]
+    #[strum(serialize = "relnet", to_string = "dimacs")]
     Dimacs,
     /// A road network in TNTP form.
     Tntp,
     /// An EPANET input file.
-    #[value(alias = "inp")]
+    #[cfg_attr(feature = "cli", value(alias = "inp"))]
+    #[strum(serialize = "inp", to_string = "epanet")]
     Epanet,
 }
 
@@ -61,7 +71,9 @@ impl Format {
 }
 
 /// What several links between the same two nodes mean.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Parallel {
     /// Each is an independent arc.
@@ -71,55 +83,62 @@ pub enum Parallel {
 }
 
 /// How to read a network file. The defaults suit any file that is not ambiguous.
-#[derive(Clone, Debug, Default, clap::Args)]
-#[command(next_help_heading = "Reading the network", about = None, long_about = None)]
+#[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::Args))]
+#[cfg_attr(feature = "cli", command(next_help_heading = "Reading the network", about = None, long_about = None))]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// The file's format (default: by its content)
-    #[arg(long, value_enum, ignore_case = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_enum, ignore_case = true))]
     pub format: Option<Format>,
     /// The column or attribute with the probability that an arc works: a name, or a number from 1
-    #[arg(long, value_name = "NAME", conflicts_with = "q_column")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", conflicts_with = "q_column"))]
     pub p_column: Option<String>,
     /// The column or attribute with the probability that an arc fails
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub q_column: Option<String>,
     /// The column with one end of each arc
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub source_column: Option<String>,
     /// The column with the other end
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub target_column: Option<String>,
     /// The table's first row names its columns, whatever it looks like
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub header: bool,
     /// Read as a link even a row that looks like a title, counts, units or a total
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub keep_rows: bool,
     /// A workbook's sheet, by name or number; may be repeated (default: the first with links)
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub sheet: Vec<String>,
     /// The column that says whether a link is in service, or none (default: by its name)
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub status_column: Option<String>,
     /// A status whose links are left out; may be repeated (default: by the word)
-    #[arg(long, value_name = "VALUE", allow_negative_numbers = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "VALUE", allow_negative_numbers = true))]
     pub out_of_service: Vec<String>,
     /// The column with each link's number of independent parallel circuits
-    #[arg(long, value_name = "NAME")]
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub count_column: Option<String>,
     /// Read directed links as undirected arcs, and a link and its opposite as one
-    #[arg(long)]
+    #[cfg_attr(feature = "cli", arg(long))]
     pub undirected: bool,
     /// What repeated links mean (default: keep, unless every link is listed once in each direction)
-    #[arg(long, value_enum, ignore_case = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_enum, ignore_case = true))]
     pub parallel: Option<Parallel>,
     /// How to read the names of nodes (default: as an id, or else as a label)
-    #[arg(long, value_enum, ignore_case = true)]
+    #[cfg_attr(feature = "cli", arg(long, value_enum, ignore_case = true))]
     pub by: Option<By>,
-    /// The caller replaces the arcs' probabilities, so an unusable one earns a note, not a refusal.
-    #[arg(skip)]
-    pub(crate) probabilities_replaced: bool,
+    /// The probability of every node, in place of the file's own.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub node_probability: Option<Probability>,
+    /// A table with the columns node and p (or q); it overrides --node-p
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
+    pub node_file: Option<PathBuf>,
+    /// The caller will replace the arcs' probabilities, so an unusable one earns a note, not a refusal.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub probabilities_replaced: bool,
 }
 
 impl ReadOptions {

@@ -20,7 +20,7 @@ fn disagreement(link: &Link, first: &Link, remedy: &str) -> Error {
     Error::new(problem, remedy).at_line(link.line)
 }
 
-const AGREE_OR_KEEP: &str = "make them agree, or give --parallel keep if they are two independent arcs";
+const AGREE_OR_KEEP: &str = "make them agree, or give ⟦parallel keep⟧ if they are two independent arcs";
 
 impl Draft<'_> {
     /// Leaves a link for each arc.
@@ -28,7 +28,7 @@ impl Draft<'_> {
         let directed = self.links.iter().find(|link| link.directed).map(|link| link.line);
         let mirrored = self.is_mirrored();
         if let Some(line) = directed.filter(|_| !mirrored && !self.options.undirected) {
-            let remedy = "give --undirected (in a config, undirected = true) if each link works both ways";
+            let remedy = "give ⟦undirected true⟧ if each link works both ways";
             return Err(
                 Error::new("the network is directed, and only undirected ones are supported", remedy).at_line(line)
             );
@@ -36,7 +36,7 @@ impl Draft<'_> {
         match self.options.parallel {
             Some(Parallel::Collapse) => {
                 let dropped = self.collapse(
-                    "--parallel collapse cannot choose between them; make them agree, or use --parallel keep",
+                    "⟦parallel collapse⟧ cannot choose between them; make them agree, or use ⟦parallel keep⟧",
                 )?;
                 self.note_if(dropped > 0, format!("collapsed {}", counted(dropped, "repeated link")));
                 return Ok(());
@@ -44,7 +44,7 @@ impl Draft<'_> {
             None if mirrored && (directed.is_some() || self.listing != Listing::Multigraph) => {
                 let pairs = counted(self.collapse(AGREE_OR_KEEP)?, "undirected arc");
                 self.note(format!(
-                    "every link is listed once in each direction: read as {pairs} (--parallel keep doubles them)"
+                    "every link is listed once in each direction: read as {pairs} (⟦parallel keep⟧ doubles them)"
                 ));
                 return Ok(());
             }
@@ -53,7 +53,7 @@ impl Draft<'_> {
                 let pairs = counted(joined, "pair");
                 self.note_if(
                     joined > 0,
-                    format!("joined {pairs} of opposite links into one arc each (--parallel keep does not)"),
+                    format!("joined {pairs} of opposite links into one arc each (⟦parallel keep⟧ does not)"),
                 );
             }
             _ => {}
@@ -73,9 +73,9 @@ impl Draft<'_> {
         let has_opposites = self.listing == Listing::Unmarked
             && !self.options.undirected
             && listed.iter().any(|&[u, v]| listed.contains(&[v, u]));
-        let join = if has_opposites { "; --undirected joins those listed in opposite directions" } else { "" };
+        let join = if has_opposites { "; ⟦undirected true⟧ joins those listed in opposite directions" } else { "" };
         let arcs = counted(parallel, "parallel arc");
-        self.note(format!("kept {arcs} as independent (--parallel collapse merges them{join})"));
+        self.note(format!("kept {arcs} as independent (⟦parallel collapse⟧ merges them{join})"));
     }
 
     /// Whether every link is listed exactly once in each direction.

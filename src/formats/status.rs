@@ -50,7 +50,7 @@ impl StatusColumn {
         };
         let indices: Vec<_> = match options.status_column.as_deref() {
             Some(none) if none.eq_ignore_ascii_case("none") => Vec::new(),
-            Some(wanted) => vec![columns::required(names, wanted, "--status-column")?],
+            Some(wanted) => vec![columns::required(names, wanted, "⟦status-column⟧")?],
             None => (0..names.len()).filter(is_status).collect(),
         };
         let mut found = Vec::new();
@@ -63,7 +63,7 @@ impl StatusColumn {
             found.extend((!out.is_empty()).then_some(Self { index, out }));
         }
         if found.is_empty() && !options.out_of_service.is_empty() {
-            notes.push("no link has a status that --out-of-service names; --status-column names the column".to_owned());
+            notes.push("no link has a status that ⟦out-of-service⟧ names; ⟦status-column⟧ names the column".to_owned());
         }
         Ok(found)
     }
@@ -106,7 +106,7 @@ impl Values<'_> {
             let is_certain = options.status_column.is_some() || !columns::is_one_of(self.name, MAYBE_STATUS);
             if !unknown.is_empty() && self.values.len() > 1 && is_certain {
                 notes.push(format!(
-                    "kept the links whose {name} is {}; --out-of-service VALUE names each status to leave out",
+                    "kept the links whose {name} is {}; ⟦out-of-service VALUE⟧ names each status to leave out",
                     list(&unknown)
                 ));
             }
@@ -117,7 +117,7 @@ impl Values<'_> {
         let count = out.iter().map(|cell| self.values[cell].1).sum();
         if count > 0 {
             notes.push(format!(
-                "left out {} whose {name} is {} (--status-column none keeps them)",
+                "left out {} whose {name} is {} (⟦status-column none⟧ keeps them)",
                 counted(count, "link"),
                 list(&out)
             ));
@@ -134,7 +134,7 @@ impl Values<'_> {
                     quoted(cell),
                     quoted(self.name)
                 );
-                let remedy = "name each status to leave out with --out-of-service VALUE, or give --status-column none";
+                let remedy = "name each status to leave out with ⟦out-of-service VALUE⟧, or give ⟦status-column none⟧";
                 return Err(Error::new(problem, remedy).at_line(line));
             }
         }

@@ -50,7 +50,7 @@ pub fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
             let known: Vec<_> = names.iter().take(30).map(|name| quoted(name)).collect();
             Error::new(
                 format!("there is no sheet {}, or it is named twice", quoted(wanted)),
-                format!("give --sheet one of {}", known.join(", ")),
+                format!("give ⟦sheet⟧ one of {}", known.join(", ")),
             )
         })?);
     }
@@ -61,11 +61,11 @@ pub fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
         );
         if let Some(&index) = chosen.first().filter(|_| filled.len() > 1) {
             let name = quoted(names[index]);
-            draft.note(format!("read the sheet {name}, one of {} with data; --sheet names another", filled.len()));
+            draft.note(format!("read the sheet {name}, one of {} with data; ⟦sheet⟧ names another", filled.len()));
             for &other in filled.iter().filter(|&&other| other != index && likeness[other] >= Some(Certainty::Likely)) {
                 let other = quoted(names[other]);
                 draft.note(format!(
-                    "the sheet {other} holds links too, which are left out; --sheet {name} --sheet {other} reads both"
+                    "the sheet {other} holds links too, which are left out; ⟦sheet {name}⟧ ⟦sheet {other}⟧ reads both"
                 ));
             }
         }

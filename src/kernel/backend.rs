@@ -7,7 +7,9 @@ use crate::error::{Error, Result};
 use crate::stop::Stop;
 
 /// The instruction set for sampling. It never changes a result.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]
+#[strum(serialize_all = "kebab-case", ascii_case_insensitive)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Simd {
     /// The widest that this CPU has.
@@ -80,7 +82,7 @@ impl Backend {
     pub fn new(simd: Simd) -> Result<Self> {
         let found = Self::available().find(|backend| simd == Simd::Auto || simd == backend.0);
         found.ok_or_else(|| {
-            Error::new(format!("this CPU lacks {}", Self(simd).name()), "use --simd auto; the results are the same")
+            Error::new(format!("this CPU lacks {}", Self(simd).name()), "use ⟦simd auto⟧; the results are the same")
         })
     }
 

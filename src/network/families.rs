@@ -3,16 +3,9 @@
 use super::{Network, Terminals};
 use crate::error::{Error, Result};
 
-/// A generated network, with node ids counted from 0 and no probabilities.
-pub struct Family {
-    pub name: String,
-    pub network: Network,
-    /// Two nodes as far apart as any: opposite corners, or antipodes.
-    pub far_pair: Terminals,
-}
-
+/// A network with node ids counted from 0, no probabilities, and two nodes as far apart as any for terminals.
 /// `None` if `spec` names no family. The size may follow a space, a colon or a hyphen.
-pub fn generate(spec: &str) -> Option<Result<Family>> {
+pub fn generate(spec: &str) -> Option<Result<Network>> {
     let spec = spec.trim().to_lowercase();
     if spec == "dodecahedron" {
         return Some(Ok(build(spec, 20, 5, dodecahedron())));
@@ -37,7 +30,7 @@ pub fn generate(spec: &str) -> Option<Result<Family>> {
     Some(Ok(build(format!("{kind} {size}"), nodes, nodes - 1, ends)))
 }
 
-fn build(name: String, nodes: u32, far_node: u32, ends: Vec<[u32; 2]>) -> Family {
+fn build(name: String, nodes: u32, far_node: u32, ends: Vec<[u32; 2]>) -> Network {
     let mut network = Network::new();
     for node in 0..nodes {
         network.intern(&node.to_string());
@@ -45,9 +38,9 @@ fn build(name: String, nodes: u32, far_node: u32, ends: Vec<[u32; 2]>) -> Family
     for ends in ends {
         network.push_arc(ends, None);
     }
-    let remedy = "give p or q: --p or --q on the command line, or an axis of a config's [grid]";
+    let remedy = "give p or q: ⟦p⟧ or ⟦q⟧ on the command line, or an axis of a config's [grid]";
     network.missing = Some(Error::new(format!("the generated network {name} has no probabilities"), remedy));
-    Family { name, network, far_pair: Terminals::named([0, far_node]) }
+    Network { name, own_terminals: Some(Terminals::named([0, far_node])), ..network }
 }
 
 fn grid(n: u32) -> Vec<[u32; 2]> {

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{By, Graph, Probability, Terminals, composed};
+use crate::Message;
 use crate::error::{Error, Result};
 
 #[derive(Clone, Debug)]
@@ -34,7 +35,11 @@ pub struct Network {
     pub(crate) index: FxHashMap<String, u32>,
     /// Why some arc has no probability: an error only if none is supplied later.
     pub(crate) missing: Option<Error>,
+    /// In the form of a `Message`.
     pub(crate) notes: Vec<String>,
+    /// The notes as the command line spells them, once they are asked for.
+    pub(crate) shown_notes: std::sync::OnceLock<Vec<String>>,
+    pub(crate) name: String,
     /// The format and the columns that it was read from, in words.
     pub(crate) read_as: Option<String>,
     pub(crate) by: Option<By>,
@@ -81,7 +86,17 @@ impl Network {
 
     /// What the reader dropped, merged or assumed.
     pub fn notes(&self) -> &[String] {
-        &self.notes
+        self.shown_notes.get_or_init(|| self.messages().iter().map(Message::to_string).collect())
+    }
+
+    /// The same notes, with their options as data.
+    pub fn messages(&self) -> Vec<Message> {
+        self.notes.iter().cloned().map(Message).collect()
+    }
+
+    /// The terminals that its file names; for a generated network, two nodes far apart.
+    pub fn default_terminals(&self) -> Option<&Terminals> {
+        self.own_terminals.as_ref()
     }
 
     pub(crate) fn intern(&mut self, id: &str) -> u32 {

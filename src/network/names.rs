@@ -37,7 +37,7 @@ impl Network {
             [] => by_id(&plain_id(name)).ok_or_else(|| self.no_such_node(name)),
             _ => {
                 let ids: Vec<_> = found.iter().take(200).map(|&node| self.nodes[node].id.as_str()).collect();
-                let by = if self.by == Some(By::Label) { ", with --by id" } else { "" };
+                let by = if self.by == Some(By::Label) { ", with ⟦by id⟧" } else { "" };
                 Err(Error::new(
                     format!("{} is ambiguous: it names {} nodes", quoted(name), found.len()),
                     format!("give one of their ids{by}: {}", ids.join(", ")),
@@ -52,7 +52,7 @@ impl Network {
         let node = &self.nodes[*self.index.get(name).filter(|_| self.by.is_none())? as usize];
         let other = self.nodes.iter().find(|it| it.label.as_deref() == Some(name) && it.id != node.id)?;
         Some(format!(
-            "{} is read as the id of the node {}, but is also the label of the node with id {}; --by id or --by label settles it",
+            "{} is read as the id of the node {}, but is also the label of the node with id {}; ⟦by id⟧ or ⟦by label⟧ settles it",
             quoted(name),
             node.name(),
             other.id

@@ -63,7 +63,7 @@ impl Network {
         let terminal = terminals.resolve(self)?;
         let arcs: Option<Vec<_>> = self.probabilities.iter().map(|&own| every_arc.or(own)).collect();
         let arcs = arcs.ok_or_else(|| {
-            self.missing.clone().unwrap_or_else(|| Error::new("the arcs have no probabilities", "give --p or --q"))
+            self.missing.clone().unwrap_or_else(|| Error::new("the arcs have no probabilities", "give ⟦p⟧ or ⟦q⟧"))
         })?;
         Ok(Graph { terminal, ..self.structure(arcs) })
     }

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::Importance;
-use crate::Method;
 use crate::sampling::Estimate;
+use crate::{Message, Method};
 
 /// Why a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -66,11 +66,15 @@ pub struct Answer {
     /// The format and the columns that the network was read from, if it came from a file.
     pub read_as: Option<String>,
     /// What there is to say about the file and the answer.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     /// The seed used.
     pub seed: u64,
     /// The wall time.
     pub seconds: f64,
+    /// The probability that every arc was given, or `None` for the arcs' own.
+    pub p: Option<f64>,
+    /// Its complement.
+    pub q: Option<f64>,
     /// Every arc and fallible node, most important first, if asked for and finished.
     #[serde(skip)]
     pub importance: Vec<Importance>,
@@ -110,6 +114,8 @@ impl Answer {
             notes: Vec::new(),
             seed: 0,
             seconds: 0.0,
+            p: None,
+            q: None,
             importance: Vec::new(),
             detail: String::new(),
         }

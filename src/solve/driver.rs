@@ -16,65 +16,6 @@ use crate::network::{Graph, Network, Probability, Reduction, Terminals, paths};
 use crate::sampling::{Audited, Estimate, Merged, MonteCarlo, Rare, STEP_WORK, Sampler, merged};
 use crate::stop::Stop;
 
-/// The probability that the terminals stay connected.
-///
-/// The work is spread over the current rayon pool, whose size never changes a result. Reaching a
-/// limit of time or memory is no error: see [`Answer::stopped_by`].
-pub fn solve(network: &Network, terminals: &Terminals, options: &SolveOptions) -> Result<Answer> {
-    Ok(solve_curve(network, terminals, &[None], options, &|_| {})?.remove(0))
-}
-
-/// An answer for each of `arc_probabilities`, all with the same arc orders; `None` stands for the
-/// arcs' own. Importance is for the first only. An interrupt ends the list early.
-pub fn solve_curve(
-    network: &Network,
-    terminals: &Terminals,
-    arc_probabilities: &[Option<Probability>],
-    options: &SolveOptions,
-    progress: &(dyn Fn(Progress) + Sync),
-) -> Result<Vec<Answer>> {
-    options.check()?;
-    let (backend, memory) = (Backend::new(options.simd)?, options.max_memory.unwrap_or_else(default_memory_limit));
-    let (mut orders, mut answers, mut unranked) = (Vec::new(), Vec::new(), None);
-    let (ids, notes) = (terminals.ids(network)?, [network.notes.clone(), terminals.notes(network)?].concat());
-    let interrupt = Stop::new(options.interrupt.clone());
-    let context = Context { options, backend, stop: &interrupt, memory, progress };
-    for &every_arc in arc_probabilities {
-        let (start, stop) = (Instant::now(), interrupt.within(options.seconds()));
-        let graph = network.graph(terminals, every_arc)?;
-        // Only the first answer is ranked, so only it may spend more on being exact.
-        let options = SolveOptions { importance: options.importance && answers.is_empty(), ..options.clone() };
-        let Solution { answer, basis } =
-            solve_graph(&graph, &mut orders, Context { options: &options, stop: &stop, ..context })?;
-        if options.importance {
-            unranked = Some((graph, basis));
-        }
-        answers.push(Answer {
-            nodes: network.node_count(),
-            arcs: network.arc_count(),
-            terminals: ids.clone(),
-            read_as: network.read_as.clone(),
-            notes: [notes.clone(), answer.notes.clone()].concat(),
-            seed: options.seed,
-            seconds: start.elapsed().as_secs_f64(),
-            ..answer
-        });
-        if stop.interrupted() {
-            break;
-        }
-    }
-    if let Some((graph, basis)) = unranked {
-        progress(Progress::Ranking(&answers));
-        let first = &mut answers[0];
-        match basis.and_then(|basis| importance::rank(&graph, &basis, &orders, context, &mut first.notes)) {
-            Some(ranking) => first.importance = ranking,
-            None => first.notes.push("the work stopped before the components were ranked".to_owned()),
-        }
-        importance::name(&mut first.importance, network);
-    }
-    Ok(answers)
-}
-
 /// One core's method.
 enum Worker<'a> {
     Solved(Probability),

@@ -7,6 +7,7 @@ mod driver;
 mod exact;
 mod importance;
 mod options;
+mod session;
 #[cfg(test)]
 mod tests;
 mod trial;
@@ -14,8 +15,8 @@ mod underflow;
 
 pub use answer::{Answer, Ending};
 pub use context::Progress;
-pub use driver::{solve, solve_curve};
 pub use exact::exact_if_cheap;
 pub use importance::Importance;
 pub use options::SolveOptions;
+pub use session::{Session, solve};
 pub use trial::Trial;

@@ -7,6 +7,7 @@ use crate::Method;
 use crate::bat::{Allocation, check_n_sim};
 use crate::error::{Error, Result};
 use crate::kernel::Simd;
+use crate::machine::default_memory_limit;
 
 /// The options of [`solve`](crate::solve). Start from the default, and set the fields that differ.
 #[derive(Clone)]
@@ -58,28 +59,32 @@ impl Default for SolveOptions {
 }
 
 impl SolveOptions {
-    pub fn check(&self) -> Result<()> {
+    pub(crate) fn check(&self) -> Result<()> {
         let refuse = |option: &str, example: &str| {
             Err(Error::new(format!("{option} must be above 0"), format!("give a value such as {example}")))
         };
         if !(self.rel_error > 0.0 && self.rel_error.is_finite()) {
-            return refuse("--rel-error", "1e-3");
+            return refuse("⟦rel-error⟧", "1e-3");
         }
         if self.max_seconds.is_some_and(|seconds| seconds.is_nan() || seconds <= 0.0) {
-            return refuse("--max-seconds", "30");
+            return refuse("⟦max-seconds⟧", "30");
         }
         if self.width == Some(0) {
-            return refuse("--width", "1000");
+            return refuse("⟦width⟧", "1000");
         }
         self.n_sim.map(check_n_sim).transpose().map(drop)
     }
 
     /// The number of samples, if the method takes one and one is given.
-    pub fn fixed_samples(&self) -> Option<u64> {
+    pub(crate) fn fixed_samples(&self) -> Option<u64> {
         self.n_sim.filter(|_| matches!(self.method, Method::Crude | Method::BatMcs | Method::Rare))
     }
 
-    pub fn seconds(&self) -> f64 {
+    pub(crate) fn memory(&self) -> u64 {
+        self.max_memory.unwrap_or_else(default_memory_limit)
+    }
+
+    pub(crate) fn seconds(&self) -> f64 {
         let open_ended = self.method == Method::Exact || self.fixed_samples().is_some();
         self.max_seconds.unwrap_or(if open_ended { f64::INFINITY } else { 30.0 })
     }

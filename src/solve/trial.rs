@@ -140,7 +140,7 @@ impl<'a> Trial<'a> {
 /// thread keeps the calling worker from starting other runs meanwhile.
 fn alone<R: Send>(task: impl FnOnce() -> R + Send) -> Result<R> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-    let pool = pool.map_err(|cause| Error::new(format!("cannot start a thread: {cause}"), "use fewer --threads"))?;
+    let pool = pool.map_err(|cause| Error::new(format!("cannot start a thread: {cause}"), "use fewer ⟦threads⟧"))?;
     Ok(std::thread::scope(|scope| scope.spawn(|| pool.install(task)).join())
         .unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
 }

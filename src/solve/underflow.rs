@@ -1,6 +1,7 @@
 //! Answers too small for a float.
 
 use super::Answer;
+use crate::Message;
 use crate::network::{Graph, Outcome};
 
 /// Sums of subnormal floats are off by far less than the smallest normal one.
@@ -36,8 +37,8 @@ pub(super) fn mark(answer: &mut Answer, graph: &Graph) {
         answer.exact = false;
         answer.placeholder = true;
         answer.target_met = false;
-        answer
-            .notes
-            .push(format!("the {name} is above 0, but below {CEILING:e}, the smallest number that is held in full"));
+        answer.notes.push(Message(format!(
+            "the {name} is above 0, but below {CEILING:e}, the smallest number that is held in full"
+        )));
     }
 }

@@ -27,6 +27,8 @@ pub struct SweepOptions {
     pub simd: Simd,
     /// Set this flag to stop. The finished runs are kept.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// Run only this part. [`merge`] joins the parts.
+    pub shard: Option<Shard>,
 }
 
 /// What a sweep did.
@@ -47,19 +49,34 @@ pub struct SweepOutcome {
 ///
 /// The work is spread over the current rayon pool, whose size never changes a result.
 pub fn sweep(config: impl AsRef<Path>, out: impl AsRef<Path>, options: &SweepOptions) -> Result<SweepOutcome> {
-    Sweep::load(config.as_ref(), None, options)?.run(out.as_ref(), &|_, _| {})
+    Sweep::load(config, options)?.run(out, &|_| {})
 }
 
 /// The size of a sweep, and of what is left of it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct JobSize {
+    /// The points of the grid.
     pub tests: u64,
+    /// The runs of the sweep, or of its shard.
     pub runs: u64,
+    /// Those that the folder lacks.
     pub runs_left: u64,
+    /// Their samples.
     pub samples_left: f64,
+    /// A forecast for one core of this CPU.
     pub core_seconds_left: f64,
 }
 
 /// A checked sweep that has touched no output yet.
+///
+/// ```
+/// let (folder, options) = (tempfile::tempdir()?, Default::default());
+/// let sweep = bat_mcs::Sweep::load("configs/quick.toml", &options)?;
+/// let runs = sweep.size(&folder)?.runs_left;
+/// assert_eq!(sweep.run(&folder, &|share| eprintln!("{share:.2} done"))?.new_runs, runs);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Sweep<'a> {
     config: Config,
     shard: Option<Shard>,
@@ -69,17 +86,20 @@ pub struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    pub fn load(config: &Path, shard: Option<Shard>, options: &'a SweepOptions) -> Result<Self> {
+    /// Reads the config and its networks.
+    pub fn load(config: impl AsRef<Path>, options: &'a SweepOptions) -> Result<Self> {
         Ok(Self {
             start: Instant::now(),
-            config: Config::load(config, options.seed)?,
-            shard,
+            config: Config::load(config.as_ref(), options.seed)?,
+            shard: options.shard,
             options,
             backend: Backend::new(options.simd)?,
         })
     }
 
-    pub fn size(&self, out: &Path) -> Result<JobSize> {
+    /// What a run into `out` would do. It changes nothing.
+    pub fn size(&self, out: impl AsRef<Path>) -> Result<JobSize> {
+        let out = out.as_ref();
         let done = Folder::preview(out, &self.config.spec, &planned_files(&self.config.spec), self.options.fresh)?;
         let schedule =
             Schedule::new(&self.config, self.shard, &done, self.backend, Stop::never()).expect("nothing stops it");
@@ -93,16 +113,22 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// `progress` is told each piece of work done, and the whole.
-    pub fn run(self, out: &Path, progress: &(dyn Fn(f64, f64) + Sync)) -> Result<SweepOutcome> {
+    /// As [`sweep`]. `progress` is told the share of the work that is done.
+    pub fn run(self, out: impl AsRef<Path>, progress: &(dyn Fn(f64) + Sync)) -> Result<SweepOutcome> {
+        let out = out.as_ref();
         let stop = Stop::new(self.options.interrupt.clone());
         let mut folder = Folder::open(out, &self.config.spec, &planned_files(&self.config.spec), self.options.fresh)?;
         let Some(schedule) = Schedule::new(&self.config, self.shard, &folder.store, self.backend, &stop) else {
             return Ok(SweepOutcome { finished: false, runs: 0, new_runs: 0, notes: self.config.notes });
         };
         schedule.refuse_mixed_streams(&folder.store).map_err(|error| error.in_file(out))?;
-        let whole = schedule.work_left();
-        execute(&self.config, &schedule, &mut folder, &stop, &|work| progress(work, whole))?;
+        let (whole, done) = (schedule.work_left(), std::sync::Mutex::new(0.0));
+        let progress = |work: f64| {
+            let mut done = done.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
+            *done += work;
+            progress(*done / whole);
+        };
+        execute(&self.config, &schedule, &mut folder, &stop, &progress)?;
         let mut outcome = SweepOutcome {
             finished: !stop.requested(),
             runs: schedule.rows,
@@ -119,9 +145,20 @@ impl<'a> Sweep<'a> {
     }
 }
 
-/// Joins shards into the files of a single sweep.
-pub fn merge(shards: &[PathBuf], out: &Path, fresh: bool) -> Result<SweepOutcome> {
-    let (folder, manifest) = gather(shards, out, planned_files, fresh)?;
+/// Joins shards into the files of a single sweep. `fresh` first discards the results in `out`.
+///
+/// ```
+/// let (folder, mut options) = (tempfile::tempdir()?, bat_mcs::SweepOptions::default());
+/// let parts = ["0/2", "1/2"].map(|shard| folder.path().join(&shard[..1]));
+/// for (shard, part) in ["0/2", "1/2"].into_iter().zip(&parts) {
+///     options.shard = Some(shard.parse()?);
+///     bat_mcs::sweep("configs/quick.toml", part, &options)?;
+/// }
+/// assert!(bat_mcs::merge(&parts, folder.path().join("whole"), false)?.finished);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn merge(shards: &[PathBuf], out: impl AsRef<Path>, fresh: bool) -> Result<SweepOutcome> {
+    let (folder, manifest) = gather(shards, out.as_ref(), planned_files, fresh)?;
     let (runs, wall_seconds) = (manifest.config.test_count() * manifest.config.runs, manifest.wall_seconds);
     Ok(SweepOutcome { finished: true, runs, new_runs: 0, notes: publish(folder, manifest, || wall_seconds)? })
 }

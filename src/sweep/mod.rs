@@ -8,5 +8,5 @@ mod schedule;
 mod shard;
 pub mod store;
 
-pub use job::{Sweep, SweepOptions, SweepOutcome, merge, sweep};
+pub use job::{JobSize, Sweep, SweepOptions, SweepOutcome, merge, sweep};
 pub use shard::Shard;

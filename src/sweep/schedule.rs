@@ -80,7 +80,10 @@ impl Schedule {
         let (name, old, new) = (name_of(method), stored.stream_version, stream_of(method));
         Err(Error::new(
             format!("this folder's runs of {name} have stream version {old}, and more would have version {new}"),
-            format!("keep runs at {}, take {name} off the grid, or give --fresh to start again", stored.runs.len()),
+            format!(
+                "keep runs at {}, take {name} off the grid, or give ⟦fresh true⟧ to start again",
+                stored.runs.len()
+            ),
         ))
     }
 

@@ -6,13 +6,11 @@ use serde::{Deserialize, Serialize};
 
 const MAX_SHARDS: u32 = 100_000;
 
-/// Part `index` of `count`, counted from 0.
+/// A part of a sweep. It is parsed from `I/N`, with I counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Shard {
-    /// Which part.
-    pub index: u32,
-    /// How many there are.
-    pub count: u32,
+    pub(crate) index: u32,
+    pub(crate) count: u32,
 }
 
 impl FromStr for Shard {

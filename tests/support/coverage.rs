@@ -1,7 +1,5 @@
 //! How often intervals hold the truth, on networks chosen to be awkward.
 
-use std::path::Path;
-
 use bat_mcs::{Method, Network, Probability, SolveOptions, Terminals, solve};
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
@@ -15,8 +13,7 @@ pub struct Case {
 }
 
 fn family(spec: &str, q: f64) -> Network {
-    let mut network =
-        bat_mcs::internal::open(Path::new(spec), Path::new(""), &Default::default(), true).unwrap().network;
+    let mut network = Network::open(spec, &Default::default()).unwrap();
     network.set_arc_probabilities(Probability::failing(q).unwrap());
     network
 }

@@ -74,7 +74,7 @@ fn opening(rows: &[Row]) -> Option<([u64; 2], usize)> {
     }
 }
 
-const BOTH: &str = "give --format counted if it holds the counts, or --keep-rows if it is an arc";
+const BOTH: &str = "give ⟦format counted⟧ if it holds the counts, or ⟦keep-rows true⟧ if it is an arc";
 
 /// The list, if its first line fits a count better than an arc.
 pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Counted<'r, 'a>>> {
@@ -85,7 +85,7 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
         return match told {
             true => Err(Error::new(
                 "the first line does not count the nodes and links",
-                "start the file with `n m`, or leave out --format",
+                "start the file with `n m`, or leave out ⟦format⟧",
             )),
             false => Ok(None),
         };
@@ -98,7 +98,7 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
     }
     if first == below.len() as u64 && below.iter().map(Row::len).sum::<usize>() as u64 == 2 * second && first != second
     {
-        let remedy = "put each node's number at the start of its line, delete this one, and give --format adjlist";
+        let remedy = "put each node's number at the start of its line, delete this one, and give ⟦format adjlist⟧";
         return Err(Error::new("it is a METIS graph, which is not read", remedy).at_line(line));
     }
     let body = Body::new(below);
@@ -121,7 +121,7 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
                 "this line may count {first} nodes and {second} links, but {} rows with {distinct} nodes follow",
                 body.rows.len()
             );
-            let remedy = "correct the counts, and start any line that is no link with #; if this line is an arc, give --keep-rows";
+            let remedy = "correct the counts, and start any line that is no link with #; if this line is an arc, give ⟦keep-rows true⟧";
             return Err(Error::new(problem, remedy).at_line(line));
         }
         return Ok(None);
@@ -129,7 +129,7 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
     if shaped_as_arc && !told && first != second && known_ends > 0 {
         let unlinked = nodes - distinct.min(nodes);
         if known_ends == 2 || unlinked > 1 + nodes / 10 || body.numbering(nodes).is_none() {
-            draft.note(format!("line {line} is read as an arc, but could count {nodes} nodes and {links} links; --format counted reads it so"));
+            draft.note(format!("line {line} is read as an arc, but could count {nodes} nodes and {links} links; ⟦format counted⟧ reads it so"));
             return Ok(None);
         }
         if unlinked > 0 {
@@ -142,7 +142,9 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
     }
     draft.note_if(
         !told,
-        format!("line {line} is read as the counts of {nodes} nodes and {links} links; --keep-rows makes it an arc"),
+        format!(
+            "line {line} is read as the counts of {nodes} nodes and {links} links; ⟦keep-rows true⟧ makes it an arc"
+        ),
     );
     for row in &body.extra {
         draft.note(format!("skipped line {}, which is too short to be one of the {links} links", row.line));

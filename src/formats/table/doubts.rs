@@ -29,7 +29,7 @@ pub fn is_one_way(arrow: &str) -> bool {
 
 fn by_place(layout: &Layout, shift: usize) -> String {
     let [source, target] = layout.ends.map(|end| end + shift + 1);
-    format!("--source-column {source} --target-column {target}")
+    format!("⟦source-column {source}⟧ ⟦target-column {target}⟧")
 }
 
 fn have_distinct(rows: &[Row], column: usize) -> bool {
@@ -158,7 +158,7 @@ fn refuse_adjacency_list(layout: &Layout) -> Result<()> {
     if has_colons || (known > 0 && 2 * known >= beyond().count()) {
         let problem = "the rows could each be a link, or list all the neighbours of a node";
         let remedy = format!(
-            "give --format adjlist if they list neighbours, or {} if each is one link; put a name with spaces in quotes",
+            "give ⟦format adjlist⟧ if they list neighbours, or {} if each is one link; put a name with spaces in quotes",
             by_place(layout, 0)
         );
         return Err(Error::new(problem, remedy).at_line(uneven.unwrap_or(&rows[0]).line));
@@ -177,8 +177,11 @@ fn refuse_short_rows(layout: &Layout, draft: &Draft) -> Result<()> {
         && rows.iter().all(|row| is_short(&row) || is_number(row.text(2)))
     {
         let problem = "this row is shorter than the rest, and could be a link, counts or the terminals";
-        return Err(Error::new(problem, "start the line with # if it is no link, or give --keep-rows if it is one")
-            .at_line(row.line));
+        return Err(Error::new(
+            problem,
+            "start the line with # if it is no link, or give ⟦keep-rows true⟧ if it is one",
+        )
+        .at_line(row.line));
     }
     Ok(())
 }

@@ -79,7 +79,7 @@ fn pandas_ends(row: &Row, below: &[Row]) -> Option<[usize; 2]> {
 
 pub fn find<'a>(rows: &[Row<'a>], draft: &mut Draft) -> Result<Option<Layout<'a>>> {
     let options = draft.options;
-    let wanted = [(&options.source_column, "--source-column"), (&options.target_column, "--target-column")];
+    let wanted = [(&options.source_column, "⟦source-column⟧"), (&options.target_column, "⟦target-column⟧")];
     let by_name = wanted.iter().find_map(|&(name, option)| Some((name.as_ref().filter(|it| !is_whole(it))?, option)));
     let width = usual_width(rows);
     for (index, row) in rows.iter().enumerate().take(HEADER_ROWS).filter(|it| 2 * it.1.len() > width) {
@@ -127,7 +127,7 @@ pub fn find<'a>(rows: &[Row<'a>], draft: &mut Draft) -> Result<Option<Layout<'a>
         Some((name, option)) => columns::no_such_column(&top.names(), name, option),
         None => Error::new(
             format!("{option} {} leaves the other end unclear", quoted(name)),
-            "give --source-column and --target-column two different columns",
+            "give ⟦source-column⟧ and ⟦target-column⟧ two different columns",
         ),
     }
     .at_line(top.line))
@@ -139,7 +139,7 @@ fn note_other_ends(names: &[&str], used: [usize; 2], draft: &mut Draft) {
     let other = ends::candidates(names).into_iter().find(is_other).filter(|_| !draft.options.names_ends());
     if let Some([source, target]) = other.map(|it| it.columns.map(|end| quoted(names[end]))) {
         draft.note(format!(
-            "other columns could be the ends too: --source-column {source} --target-column {target} reads those"
+            "other columns could be the ends too: ⟦source-column {source}⟧ ⟦target-column {target}⟧ reads those"
         ));
     }
 }
@@ -174,7 +174,7 @@ pub fn none<'a>(rows: &[Row<'a>], options: &ReadOptions) -> Result<Layout<'a>> {
     let ends = named_ends(&names, options, Some([top.margin(), top.margin() + 1])).ok_or_else(|| {
         Error::new(
             "the table has no such pair of columns",
-            "give --source-column and --target-column two different columns",
+            "give ⟦source-column⟧ and ⟦target-column⟧ two different columns",
         )
     })?;
     // An unknown header or a title shows as two words that no other row has.
@@ -196,7 +196,7 @@ pub fn none<'a>(rows: &[Row<'a>], options: &ReadOptions) -> Result<Layout<'a>> {
         let [source, target] = ends.map(|end| quoted(top.text(end)));
         return Err(Error::new(
             format!("{source} and {target} could be a header, a title or an arc"),
-            "for a header, give the names of the ends' columns to --source-column and --target-column; start a title with #; for an arc, give --keep-rows",
+            "for a header, give the names of the ends' columns to ⟦source-column⟧ and ⟦target-column⟧; start a title with #; for an arc, give ⟦keep-rows true⟧",
         )
         .at_line(top.line));
     }

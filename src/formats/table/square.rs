@@ -142,7 +142,7 @@ impl<'r, 'a> Square<'r, 'a> {
         }
         draft.note_if(
             self.labels.is_none() && draft.options.format != Some(Format::Matrix),
-            "read as a matrix, with its nodes numbered from 1; if each row is an arc, give --source-column 1 --target-column 2",
+            "read as a matrix, with its nodes numbered from 1; if each row is an arc, give ⟦source-column 1⟧ ⟦target-column 2⟧",
         );
         let linked = self
             .places()

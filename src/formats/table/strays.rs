@@ -19,7 +19,7 @@ const TITLES: &str = "figure fig table network graph example case instance test 
     region year n m";
 const MISSING: [&str; 9] = ["NA", "N/A", "n/a", "NaN", "nan", "None", "NULL", "null", "<NA>"];
 const NODE_HEADS: &str = "node nodes id nodeid bus";
-const REMEDY: &str = "start the line with # if it is no link, or give --keep-rows if it is one";
+const REMEDY: &str = "start the line with # if it is no link, or give ⟦keep-rows true⟧ if it is one";
 
 fn is_in(list: &str, cell: &str) -> bool {
     cell.len() < 16 && !cell.starts_with(|c: char| c.is_ascii_digit()) && {
@@ -160,7 +160,7 @@ pub fn settle<'a>(layout: &mut Layout<'a>, comments: &[Row<'a>], draft: &mut Dra
             Verdict::Skip(kind) => {
                 draft.note_if(
                     skipped.len() < 5,
-                    format!("skipped line {} as {kind}; --keep-rows reads it as a link", row.line),
+                    format!("skipped line {} as {kind}; ⟦keep-rows true⟧ reads it as a link", row.line),
                 );
                 skipped.push(row.line);
             }

@@ -4,6 +4,7 @@ mod sampled;
 
 use super::context::Context;
 use super::exact;
+use crate::Message;
 use crate::frontier::Halt;
 use crate::kernel::Seed;
 use crate::network::order::Order;
@@ -57,7 +58,7 @@ pub(super) fn rank(
     Basis { reduction, cores, total }: &Basis,
     orders: &[Option<Order>],
     context: Context,
-    notes: &mut Vec<String>,
+    notes: &mut Vec<Message>,
 ) -> Option<Vec<Importance>> {
     // The ranking has a time limit of its own.
     let (stop, mut out_of_memory) = (context.stop.within(context.options.seconds()), false);
@@ -70,7 +71,7 @@ pub(super) fn rank(
     };
     let solved: Vec<_> = cores.iter().zip(&reduction.cores).enumerate().map(solve).collect();
     if out_of_memory {
-        notes.push("an exact ranking needs more memory than --max-memory, so it is sampled".to_owned());
+        notes.push(Message("an exact ranking needs more memory than ⟦max-memory⟧, so it is sampled".to_owned()));
     }
     let mut unsolved = solved.iter().filter(|it| it.is_none()).count();
     let sampling = stop.within(context.options.max_seconds.unwrap_or(30.0).min(stop.seconds_left()));

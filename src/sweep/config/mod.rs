@@ -10,11 +10,11 @@ use std::path::Path;
 use self::settings::Setting;
 use self::spec::{MAX_ROWS, MAX_TESTS};
 pub use self::spec::{NetworkSpec, Spec, Test};
-use crate::Method;
 use crate::error::Result;
 use crate::formats::decode;
 use crate::network::{Graph, Probability};
 use crate::solve::Trial;
+use crate::{Message, Method, Spelling};
 
 const DEFAULT_RUNS: u64 = 30;
 
@@ -28,7 +28,7 @@ impl Config {
     /// `seed` overrides the config's.
     pub fn load(path: &Path, seed: Option<u64>) -> Result<Self> {
         Self::parse(&decode::read_bytes(path)?, path.parent().unwrap_or(Path::new("")), seed)
-            .map_err(|error| error.in_file(path))
+            .map_err(|error| error.in_config().in_file(path))
     }
 
     pub(crate) fn parse(bytes: &[u8], folder: &Path, seed: Option<u64>) -> Result<Self> {
@@ -56,7 +56,9 @@ impl Config {
             if let Some(method) = section.get("method").filter(|_| config.spec.grid.method.contains(&Method::Merged)) {
                 Trial::check_width(&graph).map_err(|error| error.about(&spec.name).at_line(method.line()))?;
             }
-            config.notes.extend(notes.iter().map(|note| format!("{}: {note}", spec.name)));
+            config.notes.extend(
+                notes.iter().map(|note| format!("{}: {}", spec.name, Message(note.clone()).spelt(Spelling::Config))),
+            );
             config.spec.networks.push(spec);
             config.graphs.push(graph);
         }

@@ -110,11 +110,15 @@ fn existing(setting: Setting, folder: &Path, may_be_family: bool) -> Result<Stri
 fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
     let source =
         entry.own.as_ref().map_or(Ok(entry.item), |own| own.require("network", "{ network = \"links.csv\" }"))?;
-    let opened = formats::open(Path::new(&existing(source, folder, true)?), folder, &entry.read_options()?, has_p_axis);
-    let formats::Opened { name, mut network, far_pair } = opened.map_err(|error| error.at_line(source.line()))?;
-    let every_node = entry.either("node_p", "node_q")?.map(|(it, outcome)| it.probability(outcome)).transpose()?;
-    let file = entry.get("node_file", |it| existing(it, folder, false))?.map(|path| folder.join(path));
-    node_file::apply(&mut network, every_node, file.as_deref())?;
+    let options = ReadOptions {
+        node_probability: entry.either("node_p", "node_q")?.map(|(it, outcome)| it.probability(outcome)).transpose()?,
+        node_file: entry.get("node_file", |it| existing(it, folder, false))?.map(|path| folder.join(path)),
+        probabilities_replaced: has_p_axis,
+        ..entry.read_options()?
+    };
+    let opened = formats::open(Path::new(&existing(source, folder, true)?), folder, &options);
+    let mut network = opened.map_err(|error| error.at_line(source.line()))?;
+    let (name, far_pair) = (network.name.clone(), network.own_terminals.clone());
 
     let setting = entry.get("terminals", Ok)?;
     let names = setting.map_or(Ok(Vec::new()), Setting::names)?;

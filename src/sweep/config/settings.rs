@@ -1,6 +1,5 @@
 //! Typed reading of TOML, with the line and the remedy in every error.
 
-use clap::ValueEnum;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
@@ -177,11 +176,11 @@ impl<'a> Setting<'a> {
         parsed.map_err(|error| error.at_line(self.line()))
     }
 
-    pub fn choice<T: ValueEnum>(self) -> Result<T> {
-        let names: Vec<_> = T::value_variants().iter().cloned().map(name_of).collect();
+    pub fn choice<T: strum::VariantArray + std::str::FromStr + Copy + Into<&'static str>>(self) -> Result<T> {
+        let names: Vec<_> = T::VARIANTS.iter().copied().map(name_of).collect();
         let remedy = format!("one of {}, in quotes", names.join(", "));
         let text = self.text().map_err(|_| self.mistyped(&remedy))?;
-        T::from_str(&canonical(text).replace('_', "-"), true)
+        T::from_str(&canonical(text).replace('_', "-"))
             .map_err(|_| self.error(format!("there is no {} {}", self.key, quoted(text)), format!("give {remedy}")))
     }
 }

@@ -12,25 +12,37 @@ use crate::error::{Error, Result};
 use crate::sweep::store::Manifest;
 use crate::words::{counted, rounded};
 
-#[derive(Debug, Serialize)]
+/// One way in which a candidate falls short of its baseline.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Finding {
     /// `missing`, `runs`, `network`, `counts`, `exact`, `unsampled_mass`, `estimates`, `mean`, `spread` or `time`.
     pub kind: &'static str,
+    /// The test, by its settings.
     pub test: String,
+    /// The figure in the baseline.
     pub baseline: Option<f64>,
+    /// The figure in the candidate.
     pub candidate: Option<f64>,
+    /// The same in words.
     pub message: String,
 }
 
-#[derive(Debug, Default, Serialize)]
+/// The verdict of [`compare`]. It displays as one line.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
 pub struct Comparison {
+    /// Whether there is any finding.
     pub regression: bool,
-    /// The tests that had to match to the bit, and those compared statistically.
+    /// The tests that had to match to the bit.
     pub identical_tests: usize,
+    /// The tests that were compared statistically.
     pub statistical_tests: usize,
     /// The candidate's total work over the baseline's, on the tests that both have.
     pub time_ratio: Option<f64>,
+    /// What changed.
     pub findings: Vec<Finding>,
+    /// What limits the verdict.
     pub warnings: Vec<String>,
 }
 
@@ -46,7 +58,19 @@ fn read(folder: &Path) -> Result<(Manifest, Vec<Summary>)> {
     Ok((manifest, summaries))
 }
 
-pub fn compare(baseline: &Path, candidate: &Path, max_slowdown: Option<f64>) -> Result<Comparison> {
+/// Judges one finished sweep against another. Time counts only if `max_slowdown` gives a ratio.
+///
+/// ```
+/// let comparison = bat_mcs::compare("results/reference", "results/reference", Some(1.5))?;
+/// assert!(!comparison.regression && comparison.identical_tests == 525);
+/// # Ok::<(), bat_mcs::Error>(())
+/// ```
+pub fn compare(
+    baseline: impl AsRef<Path>,
+    candidate: impl AsRef<Path>,
+    max_slowdown: Option<f64>,
+) -> Result<Comparison> {
+    let (baseline, candidate) = (baseline.as_ref(), candidate.as_ref());
     let ((old_manifest, old_tests), (new_manifest, new_tests)) = (read(baseline)?, read(candidate)?);
     if old_manifest.shard.is_none() && (old_tests.len() as u64) < old_manifest.config.test_count() {
         let error =

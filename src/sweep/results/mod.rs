@@ -10,5 +10,5 @@ mod tables;
 mod verdict;
 mod verdict_page;
 
-pub use compare::{Comparison, compare};
+pub use compare::{Comparison, Finding, compare};
 pub use publish::{planned_files, publish, record_verdict, rewrite_report};

@@ -90,7 +90,15 @@ pub fn rewrite_report(folder: &Path) -> Result<PathBuf> {
     Ok(path)
 }
 
-/// Keeps a comparison's verdict in the candidate's folder, and puts it at the top of its page.
+/// Keeps a comparison's verdict in the candidate's folder, and puts it at the top of its page, whose path it returns.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// bat_mcs::sweep("configs/quick.toml", &folder, &Default::default())?;
+/// let page = bat_mcs::record_verdict(&bat_mcs::compare(&folder, &folder, None)?, folder.path(), folder.path())?;
+/// assert_eq!(page, bat_mcs::rewrite_report(folder.path())?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn record_verdict(comparison: &Comparison, baseline: &Path, candidate: &Path) -> Result<PathBuf> {
     verdict::record(comparison, baseline, candidate)?;
     rewrite_report(candidate)

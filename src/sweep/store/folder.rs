@@ -32,7 +32,7 @@ fn check_identity(path: &Path, store: &Store, spec: &Spec) -> Result<()> {
     let Some(difference) = store.identity.as_ref().and_then(|old| old.difference(&Identity::new(spec))) else {
         return Ok(());
     };
-    let remedy = "give --fresh to discard its results and start again, or choose another --out";
+    let remedy = "give ⟦fresh true⟧ to discard its results and start again, or choose another ⟦out⟧";
     Err(Error::new(format!("this folder was made with {difference}"), remedy).in_file(path))
 }
 
@@ -48,7 +48,7 @@ fn check_no_strangers(path: &Path, store: &Store, planned: &[String]) -> Result<
     match foreign_journal.or_else(|| names.find(is_strange)) {
         Some(name) => Err(Error::new(
             "no sweep of this release wrote this file, and one would replace it",
-            "move it, or choose another --out",
+            "move it, or choose another ⟦out⟧",
         )
         .in_file(&path.join(name))),
         None => Ok(()),

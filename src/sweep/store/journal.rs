@@ -78,11 +78,11 @@ impl Journal {
         file.try_lock().map_err(|cause| match cause {
             TryLockError::WouldBlock => Error::new(
                 "another sweep is writing to this folder and holds its lock",
-                "wait for it, or choose another --out",
+                "wait for it, or choose another ⟦out⟧",
             )
             .in_file(folder),
             TryLockError::Error(cause) => {
-                Error::new(format!("cannot lock it: {cause}"), "choose an --out on a file system with locks")
+                Error::new(format!("cannot lock it: {cause}"), "choose an ⟦out⟧ on a file system with locks")
                     .in_file(&path)
             }
         })?;

@@ -51,7 +51,9 @@ pub fn gather(
         |(key, runs): &(&String, &TestRuns)| folder.store.tests.get(*key).is_some_and(|own| own.contradicts(runs));
     if let Some((key, _)) = joined.tests.iter().find(clashes) {
         let problem = format!("this folder disagrees with the shards on the test {key}");
-        return Err(Error::new(problem, "give --fresh to discard its results, or choose another --out").in_file(out));
+        return Err(
+            Error::new(problem, "give ⟦fresh true⟧ to discard its results, or choose another ⟦out⟧").in_file(out)
+        );
     }
     entries.extend(joined.tests.into_iter().map(|(key, runs)| Entry::Runs(key, runs)));
     entries.into_iter().try_for_each(|entry| folder.record(entry))?;
