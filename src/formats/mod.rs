@@ -26,6 +26,7 @@ mod status;
 mod table;
 mod tntp;
 mod workbook;
+mod xls;
 mod xml;
 
 use std::path::Path;

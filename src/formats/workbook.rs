@@ -81,6 +81,9 @@ pub fn read(bytes: &[u8], draft: &mut Draft) -> Result<()> {
 pub fn sheets(bytes: &[u8]) -> Result<Vec<Named>> {
     let read = || {
         if is_xls(bytes) {
+            if xls::has_impossible_cell(bytes) {
+                return Err(damaged("a cell lies beyond the format's 256 columns"));
+            }
             return ranged(Xls::new(Cursor::new(bytes)).map_err(damaged)?, true);
         }
         let marks = Marks::new(bytes)?;
