@@ -8,9 +8,10 @@
 
 use twofloat::TwoFloat;
 
-use super::rule::{Child, empty_state, rules};
+use super::rules::partition::{empty_state, rules};
+use super::state::{Child, Rules};
 use super::table::Table;
-use super::{Halt, Limits, Program, Unfinished, with_state_size};
+use super::{Engine, Halt, Limits, Program, Unfinished, rules, with_state_size};
 use crate::network::{Influence, Outcome, Probability};
 use crate::stop::Stop;
 
@@ -30,15 +31,30 @@ struct Layer {
 
 /// The reliability, and the influence of each component of the program's core.
 pub fn influences(program: &Program, limits: Limits) -> Result<(Probability, Vec<Influence>), Unfinished> {
-    let (layers, reliability) = with_state_size!(program.width, forward(program, limits))?;
+    let (layers, reliability) = rules::run(program, Forward(program, limits))?;
     Ok((reliability, backward(program, layers, reliability, limits.stop).ok_or(Unfinished::at_start(Halt::Stopped))?))
 }
 
+struct Forward<'a>(&'a Program, Limits<'a>);
+
+impl Engine for Forward<'_> {
+    type Output = Result<(Vec<Layer>, Probability), Unfinished>;
+
+    fn run<const N: usize>(self, rules: impl Rules<N>) -> Self::Output {
+        forward(self.0, rules, self.1)
+    }
+}
+
 /// States of mass 0 are kept: a component with p = 0 or 1 has an influence too.
-fn forward<const N: usize>(program: &Program, limits: Limits) -> Result<(Vec<Layer>, Probability), Unfinished> {
-    let (mut parents, mut table) = (vec![(empty_state::<N>(), 1.0)], Table::default());
+fn forward<const N: usize>(
+    program: &Program,
+    mut rules: impl Rules<N>,
+    limits: Limits,
+) -> Result<(Vec<Layer>, Probability), Unfinished> {
+    let (mut parents, mut table) = (vec![(rules.start(), 1.0)], Table::default());
     let (mut layers, mut settled, mut visited) = (Vec::new(), [0.0; 2], 0);
-    for rule in rules::<N>(program) {
+    for (index, step) in program.steps.iter().enumerate() {
+        rules.begin_step(index, 0);
         let [fails, works] = settled;
         visited += parents.len();
         let bytes = visited * size_of::<Branch>() + parents.len() * (6 * (N + 8) + 24);
@@ -46,7 +62,7 @@ fn forward<const N: usize>(program: &Program, limits: Limits) -> Result<(Vec<Lay
             return Err(Unfinished { halt, works, fails, open: parents.iter().map(|parent| parent.1).sum() });
         }
         table.reset(2 * parents.len());
-        let Probability { p, q } = rule.step.probability;
+        let Probability { p, q } = step.probability;
         let mut place = |child, mass: f64| match child {
             Child::Open(state) => 2 + table.merge(&state, mass, |sum, mass| *sum += mass),
             Child::Settled(outcome) => {
@@ -57,7 +73,7 @@ fn forward<const N: usize>(program: &Program, limits: Limits) -> Result<(Vec<Lay
         let mut branches = Vec::with_capacity(parents.len());
         for &(ref state, mass) in &parents {
             limits.stop.check_step(branches.len()).ok_or(Unfinished::at_start(Halt::Stopped))?;
-            branches.push(match rule.children(state) {
+            branches.push(match rules.children(state) {
                 (only, None) => Branch { mass, children: [place(only, mass); 2] },
                 (down, Some(up)) => Branch { mass, children: [place(down, mass * q), place(up, mass * p)] },
             });

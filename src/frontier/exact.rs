@@ -8,10 +8,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::cases::{Case, Cases, case_index};
-use super::rule::{Rule, State, empty_state, rules};
+use super::rules::partition::{Rule, empty_state, rules};
+use super::state::{Expansion, Rules, Weighted};
 use super::table::{MassTable, hash};
-use super::{Program, with_state_size};
+use super::{Engine, Program, rules, with_state_size};
 use crate::network::Probability;
 use crate::pool::Pool;
 use crate::stop::Stop;
@@ -19,8 +19,6 @@ use crate::stop::Stop;
 /// The counted work of one state in one step: about nanoseconds.
 pub const STATE_WORK: f64 = 22.0;
 const SHARD_STATES: usize = 12_000;
-/// From this size on, a layer repays a table of cases.
-const TABULATED_STATES: usize = 3000;
 const MAX_SHARDS: usize = 1024;
 
 #[derive(Clone, Copy)]
@@ -73,10 +71,18 @@ impl<'a> Limits<'a> {
 }
 
 pub fn exact(program: &Program, limits: Limits) -> Result<Probability, Unfinished> {
-    with_state_size!(program.width, run(program, limits))
+    rules::run(program, Exact(program, limits))
 }
 
-type Weighted<const N: usize> = (State<N>, f64);
+struct Exact<'a>(&'a Program, Limits<'a>);
+
+impl Engine for Exact<'_> {
+    type Output = Result<Probability, Unfinished>;
+
+    fn run<const N: usize>(self, rules: impl Rules<N>) -> Self::Output {
+        run(self.0, rules, self.1)
+    }
+}
 
 /// One task's children, sorted by the shard that they go to.
 #[derive(Default)]
@@ -102,12 +108,11 @@ struct Scratch<const N: usize> {
     shards: Vec<u16>,
 }
 
-fn run<const N: usize>(program: &Program, limits: Limits) -> Result<Probability, Unfinished> {
+fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limits) -> Result<Probability, Unfinished> {
     let (scratch, spare) = (Pool::<Scratch<N>>::default(), Pool::<Dealt<N>>::default());
-    let mut layer = vec![Dealt { children: vec![(empty_state(), 1.0)], starts: vec![0, 1], ..Dealt::default() }];
-    let mut table: Option<Box<Cases>> = None;
+    let mut layer = vec![Dealt { children: vec![(rules.start(), 1.0)], starts: vec![0, 1], ..Dealt::default() }];
     let (mut works, mut fails, mut visited) = (0.0, 0.0, 0);
-    for (index, rule) in rules::<N>(program).enumerate() {
+    for (index, step) in program.steps.iter().enumerate() {
         let arrivals: usize = layer.iter().map(|dealt| dealt.children.len()).sum();
         let unfinished = |halt| {
             let open = layer.iter().flat_map(|dealt| &dealt.children).map(|child| child.1).sum();
@@ -120,17 +125,13 @@ fn run<const N: usize>(program: &Program, limits: Limits) -> Result<Probability,
             .div_ceil(SHARD_STATES)
             .next_multiple_of(if arrivals > SHARD_STATES { 2 } else { 1 })
             .clamp(1, MAX_SHARDS);
-        let cases = (program.width < 32 && arrivals > TABULATED_STATES).then(|| {
-            let cases = table.get_or_insert_with(|| Box::new([[Case::default(); _]; _]));
-            Case::fill(cases, &rule, program.width);
-            &**cases
-        });
+        rules.begin_step(index, arrivals);
         // The count only rises, so whether it passes the limit does not depend on the tasks' order.
         let held = AtomicUsize::new(arrivals);
         let advance = |shard| {
             let mut dealt = spare.take().unwrap_or_default();
             scratch.lend(Scratch::default, |scratch| {
-                scratch.advance(&layer, shard, &rule, cases, next_shards, &mut dealt)
+                scratch.advance(&layer, shard, &rules, step.probability, next_shards, &mut dealt)
             });
             let count = held.fetch_add(dealt.children.len(), Ordering::Relaxed) + dealt.children.len();
             limits.halt(count * size_of::<Weighted<N>>() * 4 / 3, 0).map_or(Ok(dealt), Err)
@@ -156,34 +157,14 @@ impl<const N: usize> Scratch<N> {
         &mut self,
         layer: &[Dealt<N>],
         shard: usize,
-        rule: &Rule<N>,
-        cases: Option<&Cases>,
+        rules: &impl Rules<N>,
+        probability: Probability,
         next_shards: usize,
         dealt: &mut Dealt<N>,
     ) {
         let parents = self.table.merge(layer.iter().map(|dealt| dealt.shard(shard)));
         self.children.resize(self.children.len().max(2 * parents.len()), ([0; N], 0.0));
-        let (children, mut works, mut fails, mut count) = (&mut self.children[..], 0.0, 0.0, 0);
-        // Which case applies is too random to predict, so both children are written, and the count
-        // moves past those that stay.
-        for (state, mass) in parents {
-            let labels = rule.labels(state);
-            let case = match cases {
-                Some(cases) => cases[case_index(labels[0])][case_index(labels[1])],
-                None => Case::new(rule, labels),
-            };
-            let (down, up, finished) = rule.states(state, labels, case.effect);
-            children[count] = (down, mass * case.down);
-            count += usize::from(case.down > 0.0);
-            children[count] = (up, mass * case.up);
-            if finished {
-                works += mass * rule.step.probability.p;
-                fails += mass * case.down_fails;
-            } else {
-                count += usize::from(case.up > 0.0);
-                fails += mass * case.fails;
-            }
-        }
+        let Expansion { count, works, fails } = rules.expand(parents, probability, &mut self.children);
         (dealt.parents, dealt.works, dealt.fails) = (parents.len(), works, fails);
         self.deal(count, next_shards, dealt);
     }

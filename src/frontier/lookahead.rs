@@ -6,7 +6,8 @@
 //! yet begun. For success, it multiplies the marked parts' chances to carry on.
 
 use super::Program;
-use super::rule::{MARK, State};
+use super::rules::partition::MARK;
+use super::state::State;
 use super::weak_cuts::{self, Cut};
 use crate::kernel::Seed;
 use crate::network::{Graph, Outcome, paths};

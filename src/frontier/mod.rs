@@ -5,11 +5,11 @@
 //! are added up separately, so that each keeps its relative precision.
 
 mod backward;
-mod cases;
 mod exact;
 mod lookahead;
 mod program;
-mod rule;
+mod rules;
+mod state;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -19,16 +19,20 @@ mod weak_cuts;
 pub use backward::influences;
 pub use exact::{Halt, Limits, STATE_WORK, Unfinished, exact};
 pub use program::{MAX_WIDTH, Program};
+use state::Engine;
 pub use thinned::{Replicate, Thinner};
 
-/// Calls `$function::<N>` with the fewest bytes N that hold a state of `$width` slots.
+/// Evaluates `$body` with `$size` as the fewest bytes that hold a partition of `$width` slots.
 macro_rules! with_state_size {
-    ($width:expr, $function:ident($($argument:expr),*)) => {
-        match $width {
-            ..=16 => $function::<16>($($argument),*),
-            17..=32 => $function::<32>($($argument),*),
-            33..=64 => $function::<64>($($argument),*),
-            _ => $function::<128>($($argument),*),
+    ($width:expr, $size:ident => $body:expr) => {
+        with_state_size!($width, $size => $body, 16 32 64 128)
+    };
+    ($bytes:expr, $size:ident => $body:expr, $($choice:literal)*) => {
+        $(if $bytes <= $choice {
+            const $size: usize = $choice;
+            $body
+        } else)* {
+            unreachable!("a program's states fit the largest size")
         }
     };
 }

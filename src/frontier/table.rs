@@ -1,6 +1,6 @@
 //! Merging equal states.
 
-use super::rule::State;
+use super::state::State;
 
 #[inline(always)]
 pub fn hash<const N: usize>(state: &State<N>) -> u64 {

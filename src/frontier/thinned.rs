@@ -8,7 +8,8 @@ use rand::RngExt;
 use rand_pcg::Pcg64Dxsm;
 
 use super::lookahead::{LiveCuts, Lookahead, Outlook};
-use super::rule::{Child, State, empty_state, rules};
+use super::rules::partition::{empty_state, rules};
+use super::state::{Child, State};
 use super::table::Table;
 use super::{Program, with_state_size};
 use crate::kernel::Seed;
@@ -78,7 +79,7 @@ impl Thinner {
     }
 
     pub fn replicate(&self, width: usize, seed: Seed, stop: &Stop) -> Option<Replicate> {
-        with_state_size!(self.program.width, run(self, width, seed, stop))
+        with_state_size!(self.program.width, N => run::<N>(self, width, seed, stop))
     }
 }
 

@@ -1,13 +1,12 @@
-//! What one step does to a state: the problem's rules, apart from the engines that apply them.
+//! What one step does to a partition of the frontier.
 //!
 //! A state has a byte for each slot. It names the slot of the part's member that stays longest on the
 //! frontier, so a node can leave without relabelling the others, and equal partitions have equal
 //! bytes. A free slot names itself.
 
-use super::program::{Program, Step};
+use crate::frontier::program::{Program, Step};
+use crate::frontier::state::{Child, State};
 use crate::network::Outcome;
-
-pub type State<const N: usize> = [u8; N];
 
 /// Set in the labels of a part that holds a terminal.
 pub const MARK: u8 = 0x80;
@@ -16,12 +15,6 @@ pub const DEAD: u8 = 0x7f;
 
 pub fn empty_state<const N: usize>() -> State<N> {
     std::array::from_fn(|slot| slot as u8)
-}
-
-#[derive(Clone, Copy)]
-pub enum Child<const N: usize> {
-    Open(State<N>),
-    Settled(Outcome),
 }
 
 pub struct Rule<const N: usize> {
@@ -34,25 +27,16 @@ pub struct Rule<const N: usize> {
     entering: State<N>,
     staying: State<N>,
     freed: State<N>,
-    stay: [u32; 128],
+    pub stay: [u32; 128],
 }
 
 /// The rules of a program's steps, in order.
 pub fn rules<const N: usize>(program: &Program) -> impl Iterator<Item = Rule<N>> + '_ {
     let mut stay = [0; 128];
     program.steps.iter().map(move |&step| {
-        let (mut entering, mut staying, mut freed) = ([0; N], [0xff; N], [0; N]);
-        for end in step.ends {
-            let slot = end.slot as usize;
-            stay[slot] = end.stay;
-            entering[slot] = if end.marks { MARK } else { 0 };
-            if end.leaves || step.is_node() {
-                (staying[slot], freed[slot]) = (0, if end.leaves { end.slot } else { DEAD });
-            }
-        }
-        let slots = step.ends.map(|end| end.slot as usize);
-        let alone = step.ends.map(|end| if end.leaves { end.slot } else { DEAD | MARK });
-        Rule { step, slots, marks: slots.map(|slot| entering[slot]), alone, entering, staying, freed, stay }
+        let rule = Rule::new(step, stay);
+        stay = rule.stay;
+        rule
     })
 }
 
@@ -71,6 +55,22 @@ pub struct Effect {
 }
 
 impl<const N: usize> Rule<N> {
+    /// `stay` is that of the step before.
+    pub fn new(step: Step, mut stay: [u32; 128]) -> Self {
+        let (mut entering, mut staying, mut freed) = ([0; N], [0xff; N], [0; N]);
+        for end in step.ends {
+            let slot = end.slot as usize;
+            stay[slot] = end.stay;
+            entering[slot] = if end.marks { MARK } else { 0 };
+            if end.leaves || step.is_node() {
+                (staying[slot], freed[slot]) = (0, if end.leaves { end.slot } else { DEAD });
+            }
+        }
+        let slots = step.ends.map(|end| end.slot as usize);
+        let alone = step.ends.map(|end| if end.leaves { end.slot } else { DEAD | MARK });
+        Self { step, slots, marks: slots.map(|slot| entering[slot]), alone, entering, staying, freed, stay }
+    }
+
     #[inline(always)]
     pub fn labels(&self, parent: &State<N>) -> [u8; 2] {
         [parent[self.slots[0] % N] | self.marks[0], parent[self.slots[1] % N] | self.marks[1]]
