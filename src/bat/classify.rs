@@ -97,7 +97,7 @@ fn classify_blocks(
     (0..LANES).for_each(|lane| counting.set(lane, lane as u32));
     tester.backend.transpose(&mut counting, &mut rows[..lane_bits]);
     for rest_up in [false, true] {
-        rows[delta..tester.circuit.inputs()].fill(Row::splat(rest_up));
+        rows[delta..tester.inputs()].fill(Row::splat(rest_up));
         for (block, settled) in (first_block..).zip(blocks.iter_mut()) {
             for (bit, row) in rows[lane_bits..delta].iter_mut().enumerate() {
                 *row = Row::splat(block >> bit & 1 == 1);

@@ -97,7 +97,7 @@ impl<'a> Estimator<'a> {
 
     /// A chunk is the unit of seeding and of parallel work, so its size is part of the stream version.
     fn chunk_lanes(&self) -> u64 {
-        ((2048 / self.tester.circuit.inputs().max(1)).clamp(1, 64) * LANES) as u64
+        ((2048 / self.tester.inputs().max(1)).clamp(1, 64) * LANES) as u64
     }
 
     /// Sums over a fixed binary tree, so that the floats do not depend on the threads.

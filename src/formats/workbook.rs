@@ -10,8 +10,8 @@ use super::columns::{self, UNCALCULATED};
 use super::decode::{MAX_FILE_BYTES, too_large};
 use super::draft::Draft;
 use super::ends::Certainty;
-use super::table;
 use super::table::sheet::{MAX_COLUMNS, Sheet, Start, too_wide};
+use super::{table, xls};
 use crate::error::{Error, Result, quoted};
 
 type Bytes<'a> = Cursor<&'a [u8]>;

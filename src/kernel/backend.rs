@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Circuit, Coins, LaneValues, Row, Streams};
+use super::{Coins, LaneValues, Row, Streams};
 use crate::error::{Error, Result};
 use crate::stop::Stop;
 
@@ -125,9 +125,10 @@ impl Backend {
         }
     }
 
-    /// The lanes in which the network fails, given the circuit's workspace with its inputs filled.
-    pub fn failures(self, circuit: &Circuit, rows: &mut [Row], stop: &Stop) -> Option<Row> {
-        dispatch!(self, circuit.failures(rows, stop))
+    /// Runs `body`, which must inline, compiled for this back end.
+    #[inline(always)]
+    pub fn run<T>(self, body: impl FnOnce() -> T) -> T {
+        dispatch!(self, body())
     }
 
     /// Writes bit `i` of every lane's value to `rows[i]`.

@@ -3,7 +3,8 @@
 //! Nodes of low degree are eliminated by straight-line gates (see `compile`). Whatever core is left
 //! is searched by the paper's PLSA, in all lanes at once.
 
-use super::Row;
+use super::sample_test::SampleTest;
+use super::{Backend, Row};
 use crate::stop::Stop;
 
 /// A block of a larger circuit takes long enough to look at the clock within it.
@@ -42,17 +43,23 @@ pub struct Circuit {
     pub(super) work: f64,
 }
 
-impl Circuit {
-    pub fn inputs(&self) -> usize {
+impl SampleTest for Circuit {
+    fn inputs(&self) -> usize {
         self.inputs
     }
 
-    /// The counted work of one block: about nanoseconds, with AVX-512.
-    pub fn work(&self) -> f64 {
+    fn work(&self) -> f64 {
         self.work
     }
 
-    pub fn workspace(&self, stop: &Stop) -> Option<Vec<Row>> {
+    fn failures(&self, backend: Backend, rows: &mut [Row], stop: &Stop) -> Option<Row> {
+        backend.run(
+            #[inline(always)]
+            || self.evaluate(rows, stop),
+        )
+    }
+
+    fn workspace(&self, stop: &Stop) -> Option<Vec<Row>> {
         let mut rows = Vec::with_capacity(self.rows);
         for row in 0..self.rows {
             stop.check_step(row)?;
@@ -60,10 +67,11 @@ impl Circuit {
         }
         Some(rows)
     }
+}
 
-    /// The lanes in which the network fails.
+impl Circuit {
     #[inline(always)]
-    pub(super) fn failures(&self, rows: &mut [Row], stop: &Stop) -> Option<Row> {
+    fn evaluate(&self, rows: &mut [Row], stop: &Stop) -> Option<Row> {
         let is_long = self.before_search.len() + self.core.len() > STEPS_BETWEEN_CHECKS;
         let go_on = || if is_long { stop.check() } else { Some(()) };
         for gates in self.before_search.chunks(STEPS_BETWEEN_CHECKS) {

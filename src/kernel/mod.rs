@@ -15,13 +15,13 @@ mod compile;
 mod limbs;
 mod poisson;
 mod row;
+mod sample_test;
 mod streams;
 mod tester;
 #[cfg(test)]
 mod tests;
 
 pub use backend::{Backend, Simd};
-pub use circuit::Circuit;
 pub use coins::Coins;
 pub use row::{LANES, LaneValues, Row, WORDS};
 pub use streams::{Seed, Streams, unit_interval};

@@ -1,6 +1,8 @@
-//! A circuit with its back end and workspaces.
+//! The test of a sample, with its back end and workspaces.
 
-use super::{Backend, Circuit, Coins, LANES, Row, Seed, Streams};
+use super::circuit::Circuit;
+use super::sample_test::SampleTest;
+use super::{Backend, Coins, LANES, Row, Seed, Streams};
 use crate::network::{Graph, Probability};
 use crate::pool::Pool;
 use crate::stop::Stop;
@@ -8,23 +10,36 @@ use crate::stop::Stop;
 /// Tests blocks of one graph's states, from any number of threads. A stop gives `None`.
 pub struct Tester {
     pub backend: Backend,
-    pub circuit: Circuit,
+    test: Box<dyn SampleTest>,
     workspaces: Pool<Option<Vec<Row>>>,
     stop: Stop,
 }
 
 impl Tester {
     pub fn new(graph: &Graph, backend: Backend, stop: &Stop) -> Option<Self> {
-        Some(Self { backend, circuit: Circuit::new(graph, stop)?, workspaces: Pool::default(), stop: stop.clone() })
+        Some(Self {
+            backend,
+            test: Box::new(Circuit::new(graph, stop)?),
+            workspaces: Pool::default(),
+            stop: stop.clone(),
+        })
+    }
+
+    pub fn inputs(&self) -> usize {
+        self.test.inputs()
+    }
+
+    pub fn work(&self) -> f64 {
+        self.test.work()
     }
 
     /// Lends a workspace. Its input rows hold whatever the last task left.
     pub fn with_rows<R>(&self, task: impl FnOnce(&mut [Row]) -> Option<R>) -> Option<R> {
-        self.workspaces.lend(|| self.circuit.workspace(&self.stop), |rows| task(rows.as_mut()?))
+        self.workspaces.lend(|| self.test.workspace(&self.stop), |rows| task(rows.as_mut()?))
     }
 
     pub fn failures(&self, rows: &mut [Row]) -> Option<Row> {
-        self.backend.failures(&self.circuit, rows, &self.stop)
+        self.test.failures(self.backend, rows, &self.stop)
     }
 
     /// The share of one block that works, with the variables drawn at these probabilities.

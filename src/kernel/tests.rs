@@ -2,6 +2,8 @@ use proptest::prelude::*;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
+use super::circuit::Circuit;
+use super::sample_test::SampleTest;
 use super::*;
 use crate::network::Probability;
 use crate::testing::{self, naive_works};
@@ -121,7 +123,7 @@ proptest! {
         }
         // One workspace serves all, so stale scratch rows would show.
         for backend in Backend::available().chain([testing::backend()]) {
-            prop_assert_eq!(backend.failures(&circuit, &mut rows, crate::stop::Stop::never()).unwrap(), expected, "{}", backend.name());
+            prop_assert_eq!(circuit.failures(backend, &mut rows, crate::stop::Stop::never()).unwrap(), expected, "{}", backend.name());
         }
     }
 }

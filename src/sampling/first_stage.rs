@@ -53,7 +53,7 @@ impl FirstStage {
     }
 
     pub fn block_work(&self) -> f64 {
-        500.0 + self.coins.work() + self.tester.circuit.work()
+        500.0 + self.coins.work() + self.tester.work()
     }
 
     /// Draws a block, and returns the lanes that hit the target.

@@ -47,7 +47,7 @@ impl<'a> MonteCarlo<'a> {
     ) -> Option<Self> {
         let graph = if given.is_some() { graph.clone() } else { graph.with_arc_order(&decisive_arcs_first(graph)) };
         let tester = Tester::new(&graph, settings.backend, settings.stop)?;
-        let affordable = ((CLASSIFICATION_WORK / tester.circuit.work()) as usize * LANES).max(LANES).ilog2();
+        let affordable = ((CLASSIFICATION_WORK / tester.work()) as usize * LANES).max(LANES).ilog2();
         let delta = given.unwrap_or(affordable.min(MAX_CHOSEN_DELTA).min(graph.arc_count() as u32));
         let mut sampler = Self::new(Method::BatMcs, graph, tester, delta, rule, seed, settings)?;
         if rule != Allocation::Unbiased {
@@ -67,7 +67,7 @@ impl<'a> MonteCarlo<'a> {
         settings: Settings<'a>,
     ) -> Option<Self> {
         let classification = Classification::new(&tester, delta, settings.stop)?;
-        let sample_work = (Estimator::coins(&graph, delta as usize).work() + tester.circuit.work()) / LANES as f64;
+        let sample_work = (Estimator::coins(&graph, delta as usize).work() + tester.work()) / LANES as f64;
         let Estimator { connected, disconnected, open, .. } = Estimator::new(&graph, &tester, &classification, rule, 1);
         let estimate = Estimate::between(Estimate::bounds_from(connected, disconnected, open));
         let (stop, quota) = (settings.stop, settings.fixed_samples);

@@ -45,10 +45,8 @@ impl Schedule {
         let mut pieces: Vec<(Test, Range<u64>, f64)> = Vec::new();
         for test in config.spec.tests() {
             let delta = test.delta.unwrap_or(0) as usize;
-            let coins = || {
-                Estimator::coins(&config.graph(test.network, test.p), delta).work()
-                    + testers[test.network].circuit.work()
-            };
+            let coins =
+                || Estimator::coins(&config.graph(test.network, test.p), delta).work() + testers[test.network].work();
             let block =
                 *block_work.entry((test.network, delta, test.p.map(|it| it.smaller().to_bits()))).or_insert_with(coins);
             let work = run_work(&test, block, config.graphs[test.network].arc_count() as f64);
@@ -103,7 +101,7 @@ impl Schedule {
             let deltas: BTreeSet<_> = batches().filter_map(|batch| batch.test.delta).collect();
             let sampling: f64 = batches().map(|batch| batch.runs.len() as f64 * batch.run_work).sum();
             let vectors: f64 = deltas.into_iter().map(|delta| f64::from(1u32 << delta)).sum();
-            let classifying = vectors * (4.0 + 2.0 * tester.circuit.work() / LANES as f64);
+            let classifying = vectors * (4.0 + 2.0 * tester.work() / LANES as f64);
             if tests.is_empty() { 0.0 } else { (sampling + classifying) * pace(config, tester, &tests) }
         };
         self.testers.iter().enumerate().map(of_network).sum()
@@ -119,7 +117,7 @@ fn pace(config: &Config, tester: &Tester, tests: &[Test]) -> f64 {
     let (mut seconds, mut work) = (0.0, 0.0);
     for test in tests {
         let coins = Estimator::coins(&config.graph(test.network, test.p), 0);
-        let (block_work, mut streams) = (coins.work() + tester.circuit.work(), Streams::new(Seed::new(0)));
+        let (block_work, mut streams) = (coins.work() + tester.work(), Streams::new(Seed::new(0)));
         let blocks = (2e6 / block_work).ceil();
         tester.with_rows(|rows| {
             let clock = CpuClock::start();
