@@ -44,10 +44,9 @@ fn main() {
         METHODS.join(" | ")
     );
     for network in networks {
-        let cells = ["auto"]
-            .iter()
-            .chain(&METHODS)
-            .map(|method| time_to_target(&scratch, &network, method, 10.0).map_or("-".to_owned(), |it| rounded(it, 2)));
+        let cells = ["auto"].iter().chain(&METHODS).map(|method| {
+            time_to_target(&scratch, &network, method, 10.0).map_or("-".to_owned(), |it| format!("{it:.3}"))
+        });
         println!("| {} | {} |", network.rsplit('/').next().unwrap(), cells.collect::<Vec<_>>().join(" | "));
     }
 }
