@@ -8,7 +8,7 @@ use support::{at_least, at_most};
 
 fn main() {
     support::start("Coverage on drawn networks");
-    let first = std::env::var("FIRST_SEED").map_or(1_000_000, |seed| seed.parse().unwrap());
+    let first = std::env::var("FIRST_SEED").map_or(2_000_000, |seed| seed.parse().unwrap());
     let methods = [Method::Auto, Method::Merged, Method::Rare];
     for (method, tally) in
         methods.iter().zip(drawn::tally(first..first + 2000, drawn::network, methods.map(drawn::sampling)))

@@ -17,6 +17,8 @@ use crate::stop::Stop;
 
 /// The upper 97.5% limit of a Poisson mean when nothing was seen.
 const UNSEEN: f64 = 3.69;
+/// A cut with this many expected hits is missed once in 20,000 runs, and must be within five standard errors.
+const SELDOM_UNSEEN: f64 = 10.0;
 
 /// The first stage of one graph, ready to sample.
 pub struct FirstStage {
@@ -144,7 +146,8 @@ impl FirstStage {
     /// A cut that no first stage has hit has a first-stage chance below about 3.69 / N, and so have
     /// all such cuts together. Their true chance is at most that to the power 1 / θ.
     pub fn sum(&self, moments: Moments) -> Sum {
-        let unseen = libm::pow((UNSEEN / moments.count).min(1.0), 1.0 / self.stages.exponent) / UNSEEN;
+        let chance = |hits: f64| libm::pow((hits / moments.count).min(1.0), 1.0 / self.stages.exponent);
+        let unseen = (chance(UNSEEN) / UNSEEN).max(chance(SELDOM_UNSEEN) / 5.0);
         Sum {
             // A difference of two sampled chances can fall below 0.
             mean: moments.mean.max(0.0),
