@@ -63,6 +63,7 @@ fn the_random_numbers_of_table_7_give_0_53() {
     let estimate = with_estimator(&graph, 2, Allocation::Equal, 8, |estimator, classification, tester| {
         let Layout::Fixed { shares, .. } = estimator.layout() else { panic!("a fixed rule") };
         let mut rows = tester.with_rows(|rows| Some(rows.to_vec())).unwrap();
+        rows[..5].fill(crate::kernel::Row::ZEROS);
         let mut packer = Packer::new(tester.backend, &classification.open);
         packer.pack_shares(shares, 0..6, &mut rows[..2]);
         for (lane, numbers) in random.iter().enumerate() {
