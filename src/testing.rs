@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::kernel::{Backend, Simd};
-use crate::network::{Graph, Probability, families};
+use crate::network::{Graph, Group, Probability, families};
 
 pub fn p(p: f64) -> Probability {
     Probability::working(p).unwrap()
@@ -31,6 +31,7 @@ pub fn bridge() -> Graph {
         arcs: [0.9, 0.8, 0.7, 0.6, 0.5].map(p).to_vec(),
         nodes: vec![Probability::CERTAIN; 4],
         terminal: vec![true, false, false, true],
+        ..Graph::default()
     }
 }
 
@@ -66,17 +67,41 @@ pub fn graphs(most_nodes: u32, most_arcs: usize) -> impl Strategy<Value = Graph>
     })
 }
 
-/// Whether the terminals work and are joined, given each component's state.
+/// The same with some or all arcs one-way, up to three groups, and the root last among the terminals.
+pub fn mixed_graphs(most_nodes: u32, most_arcs: usize) -> impl Strategy<Value = Graph> {
+    let one_way =
+        prop_oneof![Just(0u32), any::<u32>(), any::<u32>().prop_map(|bits| bits | bits >> 16), Just(u32::MAX)];
+    let groups = prop::collection::vec((probabilities(), any::<u32>(), any::<u32>()), 0..=3);
+    (graphs(most_nodes, most_arcs), one_way, groups).prop_map(|(graph, one_way, groups)| {
+        let arcs = || 0..graph.arc_count() as u32;
+        let group = |(probability, a, b): (_, u32, u32)| Group {
+            probability,
+            arcs: arcs().filter(|arc| (a & b) >> arc & 1 == 1).collect(),
+        };
+        let one_way = arcs().map(|arc| one_way >> arc & 1 == 1).collect();
+        Graph {
+            one_way,
+            groups: groups.into_iter().map(group).collect(),
+            root: graph.terminals().last(),
+            ..graph.clone()
+        }
+    })
+}
+
+/// Whether the terminals work and the root reaches them, given each component's state.
 pub fn naive_works(graph: &Graph, up: &[bool]) -> bool {
     let (arc_up, node_up) = up.split_at(graph.arc_count());
     let mut reached = vec![false; graph.node_count()];
-    let first = graph.terminals().next().unwrap() as usize;
+    let (first, mut arc_up) = (graph.root() as usize, arc_up.to_vec());
+    for (group, &up) in graph.groups.iter().zip(&node_up[graph.node_count()..]) {
+        group.arcs.iter().for_each(|&arc| arc_up[arc as usize] &= up);
+    }
     reached[first] = node_up[first];
     let mut grew = true;
     while std::mem::take(&mut grew) {
-        for (&[u, v], &up) in graph.ends.iter().zip(arc_up) {
+        for (arc, (&[u, v], &up)) in graph.ends.iter().zip(&arc_up).enumerate() {
             let (u, v) = (u as usize, v as usize);
-            if up && node_up[u] && node_up[v] && reached[u] != reached[v] {
+            if up && node_up[u] && node_up[v] && reached[u] != reached[v] && (reached[u] || !graph.is_one_way(arc)) {
                 (reached[u], reached[v], grew) = (true, true, true);
             }
         }

@@ -1,10 +1,9 @@
 //! The arguments that name a network, its terminals and its failing nodes.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::formats::node_file;
 use crate::network::{Outcome, parse_probability, terminals_from_words};
 use crate::{Error, Network, Probability, ReadOptions, Terminals};
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::ranking::component_name;
 use crate::error::Result;
-use crate::network::{Network, Probability, Terminals};
+use crate::network::{Network, Terminals};
 use crate::render::drawing::Mark;
 use crate::render::files::write_atomically;
 use crate::render::html::Field;

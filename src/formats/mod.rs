@@ -35,7 +35,7 @@ use draft::Draft;
 pub use options::{Format, Parallel, ReadOptions};
 
 use crate::error::{Error, Result};
-use crate::network::{Network, Terminals, families};
+use crate::network::{Network, families};
 
 impl Network {
     /// Reads a file in any [`Format`], which may be packed with gzip. The path `-` is standard input.

@@ -1,7 +1,5 @@
 //! The table of `--node-file`: a column `node`, and one for `p` or `q`.
 
-use std::path::Path;
-
 use rustc_hash::FxHashMap;
 
 use super::columns::{ProbabilityColumn, normalised};
@@ -9,7 +7,7 @@ use super::table::sheet::{HEADER_ROWS, Row, Sheet};
 use super::table::{refuse_split_decimal, text};
 use super::{Format, ReadOptions, decode, workbook};
 use crate::error::{Error, Result, quoted};
-use crate::network::{Network, Probability};
+use crate::network::Network;
 
 /// Gives every node the options' probability, and then those that the file lists their own.
 pub fn apply(network: &mut Network, options: &ReadOptions) -> Result<()> {

@@ -8,10 +8,9 @@
 
 use twofloat::TwoFloat;
 
-use super::rules::partition::{empty_state, rules};
 use super::state::{Child, Rules};
 use super::table::Table;
-use super::{Engine, Halt, Limits, Program, Unfinished, rules, with_state_size};
+use super::{Engine, Halt, Limits, Program, Unfinished};
 use crate::network::{Influence, Outcome, Probability};
 use crate::stop::Stop;
 
@@ -31,7 +30,7 @@ struct Layer {
 
 /// The reliability, and the influence of each component of the program's core.
 pub fn influences(program: &Program, limits: Limits) -> Result<(Probability, Vec<Influence>), Unfinished> {
-    let (layers, reliability) = rules::run(program, Forward(program, limits))?;
+    let (layers, reliability) = program.run(Forward(program, limits))?;
     Ok((reliability, backward(program, layers, reliability, limits.stop).ok_or(Unfinished::at_start(Halt::Stopped))?))
 }
 
@@ -53,7 +52,7 @@ fn forward<const N: usize>(
 ) -> Result<(Vec<Layer>, Probability), Unfinished> {
     let (mut parents, mut table) = (vec![(rules.start(), 1.0)], Table::default());
     let (mut layers, mut settled, mut visited) = (Vec::new(), [0.0; 2], 0);
-    for (index, step) in program.steps.iter().enumerate() {
+    for (index, step) in program.decisions.iter().enumerate() {
         rules.begin_step(index, 0);
         let [fails, works] = settled;
         visited += parents.len();
@@ -97,7 +96,7 @@ fn backward(program: &Program, layers: Vec<Layer>, reliability: Probability, sto
         .map(|rare| Prospect { rare: f64::from(rare).into(), common: f64::from(!rare) });
     let mut influences = vec![Influence::none(reliability); program.components];
     let (mut after, mut before) = (settled.to_vec(), Vec::new());
-    for (step, layer) in program.steps.iter().zip(layers).rev() {
+    for (step, layer) in program.decisions.iter().zip(layers).rev() {
         let Probability { p, q } = step.probability;
         let mut influence = Influence { doomed: layer.fails, critical: 0.0, safe: layer.works };
         before.clear();

@@ -8,10 +8,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::rules::partition::{Rule, empty_state, rules};
 use super::state::{Expansion, Rules, Weighted};
 use super::table::{MassTable, hash};
-use super::{Engine, Program, rules, with_state_size};
+use super::{Engine, Program};
 use crate::network::Probability;
 use crate::pool::Pool;
 use crate::stop::Stop;
@@ -71,7 +70,7 @@ impl<'a> Limits<'a> {
 }
 
 pub fn exact(program: &Program, limits: Limits) -> Result<Probability, Unfinished> {
-    rules::run(program, Exact(program, limits))
+    program.run(Exact(program, limits))
 }
 
 struct Exact<'a>(&'a Program, Limits<'a>);
@@ -112,7 +111,7 @@ fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limi
     let (scratch, spare) = (Pool::<Scratch<N>>::default(), Pool::<Dealt<N>>::default());
     let mut layer = vec![Dealt { children: vec![(rules.start(), 1.0)], starts: vec![0, 1], ..Dealt::default() }];
     let (mut works, mut fails, mut visited) = (0.0, 0.0, 0);
-    for (index, step) in program.steps.iter().enumerate() {
+    for (index, step) in program.decisions.iter().enumerate() {
         let arrivals: usize = layer.iter().map(|dealt| dealt.children.len()).sum();
         let unfinished = |halt| {
             let open = layer.iter().flat_map(|dealt| &dealt.children).map(|child| child.1).sum();
@@ -139,7 +138,7 @@ fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limi
         let next = match layer[0].starts.len() - 1 {
             1 => advance(0).map(|dealt| vec![dealt]),
             shards => {
-                (limits.progress)(index as f64 / program.steps.len() as f64);
+                (limits.progress)(index as f64 / program.decisions.len() as f64);
                 (0..shards).into_par_iter().with_max_len(1).map(advance).collect()
             }
         };

@@ -7,8 +7,8 @@
 mod backward;
 mod exact;
 mod lookahead;
-mod program;
 mod rules;
+mod slots;
 mod state;
 mod table;
 #[cfg(test)]
@@ -18,7 +18,8 @@ mod weak_cuts;
 
 pub use backward::influences;
 pub use exact::{Halt, Limits, STATE_WORK, Unfinished, exact};
-pub use program::{MAX_WIDTH, Program};
+pub use rules::Program;
+pub use slots::MAX_WIDTH;
 use state::Engine;
 pub use thinned::{Replicate, Thinner};
 

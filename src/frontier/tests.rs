@@ -40,11 +40,16 @@ fn brute_influences(graph: &Graph) -> Vec<Influence> {
 }
 
 fn any_graph() -> impl Strategy<Value = Graph> {
-    prop_oneof![testing::graphs(6, 13), testing::graphs(10, 13)]
+    prop_oneof![
+        testing::graphs(6, 13),
+        testing::graphs(10, 13),
+        testing::mixed_graphs(5, 11),
+        testing::mixed_graphs(8, 12)
+    ]
 }
 
 proptest! {
-    #![proptest_config(testing::config(400))]
+    #![proptest_config(testing::config(1000))]
 
     #[test]
     fn reductions_and_the_exact_solver_agree_with_brute_force(graph in any_graph()) {

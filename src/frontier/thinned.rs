@@ -88,7 +88,7 @@ fn run<const N: usize>(thinner: &Thinner, width: usize, seed: Seed, stop: &Stop)
     let mut outlook = Outlook::<N>::new(target, &thinner.program);
     let mut parents = vec![(empty_state::<N>(), Load { mass: 1.0, certain: 1.0, live: 0 })];
     let (mut table, mut scores, mut result) = (Table::default(), Vec::new(), Replicate::default());
-    for (index, (rule, stage)) in rules::<N>(&thinner.program).zip(&thinner.lookahead.stages).enumerate() {
+    for (index, (rule, stage)) in rules::<N>(&thinner.program.steps).zip(&thinner.lookahead.stages).enumerate() {
         if (index % 64 == 0 || width > 1000) && stop.requested() {
             return None;
         }

@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use super::{Coins, LaneValues, Row, Streams};
 use crate::error::{Error, Result};
-use crate::stop::Stop;
 
 /// The instruction set for sampling. It never changes a result.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::EnumString, strum::IntoStaticStr, strum::VariantArray)]

@@ -37,6 +37,8 @@ pub struct Circuit {
     pub(super) rows: usize,
     pub(super) before_search: Vec<Gate>,
     pub(super) core: Vec<CoreArc>,
+    /// The core's arcs lead only from their first end to their second.
+    pub(super) is_one_way: bool,
     pub(super) after_search: Vec<Gate>,
     /// The row of the lanes in which some terminal is cut off.
     pub(super) failed: u32,
@@ -79,7 +81,10 @@ impl Circuit {
             run_gates(gates, rows);
         }
         // Sweeping to and fro carries the search along paths that run either way.
-        while spread(self.core.iter(), rows) && spread(self.core.iter().rev(), rows) {
+        while self.is_one_way && advance(self.core.iter(), rows) && advance(self.core.iter().rev(), rows) {
+            go_on()?;
+        }
+        while !self.is_one_way && spread(self.core.iter(), rows) && spread(self.core.iter().rev(), rows) {
             go_on()?;
         }
         run_gates(&self.after_search, rows);
@@ -108,6 +113,22 @@ fn spread<'a>(arcs: impl Iterator<Item = &'a CoreArc>, rows: &mut [Row]) -> bool
         *u = Row::combine(u, &joined, &joined, |u, joined, _| u | joined);
         *v = Row::combine(v, &joined, &joined, |v, joined, _| v | joined);
         for words in joined.0.chunks_exact(8) {
+            (0..8).for_each(|i| changed[i] |= words[i]);
+        }
+    }
+    changed != [0; 8]
+}
+
+/// As `spread`, along one-way arcs.
+#[inline(always)]
+pub(super) fn advance<'a>(arcs: impl Iterator<Item = &'a CoreArc>, rows: &mut [Row]) -> bool {
+    let mut changed = [0u64; 8];
+    for arc in arcs {
+        let indices = [arc.up as usize, arc.reach[0] as usize, arc.reach[1] as usize];
+        let [up, from, to] = rows.get_disjoint_mut(indices).expect("an arc and its ends have rows of their own");
+        let gained = Row::combine(from, to, up, |from, to, up| from & up & !to);
+        *to = Row::combine(to, &gained, &gained, |to, gained, _| to | gained);
+        for words in gained.0.chunks_exact(8) {
             (0..8).for_each(|i| changed[i] |= words[i]);
         }
     }

@@ -11,6 +11,8 @@ mod backend;
 mod circuit;
 mod coins;
 mod compile;
+mod compile_directed;
+mod gates;
 #[cfg(target_arch = "x86_64")]
 mod limbs;
 mod poisson;

@@ -1,6 +1,8 @@
 //! The test of a sample, with its back end and workspaces.
 
-use super::circuit::Circuit;
+use super::compile::Compiler;
+use super::compile_directed::DirectedCompiler;
+use super::gates::Elimination;
 use super::sample_test::SampleTest;
 use super::{Backend, Coins, LANES, Row, Seed, Streams};
 use crate::network::{Graph, Probability};
@@ -17,12 +19,9 @@ pub struct Tester {
 
 impl Tester {
     pub fn new(graph: &Graph, backend: Backend, stop: &Stop) -> Option<Self> {
-        Some(Self {
-            backend,
-            test: Box::new(Circuit::new(graph, stop)?),
-            workspaces: Pool::default(),
-            stop: stop.clone(),
-        })
+        let circuit =
+            if graph.is_directed() { DirectedCompiler::compile(graph, stop) } else { Compiler::compile(graph, stop) };
+        Some(Self { backend, test: Box::new(circuit?), workspaces: Pool::default(), stop: stop.clone() })
     }
 
     pub fn inputs(&self) -> usize {

@@ -2,10 +2,13 @@ use proptest::prelude::*;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Dxsm;
 
-use super::circuit::Circuit;
+use super::compile::Compiler;
+use super::compile_directed::DirectedCompiler;
+use super::gates::Elimination;
 use super::sample_test::SampleTest;
 use super::*;
-use crate::network::Probability;
+use crate::network::{Graph, Probability};
+use crate::stop::Stop;
 use crate::testing::{self, naive_works};
 
 #[test]
@@ -102,18 +105,19 @@ fn counts_respect_the_ends_of_their_range() {
 }
 
 proptest! {
-    #![proptest_config(testing::config(48))]
+    #![proptest_config(testing::config(100))]
 
     /// Dense graphs leave a core to search; sparse ones are eliminated whole.
     #[test]
     fn every_back_end_agrees_with_a_naive_search_sample_by_sample(
-        graph in prop_oneof![testing::graphs(8, 14), testing::graphs(90, 160), testing::graphs(110, 1100)],
+        graph in prop_oneof![testing::graphs(8, 14), testing::graphs(90, 160), testing::graphs(110, 1100), testing::mixed_graphs(8, 14), testing::mixed_graphs(12, 31), one_way(testing::graphs(60, 500))],
         seed: u64,
     ) {
-        let circuit = Circuit::new(&graph, crate::stop::Stop::never()).unwrap();
+        let compile = if graph.is_directed() { DirectedCompiler::compile } else { Compiler::compile };
+        let circuit = compile(&graph, Stop::never()).unwrap();
         let thinning = Probability::computed(3.0 * graph.node_count() as f64 / graph.arc_count().max(1) as f64, crate::network::Outcome::Works);
         let coins = Coins::new(graph.variables().map(|it| graph.component(it).and(if it < graph.arc_count() { thinning } else { Probability::CERTAIN })));
-        let mut rows = circuit.workspace(crate::stop::Stop::never()).unwrap();
+        let mut rows = circuit.workspace(Stop::never()).unwrap();
         testing::backend().draw(&coins, &mut Streams::new(Seed::new(seed)), &mut rows);
         let mut expected = Row::ZEROS;
         for lane in 0..LANES {
@@ -123,13 +127,20 @@ proptest! {
         }
         // One workspace serves all, so stale scratch rows would show.
         for backend in Backend::available().chain([testing::backend()]) {
-            prop_assert_eq!(circuit.failures(backend, &mut rows, crate::stop::Stop::never()).unwrap(), expected, "{}", backend.name());
+            prop_assert_eq!(circuit.failures(backend, &mut rows, Stop::never()).unwrap(), expected, "{}", backend.name());
         }
     }
 }
 
+fn one_way(graphs: impl Strategy<Value = Graph>) -> impl Strategy<Value = Graph> {
+    (graphs, any::<bool>()).prop_map(|(mut graph, acyclic)| {
+        graph.ends.iter_mut().filter(|_| acyclic).for_each(|ends| ends.sort_unstable());
+        Graph { one_way: vec![true; graph.arc_count()], ..graph }
+    })
+}
+
 #[test]
 fn a_dense_graph_keeps_a_core_for_the_search() {
-    assert!(!Circuit::new(&testing::family("complete 80", 0.5), crate::stop::Stop::never()).unwrap().core.is_empty());
-    assert!(Circuit::new(&testing::family("grid 4", 0.5), crate::stop::Stop::never()).unwrap().core.is_empty());
+    assert!(!Compiler::compile(&testing::family("complete 80", 0.5), Stop::never()).unwrap().core.is_empty());
+    assert!(Compiler::compile(&testing::family("grid 4", 0.5), Stop::never()).unwrap().core.is_empty());
 }

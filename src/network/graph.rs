@@ -1,20 +1,100 @@
 //! The bare reliability problem that every method works on.
 
-use super::{DisjointSets, Outcome, Probability};
+use super::Probability;
 
-/// An undirected multigraph without self-loops, with its terminals and probabilities.
+/// A multigraph without self-loops, with its terminals and probabilities. It works if its root
+/// reaches every other terminal.
 ///
-/// Arcs and nodes are together its *components*: arc `a` is component `a`, and node `v` is
-/// component `arc_count() + v`.
+/// Its *components* are the arcs, then the nodes, then the groups: arc `a` is component `a`, and
+/// node `v` is component `arc_count() + v`.
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
     pub ends: Vec<[u32; 2]>,
     pub arcs: Vec<Probability>,
     pub nodes: Vec<Probability>,
     pub terminal: Vec<bool>,
+    /// Whether each arc leads only from its first end to its second. Arcs past its end are two-way.
+    pub one_way: Vec<bool>,
+    /// A terminal. Without one-way arcs any will do.
+    pub root: Option<u32>,
+    pub groups: Vec<Group>,
+}
+
+/// One event that takes these arcs down. A member node is represented by all its arcs.
+#[derive(Clone, Debug)]
+pub struct Group {
+    pub probability: Probability,
+    pub arcs: Vec<u32>,
 }
 
 impl Graph {
+    /// Undirected, with independent components.
+    pub fn is_plain(&self) -> bool {
+        self.groups.is_empty() && !self.is_directed()
+    }
+
+    pub fn is_directed(&self) -> bool {
+        self.one_way.contains(&true)
+    }
+
+    pub fn is_one_way(&self, arc: usize) -> bool {
+        self.one_way.get(arc) == Some(&true)
+    }
+
+    /// Whether the arc can be entered at `node`, one of its ends.
+    pub fn leaves(&self, arc: u32, node: u32) -> bool {
+        !self.is_one_way(arc as usize) || self.ends[arc as usize][0] == node
+    }
+
+    pub fn root(&self) -> u32 {
+        self.root.or_else(|| self.terminals().next()).unwrap_or(0)
+    }
+
+    /// The terminal besides the root, if there is just one.
+    pub fn sink(&self) -> Option<u32> {
+        let root = self.root();
+        let mut others = self.terminals().filter(|&node| node != root);
+        others.next().filter(|_| others.next().is_none())
+    }
+
+    pub fn add_directed_arc(&mut self, ends: [u32; 2], probability: Probability, one_way: bool) {
+        if one_way {
+            self.one_way.resize(self.arc_count(), false);
+            self.one_way.push(true);
+        }
+        self.add_arc(ends, probability);
+    }
+
+    pub fn group_component(&self, group: usize) -> usize {
+        self.arc_count() + self.node_count() + group
+    }
+
+    /// For each arc, the components of its groups. Empty if there are no groups.
+    pub fn groups_by_arc(&self) -> Vec<Vec<usize>> {
+        let mut by_arc = vec![Vec::new(); if self.groups.is_empty() { 0 } else { self.arc_count() }];
+        for (index, group) in self.groups.iter().enumerate() {
+            group.arcs.iter().for_each(|&arc| by_arc[arc as usize].push(self.group_component(index)));
+        }
+        by_arc
+    }
+
+    /// The groups of `self`, on the arcs that `place` moves them to. Also returns where each came from.
+    pub fn moved_groups(
+        &self,
+        place: impl Fn(u32) -> Option<u32>,
+        keep: impl Fn(usize) -> Option<Probability>,
+    ) -> (Vec<Group>, Vec<usize>) {
+        let moved = |(index, group): (usize, &Group)| {
+            let probability = keep(self.group_component(index))?;
+            let arcs: Vec<_> = group.arcs.iter().filter_map(|&arc| place(arc)).collect();
+            (!arcs.is_empty()).then_some((Group { probability, arcs }, self.group_component(index)))
+        };
+        self.groups.iter().enumerate().filter_map(moved).unzip()
+    }
+
+    pub fn probabilities(&self) -> impl Iterator<Item = Probability> + '_ {
+        self.arcs.iter().chain(&self.nodes).copied().chain(self.groups.iter().map(|group| group.probability))
+    }
     pub fn add_node(&mut self, probability: Probability, terminal: bool) -> u32 {
         self.nodes.push(probability);
         self.terminal.push(terminal);
@@ -35,11 +115,15 @@ impl Graph {
     }
 
     pub fn component_count(&self) -> usize {
-        self.arc_count() + self.node_count()
+        self.arc_count() + self.node_count() + self.groups.len()
     }
 
     pub fn component(&self, index: usize) -> Probability {
-        if index < self.arc_count() { self.arcs[index] } else { self.nodes[index - self.arc_count()] }
+        match index.checked_sub(self.arc_count()) {
+            None => self.arcs[index],
+            Some(node) if node < self.node_count() => self.nodes[node],
+            Some(beyond) => self.groups[beyond - self.node_count()].probability,
+        }
     }
 
     pub fn node_component(&self, node: u32) -> usize {
@@ -54,36 +138,27 @@ impl Graph {
         self.nodes[node as usize].q > 0.0
     }
 
-    /// The components that take a random state: every arc, then the fallible nodes.
+    /// The components that take a random state: every arc, the fallible nodes, and the groups.
     pub fn variables(&self) -> impl Iterator<Item = usize> + '_ {
         let fallible = (0..self.node_count() as u32).filter(|&node| self.is_fallible(node));
-        (0..self.arc_count()).chain(fallible.map(|node| self.node_component(node)))
+        let groups = self.group_component(0)..self.component_count();
+        (0..self.arc_count()).chain(fallible.map(|node| self.node_component(node))).chain(groups)
     }
 
-    /// Whether the network works with each component in the state that `up` gives it.
-    pub fn works(&self, up: impl Fn(usize) -> bool) -> bool {
-        let node_up = |node: u32| up(self.node_component(node));
-        let mut sets = DisjointSets::new(self.node_count());
-        for (_, &[u, v]) in self.ends.iter().enumerate().filter(|&(arc, &[u, v])| up(arc) && node_up(u) && node_up(v)) {
-            sets.join(u, v);
-        }
-        let first = self.terminals().next().map(|node| sets.root(node));
-        self.terminals().all(|node| node_up(node) && Some(sets.root(node)) == first)
-    }
-
-    /// Whether the outcome has any chance at all.
-    pub fn can_end_in(&self, outcome: Outcome) -> bool {
-        let wanted = outcome == Outcome::Works;
-        self.works(|component| (self.component(component).of(outcome) > 0.0) == wanted) == wanted
-    }
-
+    /// With only the arcs of `order`.
     pub fn with_arc_order(&self, order: &[u32]) -> Self {
-        Self {
-            ends: order.iter().map(|&arc| self.ends[arc as usize]).collect(),
-            arcs: order.iter().map(|&arc| self.arcs[arc as usize]).collect(),
-            nodes: self.nodes.clone(),
-            terminal: self.terminal.clone(),
+        let (nodes, terminal) = (self.nodes.clone(), self.terminal.clone());
+        let (mut graph, mut places) =
+            (Self { nodes, terminal, root: self.root, ..Self::default() }, vec![None; self.arc_count()]);
+        for (place, arc) in (0..).zip(order.iter().map(|&arc| arc as usize)) {
+            graph.add_directed_arc(self.ends[arc], self.arcs[arc], self.is_one_way(arc));
+            places[arc] = Some(place);
         }
+        let moved = |group: &Group| Group {
+            arcs: group.arcs.iter().filter_map(|&arc| places[arc as usize]).collect(),
+            ..*group
+        };
+        Self { groups: self.groups.iter().map(moved).collect(), ..graph }
     }
 
     pub fn adjacency(&self) -> Adjacency {

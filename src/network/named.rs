@@ -124,6 +124,6 @@ impl Network {
     /// The graph with these arc probabilities and no terminals.
     pub(crate) fn structure(&self, arcs: Vec<Probability>) -> Graph {
         let nodes = self.nodes.iter().map(|node| node.probability).collect();
-        Graph { ends: self.ends.clone(), arcs, nodes, terminal: vec![false; self.node_count()] }
+        Graph { ends: self.ends.clone(), arcs, nodes, terminal: vec![false; self.node_count()], ..Graph::default() }
     }
 }

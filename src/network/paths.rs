@@ -15,11 +15,15 @@ pub struct Route {
     pub next: Option<(u32, u32)>,
 }
 
-/// Dijkstra's search. `None` for a node whose every path has a component that never works, or
+/// Dijkstra's search, which follows one-way arcs away from the goal. `None` for a node whose every path has a component that never works, or
 /// that a stop kept it from reaching.
 pub fn routes(graph: &Graph, goal: u32, stop: &Stop) -> Vec<Option<Route>> {
     let adjacency = graph.adjacency();
     let mut routes = vec![None; graph.node_count()];
+    let mut arcs = graph.arcs.clone();
+    for group in &graph.groups {
+        group.arcs.iter().for_each(|&arc| arcs[arc as usize] = arcs[arc as usize].and(group.probability));
+    }
     // The bits of floats that are not negative sort as the floats do.
     let mut queue = BinaryHeap::from([Reverse((0, goal, None))]);
     for step in 0.. {
@@ -30,8 +34,8 @@ pub fn routes(graph: &Graph, goal: u32, stop: &Stop) -> Vec<Option<Route>> {
         let length = f64::from_bits(bits);
         routes[node as usize] = Some(Route { length, next });
         for &(other, arc) in adjacency.of(node).iter().filter(|link| routes[link.0 as usize].is_none()) {
-            let step = graph.arcs[arc as usize].and(graph.nodes[other as usize]);
-            if step.p > 0.0 {
+            let step = arcs[arc as usize].and(graph.nodes[other as usize]);
+            if step.p > 0.0 && graph.leaves(arc, node) {
                 queue.push(Reverse(((length + step.not().cut_weight()).to_bits(), other, Some((node, arc)))));
             }
         }
@@ -41,20 +45,23 @@ pub fn routes(graph: &Graph, goal: u32, stop: &Stop) -> Vec<Option<Route>> {
 
 /// The components of a tree that joins the terminals, if any can work and is found before a stop.
 pub fn terminal_tree(graph: &Graph, stop: &Stop) -> Option<Vec<Probability>> {
-    let root = graph.terminals().next()?;
-    let mut routes = routes(graph, root, stop);
+    graph.terminals().next()?;
+    let mut routes = routes(graph, graph.root(), stop);
     if graph.terminals().any(|node| routes[node as usize].is_none() || graph.nodes[node as usize].p == 0.0) {
         return None;
     }
-    let mut tree = Vec::new();
+    let (mut tree, mut used) = (Vec::new(), vec![false; graph.arc_count()]);
     for mut node in graph.terminals() {
         while let Some(route) = routes[node as usize].take() {
             tree.push(graph.nodes[node as usize]);
             let Some((next, arc)) = route.next else { break };
             tree.push(graph.arcs[arc as usize]);
+            used[arc as usize] = true;
             node = next;
         }
     }
+    let groups = graph.groups.iter().filter(|group| group.arcs.iter().any(|&arc| used[arc as usize]));
+    tree.extend(groups.map(|group| group.probability));
     Some(tree)
 }
 
@@ -66,8 +73,10 @@ pub fn bounds(graph: &Graph, stop: &Stop) -> [Probability; 2] {
         None => return [Probability::IMPOSSIBLE; 2],
     };
     let mut attached = vec![Probability::IMPOSSIBLE; graph.node_count()];
-    for (ends, &arc) in graph.ends.iter().zip(&graph.arcs) {
-        ends.iter().for_each(|&node| attached[node as usize] = attached[node as usize].or(arc));
+    let root = graph.root();
+    for (index, (ends, &arc)) in graph.ends.iter().zip(&graph.arcs).enumerate() {
+        let serves = |&&node: &&u32| !graph.is_one_way(index) || (node == ends[0]) == (node == root);
+        ends.iter().filter(serves).for_each(|&node| attached[node as usize] = attached[node as usize].or(arc));
     }
     let best = graph.terminals().map(|node| attached[node as usize].and(graph.nodes[node as usize]));
     [worst, best.fold(Probability::CERTAIN, Probability::lower)]

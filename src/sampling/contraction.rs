@@ -4,8 +4,9 @@
 //! with probabilities x^θ and x^(1 - θ). Those that escape the first stage are settled: contracted
 //! if failure is the rare outcome, deleted if success is. What is left is a small graph.
 
+use super::minor::{Remainder, remainder};
 use crate::kernel::{LANES, Seed, Tester};
-use crate::network::{DisjointSets, Graph, Outcome, Probability};
+use crate::network::{Graph, Outcome, Probability};
 
 /// The share of first-stage samples that should end in the rare outcome. At fewer the kernel's time
 /// dominates; at more, most hits come from cuts that hardly matter.
@@ -40,7 +41,7 @@ impl Stages {
             stages.map(|stage| stage.facing(target))
         };
         let mut stages = Self { target, exponent, hit_rate: f64::NAN, first: Vec::new(), second: Vec::new() };
-        let all: Vec<_> = graph.arcs.iter().chain(&graph.nodes).copied().collect();
+        let all: Vec<_> = graph.probabilities().collect();
         for equal in all.chunk_by(|a, b| a == b) {
             let [first, second] = split(equal[0]);
             stages.first.resize(stages.first.len() + equal.len(), first);
@@ -74,58 +75,4 @@ impl Stages {
     pub fn remainder(&self, graph: &Graph, up: &[bool]) -> Remainder {
         remainder(graph, self.target, up, |component| self.second[component])
     }
-}
-
-/// Settles the components whose state in `up` goes against `target`. The others get `undecided_chance`.
-pub fn remainder(
-    graph: &Graph,
-    target: Outcome,
-    up: &[bool],
-    undecided_chance: impl Fn(usize) -> Probability,
-) -> Remainder {
-    let (arc_up, node_up) = up.split_at(graph.arc_count());
-    let contracts = target == Outcome::Fails;
-    let mut sets = DisjointSets::new(graph.node_count());
-    let mut undecided = Vec::new();
-    for (arc, (&[u, v], &up)) in graph.ends.iter().zip(arc_up).enumerate() {
-        match (contracts, up & node_up[u as usize] & node_up[v as usize]) {
-            (true, true) => drop(sets.join(u, v)),
-            (false, false) => {}
-            _ => undecided.push(arc),
-        }
-    }
-    let probability = |component: usize| match (contracts, up[component]) {
-        (true, true) => Probability::CERTAIN,
-        (false, false) => Probability::IMPOSSIBLE,
-        _ => undecided_chance(component),
-    };
-    let (mut rest, mut arc_origins, mut node_origins) = (Graph::default(), Vec::new(), Vec::new());
-    let mut renumbered = vec![u32::MAX; graph.node_count()];
-    let mut place = |rest: &mut Graph, root: u32| {
-        if renumbered[root as usize] == u32::MAX {
-            renumbered[root as usize] = rest.add_node(probability(graph.node_component(root)), false);
-            node_origins.push(graph.node_component(root));
-        }
-        renumbered[root as usize]
-    };
-    for terminal in graph.terminals() {
-        let node = place(&mut rest, sets.root(terminal));
-        rest.terminal[node as usize] = true;
-    }
-    for arc in undecided {
-        let roots = graph.ends[arc].map(|node| sets.root(node));
-        if roots[0] != roots[1] {
-            let ends = roots.map(|root| place(&mut rest, root));
-            rest.add_arc(ends, probability(arc));
-            arc_origins.push(arc);
-        }
-    }
-    arc_origins.extend(node_origins);
-    Remainder { graph: rest, origins: arc_origins }
-}
-
-pub struct Remainder {
-    pub graph: Graph,
-    /// For each of its components, the one of the whole graph that it comes from.
-    pub origins: Vec<usize>,
 }

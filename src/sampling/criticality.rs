@@ -1,9 +1,12 @@
 //! Which components decide the outcome of one sampled state.
 
-use crate::network::{Adjacency, DisjointSets, Graph, Influence, blocks};
+use crate::network::{Adjacency, DisjointSets, Graph, Influence, Outcome, blocks};
 
 /// Whether the network works in the state `up`, and each component's case: doomed, critical or safe.
 pub fn cases(graph: &Graph, adjacency: &Adjacency, up: &[bool]) -> (bool, Vec<Influence>) {
+    if !graph.is_plain() {
+        return by_witnesses(graph, adjacency, up);
+    }
     let (arc_up, node_up) = up.split_at(graph.arc_count());
     let ends_up = |arc: usize| graph.ends[arc].iter().all(|&node| node_up[node as usize]);
     let usable: Vec<usize> = (0..graph.arc_count()).filter(|&arc| arc_up[arc] && ends_up(arc)).collect();
@@ -57,4 +60,20 @@ pub fn cases(graph: &Graph, adjacency: &Adjacency, up: &[bool]) -> (bool, Vec<In
         }
     }
     (false, cases)
+}
+
+/// A critical component is in every witness of the outcome, so each one that is not rules out others.
+fn by_witnesses(graph: &Graph, adjacency: &Adjacency, up: &[bool]) -> (bool, Vec<Influence>) {
+    let ((outcome, mut suspects), mut up) = (graph.witness(adjacency, up), up.to_vec());
+    let works = outcome == Outcome::Works;
+    let mut cases = vec![Influence { doomed: f64::from(!works), critical: 0.0, safe: f64::from(works) }; up.len()];
+    while let Some(suspect) = suspects.pop() {
+        up[suspect] = !works;
+        match graph.witness(adjacency, &up) {
+            (same, witness) if same == outcome => suspects.retain(|other| witness.binary_search(other).is_ok()),
+            _ => cases[suspect] = Influence::DECISIVE,
+        }
+        up[suspect] = works;
+    }
+    (works, cases)
 }

@@ -25,6 +25,11 @@ const MAX_CHOSEN_WIDTH: usize = 1 << 16;
 /// The most work that `--method merged` spends on its arc order.
 pub const ORDER_WORK: f64 = 2e7;
 
+pub fn check_supported(graph: &Graph) -> Result<()> {
+    let problem = "the method merged takes neither one-way arcs nor groups";
+    graph.is_plain().then_some(()).ok_or_else(|| Error::new(problem, "use the method auto, exact or rare"))
+}
+
 pub fn program(core: &Graph, order: &Order) -> Result<Program> {
     Program::new(core, &order.arcs).ok_or_else(|| {
         let problem =

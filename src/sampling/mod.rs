@@ -7,6 +7,7 @@ mod estimate;
 mod first_stage;
 pub mod merged;
 mod method;
+mod minor;
 mod moments;
 mod monte_carlo;
 mod neighbourhood;

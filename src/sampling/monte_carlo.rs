@@ -97,7 +97,11 @@ fn decisive_arcs_first(graph: &Graph) -> Vec<u32> {
     let mut rank = vec![usize::MAX; graph.node_count()];
     adjacency.layered_search(&terminals).into_iter().enumerate().for_each(|(place, node)| rank[node as usize] = place);
     let mut arcs: Vec<u32> = (0..graph.arc_count() as u32).collect();
-    arcs.sort_by_key(|&arc| graph.ends[arc as usize].map(|node| rank[node as usize]).into_iter().min());
+    // The arcs that join several sources never fail.
+    let is_hidden = |arc: u32| graph.root.is_some() && graph.arcs[arc as usize].q == 0.0;
+    arcs.sort_by_key(|&arc| {
+        (is_hidden(arc), graph.ends[arc as usize].map(|node| rank[node as usize]).into_iter().min())
+    });
     arcs
 }
 

@@ -7,11 +7,11 @@
 use rand_pcg::Pcg64Dxsm;
 use rustc_hash::FxHashMap;
 
-use super::contraction::{Remainder, remainder};
+use super::minor::{Remainder, remainder};
 use super::splitting;
 use crate::frontier::{self, Limits, Program, STATE_WORK};
 use crate::network::order::Order;
-use crate::network::{Graph, Outcome, Probability, Reduction, blocks};
+use crate::network::{Graph, Outcome, Probability, Reduction, blocks, relevant_arcs};
 use crate::stop::Stop;
 
 /// A component this far below the first candidate is not worth a wider frontier yet.
@@ -58,6 +58,12 @@ impl Neighbourhood {
             self.keeps(whole, rest.origins[component])
                 || (self.target == Outcome::Fails && rest.graph.component(component).q == 0.0)
         };
+        if !rest.graph.is_plain() {
+            let Some(arcs) = relevant_arcs(&rest.graph) else { return false };
+            let mut chosen = vec![false; rest.graph.arc_count()];
+            arcs.into_iter().for_each(|arc| chosen[arc as usize] = true);
+            return rest.graph.components_behind(&chosen, |component| !is_kept(component)).is_empty();
+        }
         let Some(blocks) = blocks::between_terminals(&rest.graph.adjacency(), &rest.graph.terminal) else {
             return false;
         };

@@ -1,20 +1,16 @@
 //! Solving a network: its cores each get a method, and the one with the most error works next.
 
-use std::time::Instant;
-
 use super::auto::Race;
 use super::context::Context;
-use super::{Answer, Ending, Progress, SolveOptions, exact, importance, underflow};
+use super::{Answer, Ending, Progress, exact, importance, underflow};
 use crate::Method;
 use crate::bat::check_delta;
 use crate::error::Result;
 use crate::frontier::{Halt, STATE_WORK};
-use crate::kernel::{Backend, Seed};
-use crate::machine::default_memory_limit;
+use crate::kernel::Seed;
 use crate::network::order::Order;
-use crate::network::{Graph, Network, Probability, Reduction, Terminals, paths};
+use crate::network::{Graph, Probability, Reduction, paths};
 use crate::sampling::{Audited, Estimate, Merged, MonteCarlo, Rare, STEP_WORK, Sampler, merged};
-use crate::stop::Stop;
 
 /// One core's method.
 enum Worker<'a> {

@@ -4,7 +4,7 @@ use super::context::Context;
 use super::driver::solve_graph;
 use super::{Answer, Importance, SolveOptions};
 use crate::Method;
-use crate::network::Graph;
+use crate::network::{Graph, Group};
 use crate::stop::Stop;
 use crate::testing::{self, assert_close, brute_force, each_state, family, state_probability};
 
@@ -23,7 +23,7 @@ fn solved(graph: &Graph, options: SolveOptions) -> Answer {
 
 fn ranking(graph: &Graph, method: Method, n_sim: Option<u64>) -> Vec<Importance> {
     let mut rows = solved(graph, SolveOptions { method, n_sim, importance: true, ..Default::default() }).importance;
-    rows.sort_by_key(|row| (row.is_node, row.index));
+    rows.sort_by_key(|row| (row.is_group, row.is_node, row.index));
     rows
 }
 
@@ -37,12 +37,18 @@ fn by_enumeration(graph: &Graph, bit: usize, works: &[bool]) -> [f64; 3] {
 }
 
 proptest! {
-    #![proptest_config(testing::config(200))]
+    #![proptest_config(testing::config(500))]
 
     #[test]
-    fn every_method_agrees_with_brute_force(graph in testing::graphs(7, 13), seed: u64) {
+    fn every_method_agrees_with_brute_force(graph in prop_oneof![testing::graphs(7, 13), testing::mixed_graphs(6, 12)], seed: u64) {
+        if let Some(joined) = graph.with_opposites_joined() {
+            assert_close(brute_force(&joined).q, brute_force(&graph).q, 1e-11);
+        }
         let truth = brute_force(&graph).q;
         for method in [Method::Auto, Method::Exact, Method::Merged, Method::Rare, Method::BatMcs, Method::Crude] {
+            if method == Method::Merged && !graph.is_plain() {
+                continue;
+            }
             let delta = Some(graph.arc_count().min(3) as u32);
             let answer = solved(&graph, SolveOptions { method, seed, delta, n_sim: Some(8192), ..Default::default() });
             let ([low, high], rounding) = (answer.unreliability_bounds, 1e-12 * truth);
@@ -52,7 +58,7 @@ proptest! {
     }
 
     #[test]
-    fn all_four_measures_agree_with_brute_force(graph in testing::graphs(6, 10)) {
+    fn all_four_measures_agree_with_brute_force(graph in prop_oneof![testing::graphs(6, 10), testing::mixed_graphs(5, 9)]) {
         let (mut works, u) = (Vec::new(), brute_force(&graph).q);
         each_state(&graph, |_, outcome| works.push(outcome));
         let rows = ranking(&graph, Method::Exact, None);
@@ -82,7 +88,14 @@ fn sampled_importance_agrees_with_exact_within_its_errors() {
     let mut failing_nodes = family("grid 5", 0.02);
     failing_nodes.nodes[1..24].fill(testing::p(0.99));
     let all_terminals = Graph { terminal: vec![true; 25], ..family("grid 5", 0.2) };
-    for graph in [family("grid 5", 0.3), family("dodecahedron", 1e-4), failing_nodes, all_terminals] {
+    let mixed = |q: f64| {
+        let groups =
+            [vec![0, 1], vec![1, 9, 12], vec![30, 39]].map(|arcs| Group { probability: testing::p(q * q).not(), arcs });
+        Graph { one_way: (0..40).map(|arc| arc % 3 > 0).collect(), groups: groups.to_vec(), ..family("grid 5", q) }
+    };
+    for graph in
+        [mixed(0.2), mixed(1e-3), family("grid 5", 0.3), family("dodecahedron", 1e-4), failing_nodes, all_terminals]
+    {
         let exact = ranking(&graph, Method::Exact, None);
         for method in [Method::Crude, Method::Rare] {
             let sampled = ranking(&graph, method, Some(100_000));

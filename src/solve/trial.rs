@@ -38,6 +38,7 @@ pub struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// Refuses a network whose frontier is too wide for `Method::Merged`.
     pub fn check_width(graph: &Graph) -> Result<()> {
+        merged::check_supported(graph)?;
         let too_wide = |core: &&Graph| Order::greedy(core, Stop::never()).width > MAX_WIDTH;
         Reduction::new(graph)
             .cores

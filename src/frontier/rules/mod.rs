@@ -1,15 +1,62 @@
-//! A file of rules for each kind of state.
+//! A file of rules for each kind of state, and the choice among them.
 
+mod grouped;
 pub mod partition;
 mod partitions;
+mod reach;
+mod switched;
 
+use self::grouped::Grouped;
 use self::partitions::Partitions;
-use super::{Engine, Program, with_state_size};
+use self::reach::Reach;
+use self::switched::{ArcRules, Switched, Switches};
+use super::slots::{Decision, Slots, Step};
+use super::{Engine, with_state_size};
+use crate::network::Graph;
 
-/// Runs the engine on the program's rules, with the smallest states that hold them.
-pub fn run<E: Engine>(program: &Program, engine: E) -> E::Output {
-    fn partitions<const N: usize>(program: &Program) -> Partitions<'_, N> {
-        Partitions::new(program)
+/// The most bytes of a state with switches.
+const MAX_BYTES: usize = 512;
+
+/// A core with an arc order, ready for an engine.
+pub struct Program {
+    pub(super) decisions: Vec<Decision>,
+    pub(super) components: usize,
+    pub(super) steps: Vec<Step>,
+    pub(super) width: usize,
+    /// For a core that is not plain.
+    general: Option<(Switches, Box<dyn ArcRules>)>,
+}
+
+impl Program {
+    /// For a core of a `Reduction`. `None` if its states would be too large.
+    pub fn new(core: &Graph, order: &[u32]) -> Option<Self> {
+        let (slots, components) = (Slots::new(core, order, core.is_plain())?, core.component_count());
+        if core.is_plain() {
+            let decision = |step: &Step| Decision { component: step.component, probability: step.probability };
+            let decisions = slots.steps.iter().map(decision).collect();
+            return Some(Self { decisions, components, steps: slots.steps, width: slots.width, general: None });
+        }
+        let (switches, decisions) = Switches::new(core, &slots.steps)?;
+        let rules: Box<dyn ArcRules> = match core.is_directed() {
+            true => Box::new(Reach::new(core, &slots)?),
+            false => with_state_size!(slots.width, N => Box::new(Grouped::<N>::new(&slots)) as Box<dyn ArcRules>),
+        };
+        let fits = switches.bytes() + rules.bytes() <= MAX_BYTES;
+        fits.then(|| Self {
+            decisions,
+            components,
+            steps: slots.steps,
+            width: slots.width,
+            general: Some((switches, rules)),
+        })
     }
-    with_state_size!(program.width, N => engine.run(partitions::<N>(program)))
+
+    /// Runs the engine on the program's rules, with the smallest states that hold them.
+    pub(super) fn run<E: Engine>(&self, engine: E) -> E::Output {
+        let Some((switches, rules)) = &self.general else {
+            return with_state_size!(self.width, N => engine.run(Partitions::<N>::new(&self.steps, self.width)));
+        };
+        let bytes = switches.bytes() + rules.bytes();
+        with_state_size!(bytes, N => engine.run::<N>(Switched::new(switches, &**rules)), 16 32 64 128 512)
+    }
 }

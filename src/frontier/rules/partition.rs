@@ -4,7 +4,7 @@
 //! frontier, so a node can leave without relabelling the others, and equal partitions have equal
 //! bytes. A free slot names itself.
 
-use crate::frontier::program::{Program, Step};
+use crate::frontier::slots::Step;
 use crate::frontier::state::{Child, State};
 use crate::network::Outcome;
 
@@ -31,9 +31,9 @@ pub struct Rule<const N: usize> {
 }
 
 /// The rules of a program's steps, in order.
-pub fn rules<const N: usize>(program: &Program) -> impl Iterator<Item = Rule<N>> + '_ {
+pub fn rules<const N: usize>(steps: &[Step]) -> impl Iterator<Item = Rule<N>> + '_ {
     let mut stay = [0; 128];
-    program.steps.iter().map(move |&step| {
+    steps.iter().map(move |&step| {
         let rule = Rule::new(step, stay);
         stay = rule.stay;
         rule

@@ -1,7 +1,7 @@
 //! The rules of undirected connectivity, with each step's effect tabulated by the labels of the arc's ends.
 
 use super::partition::{DEAD, Effect, MARK, Rule, empty_state};
-use crate::frontier::Program;
+use crate::frontier::slots::Step;
 use crate::frontier::state::{Child, Expansion, Rules, State, Weighted};
 use crate::network::Probability;
 
@@ -52,15 +52,16 @@ impl Case {
 const TABULATED_STATES: usize = 3000;
 
 pub struct Partitions<'a, const N: usize> {
-    program: &'a Program,
+    steps: &'a [Step],
+    width: usize,
     rule: Rule<N>,
     cases: Option<Box<Cases>>,
     is_tabulated: bool,
 }
 
 impl<'a, const N: usize> Partitions<'a, N> {
-    pub fn new(program: &'a Program) -> Self {
-        Self { program, rule: Rule::new(program.steps[0], [0; _]), cases: None, is_tabulated: false }
+    pub fn new(steps: &'a [Step], width: usize) -> Self {
+        Self { steps, width, rule: Rule::new(steps[0], [0; _]), cases: None, is_tabulated: false }
     }
 }
 
@@ -70,14 +71,10 @@ impl<const N: usize> Rules<N> for Partitions<'_, N> {
     }
 
     fn begin_step(&mut self, step: usize, states: usize) {
-        self.rule = Rule::new(self.program.steps[step], self.rule.stay);
-        self.is_tabulated = self.program.width < 32 && states > TABULATED_STATES;
+        self.rule = Rule::new(self.steps[step], self.rule.stay);
+        self.is_tabulated = self.width < 32 && states > TABULATED_STATES;
         if self.is_tabulated {
-            Case::fill(
-                self.cases.get_or_insert_with(|| Box::new([[Case::default(); _]; _])),
-                &self.rule,
-                self.program.width,
-            );
+            Case::fill(self.cases.get_or_insert_with(|| Box::new([[Case::default(); _]; _])), &self.rule, self.width);
         }
     }
 

@@ -5,6 +5,7 @@
 
 mod beam;
 mod canonical;
+mod forecast;
 mod greedy;
 
 use super::{Adjacency, Graph};
@@ -86,12 +87,12 @@ impl Order {
 
     /// One more beam search, four times as wide as the last.
     fn refine(&mut self, graph: &Graph, stop: &Stop) {
-        let (graph, adjacency) = &canonical::renumbered(graph);
+        let (renumbered, adjacency) = &canonical::renumbered(graph);
         let (beam, before) = (self.next_beam, self.states);
-        let mut starts = greedy::starts(graph, adjacency);
+        let mut starts = greedy::starts(renumbered, adjacency);
         // A wide beam also tries a new start from where the best order so far ends.
         let ends = self.arcs.first().into_iter().chain(self.arcs.last()).filter(|_| beam > FIRST_BEAM);
-        starts.extend(ends.map(|&arc| graph.ends[arc as usize][1]));
+        starts.extend(ends.map(|&arc| renumbered.ends[arc as usize][1]));
         let node_orders = beam::node_orders(adjacency, &starts, beam, stop);
         for nodes in node_orders {
             self.consider(graph, adjacency, &nodes);
@@ -111,38 +112,10 @@ impl Order {
         }
     }
 
-    /// Each arc multiplies the states by up to 2^0.75, until they fill the partitions of the frontier.
     fn rate(graph: &Graph, arcs: Vec<u32>) -> Self {
-        let mut undecided = vec![0u32; graph.node_count()];
-        graph.ends.as_flattened().iter().for_each(|&node| undecided[node as usize] += 1);
-        let all_terminal = graph.terminal.iter().all(|&terminal| terminal);
-        let density = (2.0 * graph.arc_count() as f64 / graph.node_count() as f64 - 4.0).clamp(0.0, 1.0);
-        let mut seen = vec![false; graph.node_count()];
-        let (mut frontier, mut width, mut terminals_seen, mut log_states, mut states) = (0, 0, 0, 0.0, 0.0);
-        for &arc in &arcs {
-            let ends = graph.ends[arc as usize].map(|node| node as usize);
-            for node in ends.into_iter().filter(|&node| !std::mem::replace(&mut seen[node], true)) {
-                frontier += 1;
-                terminals_seen += u32::from(graph.terminal[node]);
-            }
-            width = width.max(frontier);
-            for node in ends {
-                undecided[node] -= 1;
-                frontier -= usize::from(undecided[node] == 0);
-            }
-            let marks = if all_terminal { 0 } else { terminals_seen.min(3) };
-            log_states = f64::min(log_states + 0.75, log_partitions(frontier as f64, marks, density));
-            states += libm::exp2(log_states);
-        }
+        let (width, states) = forecast::width_and_states(graph, &arcs);
         Self { arcs, width, states, next_beam: FIRST_BEAM, stalled: false }
     }
-}
-
-/// About log2 of the states that a frontier can take: the Catalan number for a planar graph, more
-/// for a dense one, and a choice of part for each terminal seen.
-fn log_partitions(width: f64, marks: u32, density: f64) -> f64 {
-    let catalan = 2.0 * width - 1.5 * libm::log2(width + 1.0) - 1.0;
-    (catalan + 0.02 * density * width * width + f64::from(marks) * libm::log2(1.0 + width / 6.0)).clamp(0.0, 900.0)
 }
 
 /// Each node's undecided arcs in turn: first those within the frontier, which widen nothing.

@@ -4,10 +4,14 @@
 //! an arc with p = 0 or 1 still gets its importance.
 
 pub mod blocks;
+mod mixed;
+mod opposites;
 mod parts;
 
 use rustc_hash::FxHashMap;
 
+use self::mixed::Mixed;
+pub use self::mixed::relevant_arcs;
 use self::parts::{Joint, PartId, Parts};
 use super::{Graph, Influence, Probability};
 use crate::stop::Stop;
@@ -15,7 +19,7 @@ use crate::stop::Stop;
 /// A network as a product: its reliability is `settled()` times that of each core.
 #[derive(Clone, Debug)]
 pub struct Reduction {
-    /// The blocks that no reduction shrinks further: simple graphs whose terminals never fail.
+    /// What no reduction shrinks further: connected graphs whose terminals never fail.
     pub cores: Vec<Graph>,
     /// Per core, the part behind each of its components.
     core_parts: Vec<Vec<Option<PartId>>>,
@@ -31,31 +35,57 @@ impl Reduction {
     }
 
     pub fn unless_stopped(graph: &Graph, stop: &Stop) -> Option<Self> {
-        let blocks = blocks::between_terminals(&graph.adjacency(), &graph.terminal);
         let mut reduction = Self {
             cores: Vec::new(),
             core_parts: Vec::new(),
             essential: Vec::new(),
             parts: Parts::new(graph),
-            terminals_apart: blocks.is_none(),
+            terminals_apart: false,
         };
-        let Some(blocks) = blocks else { return Some(reduction) };
+        if graph.is_plain() {
+            reduction.split(graph, |component| component as PartId, stop)?;
+            return Some(reduction);
+        }
+        let Some(mut rest) = Mixed::relevant(graph, &mut reduction.essential) else {
+            return Some(Self { terminals_apart: true, ..reduction });
+        };
+        rest.shrink(&mut reduction.parts, stop)?;
+        let (core, parts) = rest.into_graph(graph, &reduction.parts);
+        if core.is_plain() {
+            reduction.split(
+                &core,
+                |component| parts[component].expect("a component that can fail has a part"),
+                stop,
+            )?;
+        } else {
+            reduction.cores.push(core);
+            reduction.core_parts.push(parts);
+        }
+        Some(reduction)
+    }
+
+    /// Splits a plain graph into its blocks, and shrinks each.
+    fn split(&mut self, graph: &Graph, part_of: impl Fn(usize) -> PartId, stop: &Stop) -> Option<()> {
+        let Some(blocks) = blocks::between_terminals(&graph.adjacency(), &graph.terminal) else {
+            self.terminals_apart = true;
+            return Some(());
+        };
         for node in 0..graph.node_count() as u32 {
             if blocks.required[node as usize] && graph.is_fallible(node) {
-                reduction.essential.push(graph.node_component(node) as PartId);
+                self.essential.push(part_of(graph.node_component(node)));
             }
         }
         for (index, arcs) in blocks.arcs.iter().enumerate() {
             stop.check_step(index)?;
             if let [bridge] = arcs[..] {
-                reduction.essential.push(bridge);
+                self.essential.push(part_of(bridge as usize));
             } else {
-                let mut block = Block::new(graph, arcs, &blocks.required, &mut reduction.parts, stop)?;
-                block.shrink(&mut reduction.parts, stop)?;
-                reduction.keep(&block);
+                let mut block = Block::new(graph, arcs, &blocks.required, &part_of, &mut self.parts, stop)?;
+                block.shrink(&mut self.parts, stop)?;
+                self.keep(&block);
             }
         }
-        Some(reduction)
+        Some(())
     }
 
     /// No reduction: the graph as its one core, which only the samplers can take.
@@ -157,7 +187,14 @@ struct Block {
 }
 
 impl Block {
-    fn new(graph: &Graph, arcs: &[u32], required: &[bool], parts: &mut Parts, stop: &Stop) -> Option<Self> {
+    fn new(
+        graph: &Graph,
+        arcs: &[u32],
+        required: &[bool],
+        part_of: impl Fn(usize) -> PartId,
+        parts: &mut Parts,
+        stop: &Stop,
+    ) -> Option<Self> {
         let mut block = Self { nodes: Vec::new(), arcs: FxHashMap::default() };
         let mut local = FxHashMap::default();
         for (index, &arc) in arcs.iter().enumerate() {
@@ -165,12 +202,12 @@ impl Block {
             let [u, v] = graph.ends[arc as usize].map(|node| {
                 *local.entry(node).or_insert_with(|| {
                     let terminal = required[node as usize];
-                    let part = (!terminal && graph.is_fallible(node)).then(|| graph.node_component(node) as PartId);
+                    let part = (!terminal && graph.is_fallible(node)).then(|| part_of(graph.node_component(node)));
                     block.nodes.push(BlockNode { terminal, part, degree: 0, neighbours: Vec::new() });
                     block.nodes.len() as u32 - 1
                 })
             });
-            block.link(u, v, arc, parts);
+            block.link(u, v, part_of(arc as usize), parts);
         }
         Some(block)
     }

@@ -30,8 +30,8 @@ pub struct Parts {
 
 impl Parts {
     pub fn new(graph: &Graph) -> Self {
-        let leaf = |&probability| Part { probability, forks_hold: Probability::CERTAIN };
-        Self { parts: graph.arcs.iter().chain(&graph.nodes).map(leaf).collect(), joints: Vec::new() }
+        let leaf = |probability| Part { probability, forks_hold: Probability::CERTAIN };
+        Self { parts: graph.probabilities().map(leaf).collect(), joints: Vec::new() }
     }
 
     pub fn count(&self) -> usize {

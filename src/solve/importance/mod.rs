@@ -18,9 +18,11 @@ use crate::sampling::{Estimate, Settings};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Importance {
-    /// Whether this is a node rather than an arc.
+    /// Whether this is a node.
     pub is_node: bool,
-    /// Its place among the arcs, or among the nodes, counted from 1.
+    /// Whether this is a shared-risk group. An arc is neither.
+    pub is_group: bool,
+    /// Its place among the arcs, the nodes or the groups, counted from 1.
     pub index: usize,
     /// The id of the arc's first end, or of the node.
     pub source: String,
@@ -106,10 +108,11 @@ pub(super) fn rank(
     let total = if underflowed { Probability { q: f64::NAN, ..*total } } else { *total };
     let measure = |component: usize| {
         let (Influence { doomed, critical, .. }, own) = (estimated[component], graph.component(component));
-        let node = component.checked_sub(graph.arc_count());
+        let (node, group) = (component.checked_sub(graph.arc_count()), component.checked_sub(graph.group_component(0)));
         Importance {
-            is_node: node.is_some(),
-            index: 1 + node.unwrap_or(component),
+            is_node: node.is_some() && group.is_none(),
+            is_group: group.is_some(),
+            index: 1 + group.or(node).unwrap_or(component),
             source: String::new(),
             target: String::new(),
             p: own.p,

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 use super::settings::{Section, Setting};
 use super::spec::NetworkSpec;
 use crate::error::{Error, Result, quoted};
-use crate::formats::{self, ReadOptions, node_file};
+use crate::formats::{self, ReadOptions};
 use crate::network::{Graph, Network, Outcome, Probability, Terminals, families, terminals_from_words};
 
 /// Given at the top of the config for all networks, or in one network's table.

@@ -32,15 +32,22 @@ impl Step {
     }
 }
 
-pub struct Program {
-    pub(super) steps: Vec<Step>,
-    pub(super) components: usize,
-    pub(super) width: usize,
+/// A component to decide.
+#[derive(Clone, Copy)]
+pub struct Decision {
+    pub component: usize,
+    pub probability: Probability,
 }
 
-impl Program {
-    /// For a core of a `Reduction`. `None` if the frontier grows wider than `MAX_WIDTH`.
-    pub fn new(core: &Graph, order: &[u32]) -> Option<Self> {
+/// The steps of a core, with the slots that its nodes take.
+pub struct Slots {
+    pub steps: Vec<Step>,
+    pub width: usize,
+}
+
+impl Slots {
+    /// `None` if the frontier grows wider than `MAX_WIDTH`. Without `node_steps`, there is a step for each arc alone.
+    pub fn new(core: &Graph, order: &[u32], node_steps: bool) -> Option<Self> {
         let mut stay = vec![0; core.node_count()];
         for (place, &node) in (0..).zip(order.iter().flat_map(|&arc| &core.ends[arc as usize])) {
             stay[node as usize] = place;
@@ -61,7 +68,7 @@ impl Program {
                 let marks = enters && core.terminal[node as usize];
                 unseen_terminals -= usize::from(marks);
                 let end = End { node, slot, marks, leaves: false, stay: stay[node as usize] };
-                if enters && core.is_fallible(node) {
+                if enters && node_steps && core.is_fallible(node) {
                     let (component, probability) = (core.node_component(node), core.nodes[node as usize]);
                     steps.push(Step { component, probability, ends: [end; 2], all_terminals_seen: false });
                 }
@@ -72,6 +79,6 @@ impl Program {
             let probability = core.arcs[arc as usize];
             steps.push(Step { component: arc as usize, probability, ends, all_terminals_seen: unseen_terminals == 0 });
         }
-        Some(Self { steps, components: core.component_count(), width })
+        Some(Self { steps, width })
     }
 }
