@@ -62,12 +62,20 @@ impl Error {
         Self { problem: Message(format!("{}: {}", literal(subject), self.problem.0)), ..self }
     }
 
+    pub(crate) fn about_option(self, option: &str) -> Self {
+        Self { problem: Message(format!("{option}: {}", self.problem.0)), ..self }
+    }
+
     /// Adds the line, unless a more precise place is known already.
     pub(crate) fn at_line(mut self, line: usize) -> Self {
         if self.file.is_none() {
             self.line.get_or_insert(line);
         }
         self
+    }
+
+    pub(crate) fn without_line(self) -> Self {
+        Self { line: None, ..self }
     }
 
     /// Adds the file, unless one is known already.

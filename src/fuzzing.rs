@@ -9,9 +9,14 @@ use crate::sweep::store::journal;
 
 pub fn network(bytes: &[u8], format: Option<Format>) {
     // The length picks the options, so that sample files serve as seeds unchanged.
-    let options =
-        ReadOptions { format, undirected: bytes.len() % 2 == 0, keep_rows: bytes.len() % 7 == 0, ..Default::default() };
-    if let Ok(network) = formats::parse(bytes, Path::new("fuzz"), &options) {
+    let options = ReadOptions {
+        format,
+        undirected: bytes.len() % 2 == 0,
+        directed: bytes.len() % 4 == 1,
+        keep_rows: bytes.len() % 7 == 0,
+        ..Default::default()
+    };
+    if let Ok((network, _)) = formats::parse(bytes, Path::new("fuzz"), &options) {
         assert!(network.ends.iter().all(|&[u, v]| u != v && (u.max(v) as usize) < network.node_count()));
         assert!(
             network
@@ -25,7 +30,8 @@ pub fn network(bytes: &[u8], format: Option<Format>) {
 
 pub fn node_file(bytes: &[u8]) {
     let mut network = families::generate("grid 3").unwrap().unwrap();
-    _ = formats::node_file::parse(&mut network, bytes);
+    _ = formats::node_file::parse(&mut network, bytes, Default::default());
+    _ = formats::group_file::parse(&mut network, bytes);
 }
 
 pub fn config(bytes: &[u8]) {

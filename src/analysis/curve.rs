@@ -40,5 +40,5 @@ pub fn solve_curve(
             break;
         }
     }
-    Ok(session.finish())
+    session.finish()
 }

@@ -6,7 +6,7 @@ use crate::Message;
 use crate::error::Result;
 use crate::frontier::STATE_WORK;
 use crate::network::order::Order;
-use crate::network::{DisjointSets, Network, Probability, Reduction, Terminals, blocks};
+use crate::network::{DisjointSets, Graph, Network, Probability, Reduction, Terminals, blocks};
 use crate::stop::Stop;
 
 const ORDER_WORK: f64 = 1e8;
@@ -21,6 +21,10 @@ pub struct Inspection {
     pub arcs: usize,
     /// The nodes that can fail.
     pub fallible_nodes: usize,
+    /// The arcs that lead one way only.
+    pub one_way_arcs: usize,
+    /// The shared-risk groups.
+    pub groups: usize,
     /// The least and the greatest p, if every arc has one.
     pub p_range: Option<[f64; 2]>,
     /// Why not, otherwise.
@@ -80,7 +84,7 @@ pub fn list_nodes(network: &Network) -> Vec<ListedNode> {
 /// # Ok::<(), bat_mcs::Error>(())
 /// ```
 pub fn inspect(network: &Network, terminals: Option<&Terminals>) -> Result<Inspection> {
-    let mut graph = network.structure(vec![Probability::CERTAIN; network.arc_count()]);
+    let mut graph = network.structure(vec![Probability::CERTAIN; network.arc_count()], None);
     let mut sets = DisjointSets::new(graph.node_count());
     for &[u, v] in &graph.ends {
         sets.join(u, v);
@@ -89,22 +93,24 @@ pub fn inspect(network: &Network, terminals: Option<&Terminals>) -> Result<Inspe
     let mut sizes = vec![0; roots.len()];
     roots.iter().for_each(|&root| sizes[root as usize] += 1);
     let largest = (0..sizes.len()).max_by_key(|&root| sizes[root]).unwrap_or(0);
-    graph.terminal = match terminals {
-        Some(terminals) => terminals.resolve(network)?,
-        None => roots.iter().map(|&root| root as usize == largest).collect(),
-    };
-    let cores = Reduction::new(&graph).cores;
+    graph.terminal = roots.iter().map(|&root| root as usize == largest).collect();
+    // Without terminals there is no root for one-way arcs to lead from.
+    let whole = || Ok(Graph { one_way: Vec::new(), ..graph.clone() });
+    let problem = terminals.map_or_else(whole, |it| network.graph(it, Some(Probability::CERTAIN)))?;
+    let cores = Reduction::new(&problem).cores;
     let own: Option<Vec<_>> = network.probabilities.iter().map(|it| it.map(Probability::p)).collect();
     Ok(Inspection {
         nodes: graph.node_count(),
         arcs: graph.arc_count(),
-        fallible_nodes: graph.variables().count() - graph.arc_count(),
+        fallible_nodes: graph.nodes.iter().filter(|node| node.q > 0.0).count(),
+        one_way_arcs: network.one_way.iter().filter(|&&it| it).count(),
+        groups: network.groups.len(),
         p_missing: network.missing.as_ref().filter(|_| own.is_none()).map(|reason| reason.problem().to_owned()),
         p_range: own.and_then(|own| own.into_iter().map(|p| [p, p]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])])),
         components: sizes.iter().filter(|&&size| size > 0).count(),
         largest_component: sizes.get(largest).copied().unwrap_or(0),
         bridges: blocks::all(&graph.adjacency()).iter().filter(|block| block.len() == 1).count(),
-        terminals: graph.terminals().count(),
+        terminals: problem.terminals().filter(|&node| (node as usize) < network.node_count()).count(),
         cores: cores.len(),
         reduced_nodes: cores.iter().map(|core| core.node_count()).sum(),
         reduced_arcs: cores.iter().map(|core| core.arc_count()).sum(),

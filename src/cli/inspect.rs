@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::compute::Compute;
+use super::listing::Listing;
 use super::network_args::NetworkArgs;
 use super::terminal;
 use crate::analysis::{Inspection, ListedNode, inspect, list_nodes};
@@ -55,7 +56,18 @@ pub fn run(args: &Args) -> Result<()> {
     let mut facts = vec![
         ("Network", network.name.clone()),
         ("Nodes", format!("{}, of which {} can fail", found.nodes, found.fallible_nodes)),
-        ("Arcs", found.arcs.to_string()),
+        (
+            "Arcs",
+            format!(
+                "{}{}",
+                found.arcs,
+                if found.one_way_arcs > 0 {
+                    format!(", of which {} are one-way", found.one_way_arcs)
+                } else {
+                    String::new()
+                }
+            ),
+        ),
         ("Probabilities", probabilities),
         ("Components", format!("{}; the largest has {}", found.components, counted(found.largest_component, "node"))),
         ("Bridges", found.bridges.to_string()),
@@ -70,11 +82,12 @@ pub fn run(args: &Args) -> Result<()> {
         ),
         ("Frontier width", format!("{}; up to about 14 is solved exactly in seconds", found.frontier_width)),
     ];
+    facts.splice(3..3, (found.groups > 0).then(|| ("Groups", found.groups.to_string())));
     facts.extend(found.notes.into_iter().map(|note| ("Note", note.to_string())));
     facts.splice(1..1, found.read_as.map(|how| ("Read as", how)));
     terminal::say_facts(&facts)?;
     let Some(nodes) = node_list else { return Ok(()) };
     let row = |it: ListedNode| vec![it.id, it.label.unwrap_or_default(), it.arcs.to_string(), exactly(it.p)];
     terminal::emit("\n")?;
-    terminal::say_table((["id", "label", "arcs", "p"], nodes.into_iter().map(row).collect()))
+    Listing { columns: vec!["id", "label", "arcs", "p"], rows: nodes.into_iter().map(row).collect() }.say()
 }

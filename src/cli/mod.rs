@@ -4,12 +4,15 @@ mod compare;
 mod compute;
 mod init;
 mod inspect;
+mod listing;
 mod merge;
 mod network_args;
 mod network_page;
+mod outputs;
 mod ranking;
 mod signals;
 mod solve;
+mod solved;
 mod sweep;
 mod terminal;
 

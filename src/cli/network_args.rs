@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use crate::network::{Outcome, parse_probability, terminals_from_words};
 use crate::{Error, Network, Probability, ReadOptions, Terminals};
@@ -17,6 +17,9 @@ pub struct NetworkArgs {
     /// Every node is a terminal
     #[arg(long, conflicts_with = "terminals")]
     all_terminals: bool,
+    /// Each terminal must be reached from at least one of these that works
+    #[arg(long, num_args = 1.., value_name = "NODE", allow_negative_numbers = true)]
+    from: Vec<String>,
     /// The probability that a node works, in place of the file's own
     #[arg(long, value_name = "P", value_parser = working, allow_negative_numbers = true)]
     node_p: Option<Probability>,
@@ -39,6 +42,13 @@ impl NetworkArgs {
         let network =
             Network::open(&self.network, &ReadOptions { node_probability, probabilities_replaced, ..reading.clone() })?;
         let named = terminals_from_words(self.terminals.clone(), network.default_terminals().cloned());
-        Ok((network, if self.all_terminals { Some(Terminals::All) } else { named }))
+        let terminals = if self.all_terminals { Some(Terminals::All) } else { named };
+        if self.from.is_empty() {
+            return Ok((network, terminals));
+        }
+        let terminals = terminals.filter(|_| self.all_terminals || !self.terminals.is_empty());
+        let terminals = terminals
+            .context("--from needs terminals to reach\n  remedy: give --terminals NODE, or --all-terminals")?;
+        Ok((network, Some(terminals.reached_from(&self.from))))
     }
 }

@@ -1,46 +1,74 @@
-//! The table that `--importance` writes.
+//! The ranking of the components, as a file and for reading.
 
 use std::path::Path;
 
+use super::listing::Listing;
 use crate::error::Result;
-use crate::network::Network;
+use crate::network::Component;
 use crate::render::cells;
 use crate::render::files::write_atomically;
-use crate::solve::Importance;
-use crate::words::exactly;
+use crate::words::{exactly, rounded};
+use crate::{Importance, Network};
 
-pub fn write_ranking(path: &Path, ranking: &[Importance]) -> Result<()> {
-    let header = [
-        "kind",
-        "index",
-        "source",
-        "target",
-        "p",
-        "birnbaum",
-        "criticality",
-        "risk_achievement",
-        "risk_reduction",
-        "std_error",
-    ];
-    let row = |it: &Importance| {
-        let names = [
-            if it.is_node { "node" } else { "arc" }.to_owned(),
-            it.index.to_string(),
-            cells::text(&it.source),
-            cells::text(&it.target),
-        ];
-        names.into_iter().chain(
-            [it.p, it.birnbaum, it.criticality, it.risk_achievement, it.risk_reduction, it.std_error].map(exactly),
-        )
-    };
-    write_atomically(path, |out| cells::write_rows(out, &header, ranking.iter().map(row)))
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum RankBy {
+    /// The unreliability with the component failed, less that with it working
+    Birnbaum,
+    /// The share of the downtime that making it perfect would remove
+    Criticality,
 }
 
-/// A component as a person would name it.
-pub fn component_name(network: &Network, component: &Importance) -> String {
-    if component.is_node {
-        return format!("node {}", network.nodes[component.index - 1].name());
+impl RankBy {
+    pub fn value(self, row: &Importance) -> f64 {
+        match self {
+            Self::Birnbaum => row.birnbaum,
+            // Where nothing can fail, no component has a share.
+            Self::Criticality => row.criticality.max(0.0),
+        }
     }
-    let [source, target] = network.ends[component.index - 1].map(|node| network.nodes[node as usize].name());
-    format!("arc {}: {source} – {target}", component.index)
+
+    pub fn sorted(self, ranking: &[Importance]) -> Vec<&Importance> {
+        let mut rows = Vec::from_iter(ranking);
+        rows.sort_by(|a, b| self.value(b).total_cmp(&self.value(a)));
+        rows
+    }
+}
+
+pub fn write_ranking(path: &Path, ranking: &[&Importance]) -> Result<()> {
+    let header = "kind,index,source,target,p,birnbaum,criticality,risk_achievement,risk_reduction,std_error,source_label,target_label";
+    let row = |it: &&Importance| {
+        let names = [it.kind().to_owned(), it.index.to_string(), cells::text(&it.source), cells::text(&it.target)];
+        let figures = [it.p, it.birnbaum, it.criticality, it.risk_achievement, it.risk_reduction, it.std_error];
+        let labels = [&it.source_label, &it.target_label].map(|label| cells::text(label.as_deref().unwrap_or("")));
+        names.into_iter().chain(figures.map(exactly)).chain(labels)
+    };
+    write_atomically(path, |out| cells::write_rows(out, &Vec::from_iter(header.split(',')), ranking.iter().map(row)))
+}
+
+pub fn component(row: &Importance) -> Component {
+    match (row.is_node, row.is_group) {
+        (true, _) => Component::Node(row.index - 1),
+        (_, true) => Component::Group(row.index - 1),
+        _ => Component::Arc(row.index - 1),
+    }
+}
+
+pub fn percent(share: f64) -> String {
+    if share.is_nan() { String::new() } else { format!("{}%", rounded(100.0 * share, 3)) }
+}
+
+pub fn listing(network: &Network, ranking: &[&Importance]) -> Listing {
+    let is_sampled = ranking.iter().any(|it| it.std_error > 0.0);
+    let row = |it: &&Importance| {
+        let error = (it.std_error > 0.0 && it.birnbaum > 0.0)
+            .then(|| format!(" ± {}%", rounded(100.0 * it.criticality * it.std_error / it.birnbaum, 2)));
+        let figures = [it.birnbaum, it.risk_achievement, it.risk_reduction].map(|value| rounded(value, 4));
+        let leading = [network.name_of(component(it)), percent(it.criticality) + &error.unwrap_or_default()];
+        leading.into_iter().chain(figures).chain(is_sampled.then(|| rounded(it.std_error, 2))).collect()
+    };
+    let columns = ["component", "share of downtime", "birnbaum", "risk_achievement", "risk_reduction"];
+    Listing {
+        columns: columns.into_iter().chain(is_sampled.then_some("std_error")).collect(),
+        rows: ranking.iter().map(row).collect(),
+    }
 }

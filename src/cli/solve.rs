@@ -4,15 +4,15 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use anyhow::{Context, Result, bail, ensure};
-use same_file::Handle;
+use anyhow::{Context, Result, bail};
 
 use super::compute::Compute;
 use super::network_args::{NetworkArgs, failing, working};
-use super::network_page::{Solved, write_network_page};
-use super::ranking::write_ranking;
+use super::ranking::{RankBy, write_ranking};
 use super::signals::Signals;
-use super::terminal;
+use super::solved::Solved;
+use super::{network_page, outputs, ranking, terminal};
+use crate::render::files::write_text;
 use crate::solve::Progress;
 use crate::words::{name_of, rounded};
 use crate::{Allocation, Answer, Curve, Ending, Message, Method, Probability, ReadOptions, SolveOptions, solve_curve};
@@ -30,9 +30,12 @@ pub struct Args {
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
-    /// Rank the arcs and failing nodes into this table, at the first probability given
+    /// Rank the arcs, failing nodes and groups into this table, at the first probability given
     #[arg(long, value_name = "FILE.csv")]
     importance: Option<PathBuf>,
+    /// The order of the ranking (default: criticality, but birnbaum in the file of --importance)
+    #[arg(long, value_enum, ignore_case = true, value_name = "MEASURE")]
+    rank_by: Option<RankBy>,
     /// Write a page with the answer, the curve, the ranking and a drawing
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
@@ -111,35 +114,8 @@ impl MethodArgs {
     }
 }
 
-/// Before any work is done, so that none is lost.
-fn check_outputs(args: &Args) -> Result<()> {
-    let open = |path: &PathBuf| match path.as_os_str() == "-" {
-        true => Handle::stdin().ok(),
-        // Opening a pipe would wait for its other end.
-        false => path.is_file().then(|| Handle::from_path(path).ok()).flatten(),
-    };
-    let inputs: Vec<_> = args.reading.node_file.iter().chain([&args.network.network]).filter_map(open).collect();
-    let outputs: Vec<_> = args.importance.iter().chain(&args.report).collect();
-    let place = |path: &PathBuf| {
-        let path = std::path::absolute(path).unwrap_or(path.clone());
-        let beside = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-        path.canonicalize().ok().or_else(beside).unwrap_or(path.clone())
-    };
-    for (index, path) in outputs.iter().enumerate() {
-        let clashes = path.is_dir()
-            || path.is_file() && open(path).is_some_and(|output| inputs.contains(&output))
-            || outputs[..index].iter().any(|other| place(other) == place(path));
-        ensure!(
-            !clashes,
-            "{} is a folder, an input or the other output\n  remedy: name a file of its own",
-            path.display()
-        );
-    }
-    Ok(())
-}
-
 pub fn run(args: &Args) -> Result<u8> {
-    check_outputs(args)?;
+    outputs::check(&args.network.network, &args.reading, &None, [&args.importance, &args.report])?;
     args.compute.start_threads()?;
     let curve = Curve { arc_probabilities: [&args.p[..], &args.q].concat() };
     let (network, terminals) = args.network.open(&args.reading, !curve.arc_probabilities.is_empty())?;
@@ -149,7 +125,7 @@ pub fn run(args: &Args) -> Result<u8> {
     let (signals, (mut options, warnings)) = (Signals::default(), args.method.options());
     warnings.iter().for_each(|warning| terminal::warning(warning));
     (options.seed, options.simd) = (args.compute.seed.unwrap_or(options.seed), args.compute.simd);
-    options.importance = args.importance.is_some() || args.report.is_some();
+    options.importance = args.importance.is_some() || args.report.is_some() || (args.rank_by.is_some() && !args.json);
     options.interrupt = Some(signals.interrupt.clone());
     signals.catch()?;
     let bar = terminal::progress_bar("{spinner} {elapsed} {msg}", 0)?;
@@ -173,7 +149,10 @@ pub fn run(args: &Args) -> Result<u8> {
             rounded(relative_error, 2)
         )),
         Progress::Ranking(answers) => {
-            bar.suspend(|| say_once(answers));
+            // The JSON holds the outages, which follow from the ranking.
+            if !(args.json && network.has_rates()) {
+                bar.suspend(|| say_once(answers));
+            }
             bar.set_message("ranking the components");
         }
     };
@@ -184,9 +163,13 @@ pub fn run(args: &Args) -> Result<u8> {
     said.into_inner().transpose()?;
     answers[0].notes.extend(warnings.iter().cloned().map(Message));
     let solved = Solved { answers: &answers, ..question };
-    if !args.json && !answers[0].importance.is_empty() {
-        terminal::emit("\nMost important\n")?;
-        terminal::say_table(solved.ranking(10))?;
+    let ranking = args.rank_by.unwrap_or(RankBy::Criticality).sorted(&answers[0].importance);
+    if !args.json {
+        terminal::say_facts(&solved.outages())?;
+    }
+    if !args.json && !ranking.is_empty() {
+        terminal::emit("\nWhat to fix first\n")?;
+        ranking::listing(&network, &ranking[..ranking.len().min(10)]).say()?;
     }
     write_files(args, &solved)?;
 
@@ -196,7 +179,7 @@ pub fn run(args: &Args) -> Result<u8> {
     let endings = solved.answers.iter().filter(|it| it.method == Method::Exact).map(|it| it.stopped_by);
     match endings.into_iter().find(|&ending| ending != Ending::Exact) {
         Some(Ending::MaxWidth) => bail!(
-            "the frontier is wider than the exact solver's limit of 127 nodes, so only the bounds are certain\n  remedy: use --method auto"
+            "the frontier is wider than the exact solver's limit (127 nodes, or 32 with one-way arcs, and 64 groups), so only the bounds are certain\n  remedy: use --method auto"
         ),
         Some(Ending::MaxMemory) => bail!(
             "the exact solver needs more memory than --max-memory, so only its bounds are certain\n  remedy: raise --max-memory, or use --method auto"
@@ -216,22 +199,18 @@ fn say(args: &Args, solved: &Solved, warnings: &[String]) -> Result<()> {
         });
     }
     terminal::say_facts(&solved.question()?)?;
-    if args.p.len() + args.q.len() <= 1 {
-        terminal::say_facts(&solved.answer())
-    } else {
-        terminal::say_table(solved.curve())
-    }
+    if args.p.len() + args.q.len() <= 1 { terminal::say_facts(&solved.answer()) } else { solved.curve().say() }
 }
 
 fn write_files(args: &Args, solved: &Solved) -> Result<()> {
     let first = &solved.answers[0];
     if let Some(path) = args.importance.as_ref().filter(|_| !first.importance.is_empty() || first.exact) {
-        write_ranking(path, &first.importance)?;
+        write_ranking(path, &args.rank_by.unwrap_or(RankBy::Birnbaum).sorted(&first.importance))?;
         let scope = if solved.answers.len() > 1 { ", for the first probability given" } else { "" };
         terminal::note(&format!("wrote {}{scope}", path.display()));
     }
     if let Some(path) = &args.report {
-        write_network_page(path, solved)?;
+        write_text(path, &network_page::render(solved, args.rank_by.unwrap_or(RankBy::Criticality))?)?;
         terminal::note(&format!("wrote {}", path.display()));
     }
     Ok(())

@@ -29,15 +29,6 @@ pub fn say_facts(facts: &[(&str, String)]) -> Result<()> {
     facts.iter().try_for_each(|(name, value)| say(&format!("{name:<15} {value}")))
 }
 
-pub fn say_table<const N: usize>((columns, rows): ([&str; N], Vec<Vec<String>>)) -> Result<()> {
-    let rows: Vec<_> = [columns.map(String::from).to_vec()].into_iter().chain(rows).collect();
-    let widths: Vec<_> =
-        (0..N).map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0)).collect();
-    rows.iter().try_for_each(|row| {
-        say(row.iter().zip(&widths).map(|(cell, width)| format!("{cell:<width$}  ")).collect::<String>().trim_end())
-    })
-}
-
 /// There is nowhere left to report a failure of standard error.
 fn tell(line: std::fmt::Arguments) {
     let _ = writeln!(std::io::stderr(), "{line}");

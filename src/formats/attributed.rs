@@ -7,8 +7,9 @@ use rustc_hash::FxHashSet;
 use super::columns::{self, ProbabilityColumn};
 use super::draft::Draft;
 use super::links::{self, LinkColumns, Record};
+use super::rates::{Given, RateColumns};
 use crate::error::{Error, Result, quoted};
-use crate::network::{composed, plain_id};
+use crate::network::{Availability, composed, plain_id};
 
 /// Each attribute is looked for in every item.
 const MAX_ATTRIBUTES: usize = 5000;
@@ -19,7 +20,7 @@ pub struct Item<'a> {
     pub line: usize,
     /// A node's id comes first; an edge has both.
     pub ids: [Cow<'a, str>; 2],
-    pub directed: bool,
+    pub directed: Option<bool>,
     /// The first of a name counts.
     pub attributes: Vec<(Cow<'a, str>, Cow<'a, str>)>,
 }
@@ -45,10 +46,11 @@ impl<'a> Item<'a> {
         found.map(|(_, value)| value.trim()).filter(|value| !value.is_empty())
     }
 
-    fn position(&self) -> Option<[f64; 2]> {
+    /// Also whether it is a longitude and a latitude.
+    fn position(&self) -> Option<([f64; 2], bool)> {
         let number = |name| self.get(name)?.parse().ok().filter(|value: &f64| value.abs() < 1e15);
         let names = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y")];
-        names.into_iter().find_map(|(x, y)| Some([number(x)?, number(y)?]))
+        names.into_iter().find_map(|(x, y)| Some(([number(x)?, number(y)?], x != "x" && number(y)?.abs() <= 90.0)))
     }
 }
 
@@ -82,6 +84,11 @@ fn attribute_names<'a>(items: &'a [Item], named: [Option<&str>; 2]) -> Result<Ve
 /// For formats that list their nodes.
 pub fn build(nodes: &[Item], edges: &[Item], draft: &mut Draft) -> Result<()> {
     add_nodes(nodes, draft)?;
+    let names = attribute_names(edges, [None; 2])?;
+    let options = draft.options;
+    let has_probabilities =
+        options.p_column.is_some() || options.q_column.is_some() || !ProbabilityColumn::recognised(&names).is_empty();
+    add_node_rates(nodes, has_probabilities || options.probabilities_replaced, draft)?;
     add_edges(edges, draft, |edge, draft| draft.declared_ends([&edge.ids[0], &edge.ids[1]], edge.line))
 }
 
@@ -121,7 +128,8 @@ fn add_nodes(nodes: &[Item], draft: &mut Draft) -> Result<()> {
         let index = draft.declare_node(&item.ids[0], item.line)?;
         let node = &mut draft.network.nodes[index as usize];
         node.label = item.get("label").or_else(|| item.get("name")).map(|label| composed(label).into_owned());
-        node.position = item.position();
+        node.position = item.position().map(|it| it.0);
+        node.is_geographic = item.position().is_some_and(|it| it.1);
         let mut given = recognised.iter().filter_map(|column| Some((column, item.get(names[column.index])?)));
         if let Some((column, text)) = given.next() {
             node.probability = column.parse(text).map_err(|error| error.at_line(item.line))?;
@@ -148,6 +156,30 @@ fn add_nodes(nodes: &[Item], draft: &mut Draft) -> Result<()> {
             "ignored the nodes' attribute {}: rename it p if it is the chance of working, or q if of failing",
             quoted(name)
         ));
+    }
+    Ok(())
+}
+
+/// Where the arcs have probabilities, the file has an answer without these rates, so they count only on request.
+fn add_node_rates(nodes: &[Item], on_request: bool, draft: &mut Draft) -> Result<()> {
+    let (names, given) =
+        (attribute_names(nodes, [None; 2])?, Given::for_nodes(draft.options, &mut draft.network.notes)?);
+    let rates = RateColumns::recognised(&names, given, ", or give ⟦node-mttr⟧");
+    if !rates.has_rate_column() {
+        return Ok(());
+    }
+    if on_request && !draft.options.node_rates && given.is_empty() {
+        draft.note("the nodes' failure rates are not used; ⟦node-rates true⟧ makes them count");
+        return Ok(());
+    }
+    let cells = |index: usize| links::cells(nodes, index, names[index]).map(|it| it.1);
+    for what in rates.describe(&names, cells, &mut draft.network.notes) {
+        draft.understood(format!("nodes' {what}"));
+    }
+    for (item, node) in nodes.iter().zip(&mut draft.network.nodes) {
+        let rated = rates.read(|index| item.get(names[index]), || None).map_err(|error| error.at_line(item.line))?;
+        let own = Some(node.probability).filter(|it| it.q > 0.0);
+        Availability::preferring(own, rated).into_iter().for_each(|it| node.set_availability(it));
     }
     Ok(())
 }

@@ -2,7 +2,8 @@
 
 use super::attributed::{self, Item, check_count};
 use super::decode::opening;
-use super::draft::{Draft, Listing};
+use super::draft::Draft;
+use super::link::Listing;
 use crate::error::{Error, Result};
 use crate::network::Terminals;
 
@@ -40,7 +41,8 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
             (["n", node, "s" | "t"], Some(_)) => terminals.push(node),
             (["n" | "v" | "d" | "x", ..], Some(_)) => {}
             ([mark @ ("e" | "a"), source, target, values @ ..], Some((_, kind, _))) => {
-                let mut edge = Item { directed: *mark == "a", ..Item::edge(line, [*source, *target]) };
+                let mut edge =
+                    Item { directed: (*mark == "a").then_some(true), ..Item::edge(line, [*source, *target]) };
                 let names: &[&str] = match kind {
                     "g" => &["p"],
                     "max" => &["capacity"],

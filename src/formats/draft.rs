@@ -1,29 +1,10 @@
 //! A network while it is read, with the rules that all formats share.
 
-use super::ReadOptions;
+use super::link::{Extras, Link, Listing, Membership};
+use super::{ReadOptions, repeats};
 use crate::error::{Error, Result, quoted};
 use crate::network::{Network, Probability, composed};
 use crate::words::counted;
-
-/// A link as the file lists it.
-pub struct Link {
-    pub ends: [u32; 2],
-    pub probability: Option<Probability>,
-    pub directed: bool,
-    pub line: usize,
-    /// The independent arcs that it stands for.
-    pub circuits: u32,
-}
-
-/// What a format says about links that are not marked as directed.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Listing {
-    /// Nothing, so a link may be one direction of an arc.
-    Unmarked,
-    Undirected,
-    /// They are undirected, and repeated ones are separate.
-    Multigraph,
-}
 
 /// A count costs the file nothing, but each node takes memory.
 const MAX_COUNTED_NODES: u64 = 5_000_000;
@@ -130,7 +111,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    pub fn finish(mut self) -> Result<Network> {
+    /// The network, and its arcs' places in the groups that its file names.
+    pub fn finish(mut self) -> Result<(Network, Vec<Membership>)> {
         if self.network.node_count() == 0 {
             return Err(Error::new("it holds no network", "check the file, or name its format with ⟦format⟧"));
         }
@@ -143,17 +125,35 @@ impl<'a> Draft<'a> {
             let notes: Vec<_> = self.network.look_alikes().iter().take(5).map(note).collect();
             self.network.notes.extend(notes);
         }
-        self.settle_repeats()?;
+        let notes = &mut self.network.notes;
+        repeats::settle(&mut self.links, self.listing, self.options, notes)?;
         if self.links.iter().map(|link| link.circuits as usize).sum::<usize>() > MAX_ARCS {
             return Err(Error::new(
                 format!("it has more arcs than the limit of {MAX_ARCS}"),
                 "check the counts of circuits",
             ));
         }
-        for link in self.links {
-            (0..link.circuits).for_each(|_| self.network.push_arc(link.ends, link.probability));
+        let (mut network, mut memberships) = (self.network, Vec::new());
+        for link in self.links.iter().flat_map(|link| std::iter::repeat_n(link, link.circuits as usize)) {
+            let arc = network.arc_count();
+            network.push_arc(link.ends, link.probability);
+            network.one_way.extend(self.options.directed.then_some(link.directed != Some(false)));
+            if let Some(Extras { outages, groups }) = link.extras.as_deref() {
+                network.outages.resize(arc, None);
+                network.outages.push(*outages);
+                memberships.extend(groups.iter().map(|group| Membership {
+                    group: group.clone(),
+                    arc: arc as u32,
+                    line: link.line,
+                }));
+            }
         }
-        self.network.read_as = Some(self.understood.join("; "));
-        Ok(self.network)
+        if self.options.directed && !network.one_way.contains(&true) {
+            network
+                .notes
+                .push("⟦directed true⟧ changes nothing, since the file marks every link as undirected".to_owned());
+        }
+        network.read_as = Some(self.understood.join("; "));
+        Ok((network, memberships))
     }
 }

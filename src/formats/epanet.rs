@@ -4,7 +4,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributed::{self, Item};
 use super::decode::{opening, starts_with};
-use super::draft::{Draft, Listing};
+use super::draft::Draft;
+use super::link::Listing;
 use crate::error::{Error, Result};
 use crate::words::counted;
 

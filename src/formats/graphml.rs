@@ -48,7 +48,7 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
         return Err(attributed::second_graph(xml.line(second)));
     }
     for graph in children(root, "graph") {
-        reader.graph(graph, false)?;
+        reader.graph(graph, None)?;
     }
     // A group is a node only if an edge ends at it; otherwise it would count as an isolated one.
     let Reader { mut nodes, edges, groups, .. } = reader;
@@ -59,8 +59,8 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
 
 impl<'x, 'a> Reader<'x, 'a> {
     /// Recurses into groups, no deeper than `Xml::parse` allows.
-    fn graph(&mut self, graph: Node<'x, 'a>, inherited: bool) -> Result<()> {
-        let by_default = graph.attribute("edgedefault").map_or(inherited, |it| it.eq_ignore_ascii_case("directed"));
+    fn graph(&mut self, graph: Node<'x, 'a>, inherited: Option<bool>) -> Result<()> {
+        let by_default = graph.attribute("edgedefault").map(|it| it.eq_ignore_ascii_case("directed")).or(inherited);
         for element in graph.children() {
             match element.tag_name().name() {
                 "node" => {
@@ -72,7 +72,8 @@ impl<'x, 'a> Reader<'x, 'a> {
                     let ids = [self.xml.attribute(element, "source")?, self.xml.attribute(element, "target")?];
                     let directed = element
                         .attribute("directed")
-                        .map_or(by_default, |it| it == "1" || it.eq_ignore_ascii_case("true"));
+                        .map(|it| it == "1" || it.eq_ignore_ascii_case("true"))
+                        .or(by_default);
                     self.edges.push(Item { directed, ..self.item(element, "edge", ids) });
                 }
                 "hyperedge" => {

@@ -7,7 +7,8 @@ use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::attributed::{self, Item};
-use super::draft::{Draft, Listing};
+use super::draft::Draft;
+use super::link::Listing;
 use super::table::sheet::{Sheet, Start};
 use super::{columns, ends, table};
 use crate::error::{Error, Result};
@@ -127,7 +128,7 @@ impl<'a> Reader<'a> {
         Ok(entries.into_iter().enumerate().map(node).collect())
     }
 
-    fn edges(&self, values: &[&'a RawValue], directed: bool, draft: &mut Draft) -> Result<Vec<Item<'a>>> {
+    fn edges(&self, values: &[&'a RawValue], directed: Option<bool>, draft: &mut Draft) -> Result<Vec<Item<'a>>> {
         let mut edges = Vec::new();
         let mut end_names: Option<[String; 2]> = None;
         for &value in values {
@@ -186,7 +187,8 @@ impl<'a> Reader<'a> {
             _ if graph.get("directed").is_some() => Listing::Undirected,
             _ => Listing::Unmarked,
         };
-        let mut edges = self.edges(&values.unwrap_or_default(), graph.is_set("directed"), draft)?;
+        let mut edges =
+            self.edges(&values.unwrap_or_default(), graph.get("directed").map(|_| graph.is_set("directed")), draft)?;
         let Some(nodes) =
             graph.get("nodes").or_else(|| graph.get("vertices")).filter(|it| it.get().starts_with(['[', '{']))
         else {
@@ -222,7 +224,7 @@ impl<'a> Reader<'a> {
             return self.table(values.iter().zip(rows).map(cells), draft);
         }
         draft.listing = Listing::Unmarked;
-        let edges = self.edges(values, false, draft)?;
+        let edges = self.edges(values, None, draft)?;
         attributed::build_from_edges(&edges, draft)
     }
 

@@ -1,10 +1,12 @@
 //! What a link's columns or attributes mean, whatever format holds them.
 
 use super::columns::{self, ProbabilityColumn};
-use super::draft::{Draft, Link};
+use super::draft::Draft;
+use super::link::{Extras, Link};
+use super::rates::{RateColumns, great_circle_km};
 use super::status::StatusColumn;
 use crate::error::{Error, Result, quoted};
-use crate::network::Outcome;
+use crate::network::{Availability, Outcome, composed, plain_id};
 
 const CIRCUITS: &str = "parallel numparallel nparallel parallelcircuits parallellines circuits ncircuits numcircuits \
     noofcircuits numberofcircuits circuitcount multiplicity";
@@ -27,6 +29,9 @@ pub struct LinkColumns<'a> {
     pub probability: Option<ProbabilityColumn>,
     statuses: Vec<StatusColumn>,
     circuits: Option<usize>,
+    rates: Option<RateColumns>,
+    direction: Option<usize>,
+    groups: Option<usize>,
 }
 
 impl<'a> LinkColumns<'a> {
@@ -50,28 +55,64 @@ impl<'a> LinkColumns<'a> {
             ));
         }
 
-        let probability = probability.map_err(|reason| draft.lack_probabilities(at_header(reason))).ok();
+        let usual = |list: &str| names.iter().position(|name| columns::is_one_of(name, list));
+        let (direction, usual_groups) =
+            (usual("directed isdirected oneway"), usual("srlg srlgs riskgroup sharedriskgroup duct ducts"));
+        let options = draft.options;
+        let is_set = |index: usize| cells(index).any(|(_, cell)| flag(cell) == Ok(true));
+        if let Some(index) = direction.filter(|&it| !options.directed && !options.undirected && is_set(it)) {
+            notes.push(format!("every link is read as two-way; ⟦directed true⟧ makes {} count", quoted(names[index])));
+        }
+        if let Some(name) = usual_groups.filter(|_| options.group_column.is_none()).map(|index| quoted(names[index])) {
+            notes.push(format!(
+                "the links' {name} is not used; ⟦group-column {name}⟧ with ⟦groups⟧ makes them fail together"
+            ));
+        }
+        let groups = options.group_column.as_ref().map(|it| columns::required(names, it, "⟦group-column⟧"));
+        let (direction, groups) = (direction.filter(|_| options.directed), groups.transpose().map_err(at_header)?);
+
+        let rates = RateColumns::for_arcs(names, options, notes).map_err(at_header)?;
+        let has_own = probability.as_ref().is_ok_and(|column| cells(column.index).count() == records.len());
+        if rates.has_options() && (has_own || options.probabilities_replaced) {
+            notes.push("the arcs' probabilities are given, and win over the rates".to_owned());
+        }
+        // Rates do not settle which of two columns is the probability.
+        let is_in_doubt = probability.is_err() && !ProbabilityColumn::recognised(names).is_empty();
+        let rates = Some(rates).filter(|it| it.has_rates() && !options.probabilities_replaced && !is_in_doubt);
+        if let Some(rates) = rates.as_ref().filter(|_| !has_own) {
+            let used = rates.describe(names, |index| cells(index).map(|it| it.1), notes);
+            used.into_iter().for_each(|what| draft.understood(what));
+        }
+        let probability =
+            probability.map_err(|reason| rates.is_none().then(|| draft.lack_probabilities(at_header(reason)))).ok();
         let used = [
             (probability.map(|it| it.index), probability.map_or("", ProbabilityColumn::symbol)),
             (statuses.first().map(|it| it.index), "status"),
             (circuits, "circuits"),
+            (direction, "direction"),
+            (groups, "groups"),
         ];
         for (index, role) in used {
             index
                 .into_iter()
                 .for_each(|index| draft.understood(format!("{role} from {}", columns::shown(names, index))));
         }
-        Ok(Self { names, probability, statuses, circuits })
+        Ok(Self { names, probability, statuses, circuits, rates, direction, groups })
     }
 
     /// For a format that fixes what its one column means.
     pub fn chances_of_working(names: &'a [&'a str], index: usize) -> Self {
         let probability = Some(ProbabilityColumn::new(index, "", Outcome::Works));
-        Self { names, probability, statuses: Vec::new(), circuits: None }
+        Self { names, probability, statuses: Vec::new(), circuits: None, rates: None, direction: None, groups: None }
+    }
+
+    /// Whether a decimal comma could shift a cell that is used.
+    pub fn has_figures(&self) -> bool {
+        self.probability.is_some() || self.rates.as_ref().is_some_and(RateColumns::has_rates)
     }
 
     /// Adds the arcs that a record stands for.
-    pub fn add(&self, record: &impl Record, ends: [u32; 2], directed: bool, draft: &mut Draft) -> Result<()> {
+    pub fn add(&self, record: &impl Record, ends: [u32; 2], directed: Option<bool>, draft: &mut Draft) -> Result<()> {
         let (line, field) = (record.line(), |index: usize| record.field(index, self.names[index]));
         if self.statuses.iter().any(|status| field(status.index).is_some_and(|cell| status.drops(cell))) {
             return Ok(());
@@ -79,9 +120,43 @@ impl<'a> LinkColumns<'a> {
         let circuits = self.circuits.map_or(Ok(1), |index| circuit_count(field(index).unwrap_or("")));
         let circuits = circuits.map_err(|error| error.at_line(line))?;
         let parsed = self.probability.and_then(|column| Some(column.parse(field(column.index)?)));
-        let probability = draft.probability(parsed, line)?;
-        draft.add_link(Link { ends, probability, directed, line, circuits });
+        let (nodes, mut extras) = (&draft.network.nodes, Extras::default());
+        let place = |node: u32| nodes[node as usize].position.filter(|_| nodes[node as usize].is_geographic);
+        let distance = || Some(great_circle_km(place(ends[0])?, place(ends[1])?));
+        let rated =
+            self.rates.as_ref().filter(|_| ends[0] != ends[1]).and_then(|it| it.read(field, distance).transpose());
+        let probability = match (parsed, rated) {
+            (None, Some(Err(fault))) => {
+                draft.lack_probabilities(fault.at_line(line));
+                None
+            }
+            (parsed, Some(Ok(rated))) => {
+                let given = parsed.map(|it| draft.probability(Some(it), line)).transpose()?.flatten();
+                let availability = Availability::preferring(given, Some(rated));
+                extras.outages = availability.and_then(|it| it.outages);
+                availability.map(|it| it.probability)
+            }
+            (parsed, _) => draft.probability(parsed, line)?,
+        };
+        if let Some(cell) = self.groups.and_then(field) {
+            columns::refuse_error_cell(cell).map_err(|error| error.at_line(line))?;
+            let names = cell.split(';').map(str::trim).filter(|name| !name.is_empty());
+            extras.groups = names.map(|name| composed(&plain_id(name)).into_owned()).collect();
+        }
+        let marked = self.direction.and_then(field).map(flag).transpose().map_err(|error| error.at_line(line))?;
+        let extras = (extras != Extras::default()).then(|| Box::new(extras));
+        draft.add_link(Link { ends, probability, directed: marked.or(directed), extras, line, circuits });
         Ok(())
+    }
+}
+
+fn flag(cell: &str) -> Result<bool> {
+    match &*cell.to_lowercase() {
+        "true" | "t" | "yes" | "y" | "1" | "1.0" | "directed" => Ok(true),
+        "false" | "f" | "no" | "n" | "0" | "0.0" | "undirected" => Ok(false),
+        _ => {
+            Err(Error::new(format!("{} does not say whether the link is one-way", quoted(cell)), "write true or false"))
+        }
     }
 }
 

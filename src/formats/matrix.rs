@@ -58,20 +58,20 @@ pub fn add_dense(mut entries: Vec<Entry>, size: usize, draft: &mut Draft) -> Res
     if draft.options.q_column.is_some() {
         entries.retain(|entry| entry.value != 1.0);
     }
-    add(entries, are_works, draft)
+    add(entries, are_works, None, draft)
 }
 
 /// One triangle, or two that agree, are undirected. Anything else is directed.
-pub fn add(mut entries: Vec<Entry>, are_works: bool, draft: &mut Draft) -> Result<()> {
+pub fn add(mut entries: Vec<Entry>, are_works: bool, mut directed: Option<bool>, draft: &mut Draft) -> Result<()> {
     let is_upper = |entry: &Entry| entry.ends[0] < entry.ends[1];
     let is_lower = |entry: &Entry| entry.ends[0] > entry.ends[1];
-    let mut directed = entries.iter().any(is_upper) && entries.iter().any(is_lower);
-    if directed {
+    if !draft.options.directed && entries.iter().any(is_upper) && entries.iter().any(is_lower) {
+        directed = Some(true);
         let values: FxHashMap<_, _> = entries.iter().map(|entry| (entry.ends, entry.value)).collect();
         let agrees = |entry: &Entry| values.get(&[entry.ends[1], entry.ends[0]]) == Some(&entry.value);
         if values.len() == entries.len() && entries.iter().all(agrees) {
             entries.retain(|entry| !is_lower(entry));
-            directed = false;
+            directed = None;
         }
     }
     let remedy = format!("give every arc one with ⟦p⟧ or ⟦q⟧; or {NAME_THEM}");

@@ -64,5 +64,5 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
     if is_half {
         entries.iter_mut().for_each(|entry| entry.ends.sort_unstable());
     }
-    matrix::add(entries, false, draft)
+    matrix::add(entries, false, is_half.then_some(false), draft)
 }

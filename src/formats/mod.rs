@@ -11,7 +11,9 @@ mod ends;
 mod epanet;
 mod gml;
 mod graphml;
+pub mod group_file;
 mod json;
+mod link;
 mod links;
 mod matpower;
 mod matrix;
@@ -19,12 +21,15 @@ mod matrix_market;
 mod networkx;
 pub mod node_file;
 mod options;
+pub mod rates;
 mod recognise;
 mod repeats;
+mod side_table;
 mod sndlib;
 mod status;
 mod table;
 mod tntp;
+mod units;
 mod workbook;
 mod xls;
 mod xml;
@@ -35,6 +40,9 @@ use draft::Draft;
 pub use options::{Format, Parallel, ReadOptions};
 
 use crate::error::{Error, Result};
+use crate::formats::attributed::Item;
+use crate::formats::link::Membership;
+use crate::formats::links::LinkColumns;
 use crate::network::{Network, families};
 
 impl Network {
@@ -42,11 +50,9 @@ impl Network {
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let shown = if path == Path::new("-") { Path::new("standard input") } else { path };
-        let mut network = parse(&decode::read_bytes(path)?, path, options).map_err(|error| error.in_file(shown))?;
-        network.missing = network.missing.map(|error| error.in_file(shown));
-        network.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        node_file::apply(&mut network, options)?;
-        Ok(network)
+        let parsed = parse(&decode::read_bytes(path)?, path, options).map_err(|error| error.in_file(shown))?;
+        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        Ok(Self { name, ..complete(parsed, shown, options)? })
     }
 
     /// As [`read`](Self::read), or else generates a family such as `grid 10`, `complete 12`, `cube 7` or
@@ -62,7 +68,22 @@ impl Network {
     }
 }
 
-pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
+/// Adds what the options and the other files say of the nodes and groups.
+fn complete(
+    (mut network, memberships): (Network, Vec<Membership>),
+    shown: &Path,
+    options: &ReadOptions,
+) -> Result<Network> {
+    if options.directed && options.undirected {
+        return Err(Error::new("⟦directed true⟧ and ⟦undirected true⟧ contradict each other", "give one of them"));
+    }
+    network.missing = network.missing.map(|error| error.in_file(shown));
+    node_file::apply(&mut network, options)?;
+    group_file::apply(&mut network, memberships, shown, options)?;
+    Ok(network)
+}
+
+pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<(Network, Vec<Membership>)> {
     let (bytes, mut draft) = (&*decode::unpacked(bytes)?, Draft::new(options));
     let fixed = options.format.filter(|format| !format.is_layout());
     if fixed.map_or(workbook::is_workbook(bytes), |format| format == Format::Xlsx) {
@@ -113,6 +134,20 @@ pub fn open(spec: &Path, folder: &Path, options: &ReadOptions) -> Result<Network
         return Network::read(&path, options);
     };
     let mut network = family?;
-    node_file::apply(&mut network, options)?;
-    Ok(network)
+    let missing = network.missing.take();
+    if options.describes_links() {
+        let (ends, name) = (std::mem::take(&mut network.ends), network.name.clone());
+        let mut draft = Draft::new(options);
+        draft.network = Network { probabilities: Vec::new(), ..network };
+        let columns = LinkColumns::new(&[], &[Item::default()], None, &mut draft)?;
+        ends.into_iter()
+            .try_for_each(|[u, v]| columns.add(&Item::default(), [u.min(v), u.max(v)], None, &mut draft))?;
+        network = Network { read_as: None, ..draft.finish()?.0 };
+        network.missing = network
+            .missing
+            .filter(|_| options.mtbf.is_some() || options.rate_per_km.is_some())
+            .map(|it| it.without_line().about(&name));
+    }
+    let network = complete((network, Vec::new()), spec, options)?;
+    Ok(Network { missing: network.missing.clone().or(missing), ..network })
 }

@@ -3,7 +3,8 @@
 use super::ReadOptions;
 use super::attributed::{self, Item};
 use super::decode::opening;
-use super::draft::{Draft, Listing};
+use super::draft::Draft;
+use super::link::Listing;
 use super::table::split::is_comment;
 use crate::error::{Error, Result};
 

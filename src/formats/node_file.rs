@@ -1,57 +1,56 @@
-//! The table of `--node-file`: a column `node`, and one for `p` or `q`.
+//! Failing nodes, from options and from the table of `--node-file`.
 
 use rustc_hash::FxHashMap;
 
-use super::columns::{ProbabilityColumn, normalised};
-use super::table::sheet::{HEADER_ROWS, Row, Sheet};
-use super::table::{refuse_split_decimal, text};
-use super::{Format, ReadOptions, decode, workbook};
-use crate::error::{Error, Result, quoted};
-use crate::network::Network;
+use super::rates::{Given, RateColumns};
+use super::side_table::{self, SideTable};
+use super::{decode, ends};
+use crate::error::{Result, quoted};
+use crate::network::{Availability, Node};
+use crate::{Error, Network, ReadOptions};
 
-/// Gives every node the options' probability, and then those that the file lists their own.
+const NODE: [&str; 7] = ["node", "nodeid", "id", "bus", "nodename", "name", "label"];
+
+/// Gives every node the options' probability or rates, and then those that the file lists their own.
 pub fn apply(network: &mut Network, options: &ReadOptions) -> Result<()> {
-    if let Some(probability) = options.node_probability {
-        network.nodes.iter_mut().for_each(|node| node.probability = probability);
+    let given = Given::for_nodes(options, &mut network.notes)?;
+    let is_rated = network.nodes.iter().all(|node| node.outages.is_some());
+    let rates = RateColumns::recognised(&[], given, ", or give ⟦node-mttr⟧");
+    let rated =
+        if is_rated { None } else { rates.read(|_| None, || None).map_err(|it| it.about_option("⟦node-mtbf⟧"))? };
+    let has_own = |node: &Node| node.probability.q > 0.0 && node.outages.is_none();
+    if rated.is_some() && (options.node_probability.is_some() || network.nodes.iter().any(has_own)) {
+        network.notes.push("the nodes' probabilities are given, and win over the rates".to_owned());
     }
-    options
-        .node_file
-        .as_deref()
-        .map_or(Ok(()), |path| parse(network, &decode::read_bytes(path)?).map_err(|error| error.in_file(path)))
+    for node in network.nodes.iter_mut().filter(|_| rated.is_some() || options.node_probability.is_some()) {
+        let own = options.node_probability.or(has_own(node).then_some(node.probability));
+        Availability::preferring(own, rated).into_iter().for_each(|it| node.set_availability(it));
+    }
+    if let Some(path) = &options.node_file {
+        // The file overrides the options, which only fill in for a column that it lacks.
+        parse(network, &decode::read_bytes(path)?, given).map_err(|error| error.in_file(path))?;
+    }
+    if given.mttr.is_some() && network.nodes.iter().all(|node| node.outages.is_none()) && given.rate.is_none() {
+        return Err(Error::new(
+            "⟦node-mttr⟧ is given, but no node has a failure rate",
+            "give ⟦node-mtbf⟧ too, or leave it out",
+        ));
+    }
+    Ok(())
 }
 
-fn find_header(rows: &[Row]) -> Option<(usize, (usize, ProbabilityColumn))> {
-    rows.iter().take(HEADER_ROWS).enumerate().find_map(|(index, row)| Some((index, header_columns(row)?)))
+fn has_key(names: &[&str]) -> bool {
+    side_table::column(names, &NODE).is_some() && !ends::is_header(names, ends::Certainty::Certain)
 }
 
-/// Of a workbook, the first sheet with such a header.
-fn sheet(bytes: &[u8], notes: &mut Vec<String>) -> Result<Sheet> {
-    if !workbook::is_workbook(bytes) {
-        return text::sheet(&decode::text(bytes, notes)?, Format::Table, &ReadOptions::default());
-    }
-    let mut sheets = workbook::sheets(bytes)?.into_iter().filter(|it| it.visible).map(|it| it.sheet);
-    Ok(sheets.find(|sheet| find_header(&sheet.rows()).is_some()).unwrap_or_default())
-}
-
-pub(crate) fn parse(network: &mut Network, bytes: &[u8]) -> Result<()> {
-    let sheet = sheet(&decode::unpacked(bytes)?, &mut network.notes)?;
-    let rows = sheet.rows();
-    let (header, (node_column, column)) = find_header(&rows).ok_or_else(|| {
-        let remedy = "head the columns node,p for the chance of working, or node,q for that of failing";
-        Error::new("no header names one node column and one probability column", remedy)
-            .at_line(rows.first().map_or(1, |row| row.line))
-    })?;
-    if column.percent && sheet.hides_percentages {
-        let problem = "under a header with %, 0.9 could be 0.9% or a cell shown as 90%";
-        return Err(
-            Error::new(problem, "save the workbook as .xlsx or CSV, which tell them apart").at_line(rows[header].line)
-        );
-    }
+pub(crate) fn parse(network: &mut Network, bytes: &[u8], given: Given) -> Result<()> {
+    let sheet = side_table::load(bytes, has_key, &mut network.notes)?;
+    let table = SideTable::new(&sheet, ("node", has_key), given, &mut network.notes)?;
+    let node_column = side_table::column(&table.names, &NODE).unwrap_or(0);
     let (mut listed, mut doubted) = (FxHashMap::default(), false);
-    for row in rows[header + 1..].iter().filter(|row| !row.repeats(&rows[header])) {
+    for row in &table.rows {
         let at_row = |error: Error| error.at_line(row.line);
-        refuse_split_decimal(row, rows[header].len())?;
-        let name = row.cell(node_column).unwrap_or("");
+        let (availability, name) = (table.availability(row)?, row.text(node_column));
         let node = network.find(name).map_err(at_row)?;
         // Each check reads every label, and one note makes the point.
         if !doubted
@@ -62,29 +61,17 @@ pub(crate) fn parse(network: &mut Network, bytes: &[u8]) -> Result<()> {
             doubted = true;
         }
         if let Some(first) = listed.insert(node, row.line) {
-            return Err(at_row(Error::new(
-                format!("the node {} is already on line {first}", quoted(name)),
-                "list each node once",
-            )));
+            let problem = format!("the node {} is already on line {first}", quoted(name));
+            return Err(at_row(Error::new(problem, "list each node once")));
         }
-        network.nodes[node as usize].probability =
-            column.parse(row.cell(column.index).unwrap_or("")).map_err(at_row)?;
+        let lacking =
+            || at_row(Error::new("this node has no probability and no rate", "fill one in, or delete the row"));
+        network.nodes[node as usize].set_availability(availability.ok_or_else(lacking)?);
     }
     if listed.is_empty() {
-        return Err(Error::new("it lists no node", "add a row for each node that can fail").at_line(rows[header].line));
+        return Err(
+            Error::new("it lists no node", "add a row for each node that can fail").at_line(table.header_line())
+        );
     }
     Ok(())
-}
-
-fn header_columns(row: &Row) -> Option<(usize, ProbabilityColumn)> {
-    let names = row.names();
-    let usual = ["node", "nodeid", "id", "bus", "nodename", "name", "label"];
-    let node = usual.iter().find_map(|usual| names.iter().position(|name| normalised(name) == *usual))?;
-    if crate::formats::ends::is_header(&names, crate::formats::ends::Certainty::Certain) {
-        return None;
-    }
-    match ProbabilityColumn::recognised(&names)[..] {
-        [column] => Some((node, column)),
-        _ => None,
-    }
 }

@@ -130,6 +130,45 @@ pub struct ReadOptions {
     /// How to read the names of nodes (default: as an id, or else as a label)
     #[cfg_attr(feature = "cli", arg(long, value_enum, ignore_case = true))]
     pub by: Option<By>,
+    /// Each link leads only from its source to its target, unless its file marks it as undirected
+    #[cfg_attr(feature = "cli", arg(long))]
+    pub directed: bool,
+    /// A table of shared-risk groups: group, a probability or rates, and source and target or node
+    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
+    pub groups: Option<PathBuf>,
+    /// The column with each link's groups, separated by ;
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub group_column: Option<String>,
+    /// Every arc's mean time between failures, such as 5y
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
+    pub mtbf: Option<String>,
+    /// Every arc's mean time to repair, such as 12h
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
+    pub mttr: Option<String>,
+    /// Failures a year for each kilometre of an arc's length, or of the distance between its ends
+    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", allow_hyphen_values = true, help_heading = "Rates"))]
+    pub rate_per_km: Option<f64>,
+    /// Every node's mean time between failures
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
+    pub node_mtbf: Option<String>,
+    /// Every node's mean time to repair
+    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
+    pub node_mttr: Option<String>,
+    /// Use the rates among the nodes' attributes even where the arcs have probabilities
+    #[cfg_attr(feature = "cli", arg(long, help_heading = "Rates"))]
+    pub node_rates: bool,
+    /// The column with the mean time between failures
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Rates"))]
+    pub mtbf_column: Option<String>,
+    /// The column with the failure rate
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Rates"))]
+    pub rate_column: Option<String>,
+    /// The column with the repair time
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Rates"))]
+    pub mttr_column: Option<String>,
+    /// The column with the length
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Rates"))]
+    pub length_column: Option<String>,
     /// The probability of every node, in place of the file's own.
     #[cfg_attr(feature = "cli", arg(skip))]
     pub node_probability: Option<Probability>,
@@ -142,6 +181,20 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
+    /// Whether an option says something of each link, beyond how to find it.
+    pub(super) fn describes_links(&self) -> bool {
+        let texts = [
+            &self.mtbf,
+            &self.mttr,
+            &self.mtbf_column,
+            &self.rate_column,
+            &self.mttr_column,
+            &self.length_column,
+            &self.group_column,
+        ];
+        self.directed || self.rate_per_km.is_some() || texts.iter().any(|it| it.is_some())
+    }
+
     pub(super) fn names_ends(&self) -> bool {
         self.source_column.is_some() || self.target_column.is_some()
     }

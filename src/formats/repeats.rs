@@ -5,7 +5,8 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Parallel;
-use super::draft::{Draft, Link, Listing};
+use super::link::{Link, Listing};
+use crate::ReadOptions;
 use crate::error::{Error, Result};
 use crate::words::counted;
 
@@ -22,16 +23,62 @@ fn disagreement(link: &Link, first: &Link, remedy: &str) -> Error {
 
 const AGREE_OR_KEEP: &str = "make them agree, or give ⟦parallel keep⟧ if they are two independent arcs";
 
-impl Draft<'_> {
-    /// Leaves a link for each arc.
-    pub(super) fn settle_repeats(&mut self) -> Result<()> {
-        let directed = self.links.iter().find(|link| link.directed).map(|link| link.line);
+/// Leaves a link for each arc.
+pub fn settle(links: &mut Vec<Link>, listing: Listing, options: &ReadOptions, notes: &mut Vec<String>) -> Result<()> {
+    let mut repeats = Repeats { links, listing, options, notes };
+    if options.directed { repeats.settle_directed() } else { repeats.settle() }
+}
+
+struct Repeats<'a> {
+    links: &'a mut Vec<Link>,
+    listing: Listing,
+    options: &'a ReadOptions,
+    notes: &'a mut Vec<String>,
+}
+
+impl Repeats<'_> {
+    fn note(&mut self, note: String) {
+        self.notes.push(note);
+    }
+
+    fn note_if(&mut self, condition: bool, note: String) {
+        self.notes.extend(condition.then_some(note));
+    }
+
+    /// Opposite links stay apart.
+    fn settle_directed(&mut self) -> Result<()> {
+        if self.options.parallel == Some(Parallel::Collapse) {
+            let dropped = self.collapse(AGREE_OR_KEEP)?;
+            self.note_if(dropped > 0, format!("collapsed {}", counted(dropped, "repeated link")));
+        }
+        self.note_parallel_arcs();
+        Ok(())
+    }
+
+    /// Equal for links that repeat each other.
+    fn key(&self, link: &Link) -> [u32; 3] {
+        let is_one_way = self.options.directed && link.directed != Some(false);
+        let [u, v] = if is_one_way { link.ends } else { link.pair() };
+        [u, v, is_one_way.into()]
+    }
+
+    /// The links that `stands_for` maps to another hand it their groups, and go.
+    fn merge(&mut self, stands_for: &[usize]) {
+        for (index, &kept) in stands_for.iter().enumerate().filter(|it| it.0 != *it.1) {
+            if let Some(extras) = self.links[index].extras.take().filter(|it| !it.groups.is_empty()) {
+                self.links[kept].extras.get_or_insert_default().groups.extend(extras.groups);
+            }
+        }
+        let mut places = stands_for.iter().enumerate();
+        self.links.retain(|_| places.next().is_some_and(|(index, &kept)| index == kept));
+    }
+
+    fn settle(&mut self) -> Result<()> {
+        let directed = self.links.iter().find(|link| link.directed == Some(true)).map(|link| link.line);
         let mirrored = self.is_mirrored();
         if let Some(line) = directed.filter(|_| !mirrored && !self.options.undirected) {
-            let remedy = "give ⟦undirected true⟧ if each link works both ways";
-            return Err(
-                Error::new("the network is directed, and only undirected ones are supported", remedy).at_line(line)
-            );
+            let remedy = "give ⟦directed true⟧ if each link works one way, or ⟦undirected true⟧ if both ways";
+            return Err(Error::new("the file marks its links as directed", remedy).at_line(line));
         }
         match self.options.parallel {
             Some(Parallel::Collapse) => {
@@ -63,7 +110,7 @@ impl Draft<'_> {
     }
 
     fn note_parallel_arcs(&mut self) {
-        let mut pairs: Vec<_> = self.links.iter().map(Link::pair).collect();
+        let mut pairs: Vec<_> = self.links.iter().map(|link| self.key(link)).collect();
         pairs.sort_unstable();
         let parallel = pairs.windows(2).filter(|it| it[0] == it[1]).count();
         if parallel == 0 {
@@ -72,6 +119,7 @@ impl Draft<'_> {
         let listed: FxHashSet<_> = self.links.iter().map(|link| link.ends).collect();
         let has_opposites = self.listing == Listing::Unmarked
             && !self.options.undirected
+            && !self.options.directed
             && listed.iter().any(|&[u, v]| listed.contains(&[v, u]));
         let join = if has_opposites { "; ⟦undirected true⟧ joins those listed in opposite directions" } else { "" };
         let arcs = counted(parallel, "parallel arc");
@@ -88,23 +136,18 @@ impl Draft<'_> {
             && self.links.iter().all(|link| listed.contains(&[link.ends[1], link.ends[0]]))
     }
 
-    fn first_of_each_pair(&self) -> FxHashMap<[u32; 2], usize> {
-        self.links.iter().enumerate().rev().map(|(index, link)| (link.pair(), index)).collect()
-    }
-
     /// Keeps the first link between each pair of nodes, and returns how many others there were.
     fn collapse(&mut self, remedy: &str) -> Result<usize> {
-        let first = self.first_of_each_pair();
-        for link in self.links.iter().filter(|_| !self.options.probabilities_replaced) {
-            let kept = &self.links[first[&link.pair()]];
-            if kept.probability != link.probability {
-                return Err(disagreement(link, kept, remedy));
+        let mut first = FxHashMap::default();
+        let stands_for: Vec<_> =
+            self.links.iter().enumerate().map(|(index, link)| *first.entry(self.key(link)).or_insert(index)).collect();
+        for (link, &kept) in self.links.iter().zip(&stands_for).filter(|_| !self.options.probabilities_replaced) {
+            if self.links[kept].probability != link.probability {
+                return Err(disagreement(link, &self.links[kept], remedy));
             }
         }
-        let before = self.links.len();
-        let mut indices = 0..;
-        self.links.retain(|link| indices.next() == Some(first[&link.pair()]));
-        Ok(before - self.links.len())
+        self.merge(&stands_for);
+        Ok(stands_for.len() - self.links.len())
     }
 
     /// Drops each one-way link that is the way back of an earlier one, and returns how many there were.
@@ -113,12 +156,12 @@ impl Draft<'_> {
             link.probability.filter(|_| !self.options.probabilities_replaced).map(|it| [it.p, it.q].map(f64::to_bits))
         };
         let mut unpaired = FxHashMap::<_, VecDeque<usize>>::default();
-        let mut kept = vec![true; self.links.len()];
+        let mut stands_for = Vec::from_iter(0..self.links.len());
         for (index, link) in self.links.iter().enumerate() {
-            if link.directed || self.listing == Listing::Unmarked {
+            if link.directed == Some(true) || self.listing == Listing::Unmarked {
                 let way_out = unpaired.get_mut(&([link.ends[1], link.ends[0]], likeness(link)));
                 match way_out.and_then(VecDeque::pop_front) {
-                    Some(_) => kept[index] = false,
+                    Some(way_out) => stands_for[index] = way_out,
                     None => unpaired.entry((link.ends, likeness(link))).or_default().push_back(index),
                 }
             }
@@ -132,8 +175,7 @@ impl Draft<'_> {
             }
             seen.insert(link.ends, link);
         }
-        let mut flags = kept.iter();
-        self.links.retain(|_| flags.next() == Some(&true));
-        Ok(kept.len() - self.links.len())
+        self.merge(&stands_for);
+        Ok(stands_for.len() - self.links.len())
     }
 }

@@ -14,7 +14,17 @@ pub fn is_native(text: &str) -> bool {
 }
 
 pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
-    let (nodes, links) = if xml::is_xml(text.trim_start()) { from_xml(text) } else { from_native(text) }?;
+    let (mut nodes, links) = if xml::is_xml(text.trim_start()) { from_xml(text) } else { from_native(text) }?;
+    // The native form's coordinates are a longitude and a latitude, unless their size rules that out.
+    let is_degrees = |node: &Item| {
+        node.attributes.iter().zip([180.0, 90.0]).all(|(it, most)| it.1.parse().is_ok_and(|it: f64| it.abs() <= most))
+    };
+    if !text.contains("coordinatesType=\"pixel\"") && nodes.iter().all(is_degrees) {
+        nodes
+            .iter_mut()
+            .flat_map(|node| node.attributes.iter_mut().zip(["lon", "lat"]))
+            .for_each(|(it, name)| it.0 = name.into());
+    }
     draft.understood("SNDlib");
     attributed::build(&nodes, &links, draft)
 }
@@ -23,7 +33,7 @@ type Items = (Vec<Item<'static>>, Vec<Item<'static>>);
 
 fn item(line: usize, ids: [&str; 2], position: impl IntoIterator<Item = String>) -> Item<'static> {
     let attributes = ["x".into(), "y".into()].into_iter().zip(position.into_iter().map(Into::into)).collect();
-    Item { line, ids: ids.map(|id| id.to_owned().into()), directed: false, attributes }
+    Item { line, ids: ids.map(|id| id.to_owned().into()), directed: None, attributes }
 }
 
 fn from_xml(text: &str) -> Result<Items> {

@@ -43,7 +43,7 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
             if let Some(named) = edges.is_empty().then(named).flatten() {
                 names = named[2..].to_vec();
             }
-            let mut edge = Item { directed: true, ..Item::edge(number, [values[0], values[1]]) };
+            let mut edge = Item { directed: Some(true), ..Item::edge(number, [values[0], values[1]]) };
             names.iter().zip(&values[2..]).for_each(|(name, value)| edge.set(*name, *value));
             edges.push(edge);
         }

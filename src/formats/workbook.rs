@@ -198,6 +198,14 @@ fn as_percentage(value: f64) -> String {
     format!("{}%", shifted.parse().unwrap_or(f64::NAN))
 }
 
+/// A cell that shows 12:00 holds half a day.
+fn shown(value: &Data) -> String {
+    match value {
+        Data::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => format!("{} days", time.as_f64()),
+        other => other.to_string(),
+    }
+}
+
 /// Cell by cell: a stray cell far from the table would make a dense range huge.
 fn streamed(mut workbook: Xlsx<Bytes>, marks: &Marks) -> Result<Vec<Named>> {
     let mut sheets = Vec::new();
@@ -219,7 +227,7 @@ fn streamed(mut workbook: Xlsx<Bytes>, marks: &Marks) -> Result<Vec<Named>> {
             let text = match cell.get_value() {
                 _ if uncalculated.contains(&cell.get_position()) => UNCALCULATED.to_owned(),
                 DataRef::Float(value) if percentages.get(style) == Some(&true) => as_percentage(*value),
-                value => Data::from(value.clone()).to_string(),
+                value => shown(&Data::from(value.clone())),
             };
             gatherer.put(cell.get_position().0 as usize, cell.get_position().1 as usize, text)?;
         }
@@ -239,7 +247,7 @@ fn ranged<'a, W: Reader<Bytes<'a>, Error: std::fmt::Display>>(
         let (top, left) = range.start().unwrap_or_default();
         gatherer.sheet.hides_percentages = hides_percentages;
         for (row, column, value) in range.used_cells() {
-            gatherer.put(top as usize + row, left as usize + column, value.to_string())?;
+            gatherer.put(top as usize + row, left as usize + column, shown(value))?;
         }
         sheets.push(gatherer.finish(about)?);
     }

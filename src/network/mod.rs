@@ -1,5 +1,6 @@
 //! The graph, its probabilities and terminals; reductions; arc ordering.
 
+mod availability;
 pub mod families;
 mod graph;
 mod influence;
@@ -15,9 +16,10 @@ mod sets;
 mod spelling;
 mod terminals;
 
+pub use availability::Availability;
 pub use graph::{Adjacency, Graph, Group};
 pub use influence::Influence;
-pub use named::Network;
+pub use named::{Component, NamedGroup, Network, Node};
 pub use probability::{Outcome, Probability, parse_probability};
 pub use reduce::{Reduction, blocks, relevant_arcs};
 pub use sets::DisjointSets;

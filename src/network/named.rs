@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{By, Graph, Probability, Terminals, composed};
+use super::{Availability, By, Probability, Terminals, composed};
 use crate::Message;
 use crate::error::{Error, Result};
 
@@ -11,12 +11,35 @@ pub struct Node {
     pub id: String,
     pub label: Option<String>,
     pub position: Option<[f64; 2]>,
+    /// The position is a longitude and a latitude.
+    pub is_geographic: bool,
     pub probability: Probability,
+    pub outages: Option<f64>,
     /// Its file says that it is not in use, so it is a terminal only by name.
     pub out_of_service: bool,
 }
 
+/// An arc, a node or a group, by its place from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Component {
+    Arc(usize),
+    Node(usize),
+    Group(usize),
+}
+
+#[derive(Clone, Debug)]
+pub struct NamedGroup {
+    pub name: String,
+    pub availability: Availability,
+    pub arcs: Vec<u32>,
+    pub nodes: Vec<u32>,
+}
+
 impl Node {
+    pub fn set_availability(&mut self, availability: Availability) {
+        (self.probability, self.outages) = (availability.probability, availability.outages);
+    }
+
     /// The id, with the label where that says more.
     pub fn name(&self) -> String {
         match &self.label {
@@ -26,12 +49,32 @@ impl Node {
     }
 }
 
-/// An undirected network whose arcs, and perhaps nodes, fail independently.
+/// A network whose arcs, and perhaps nodes and shared-risk groups, fail independently.
+///
+/// ```
+/// use bat_mcs::{Network, Probability, Terminals, solve};
+///
+/// // gateway 1 → site ← gateway 2, with both links in one duct
+/// let mut network = Network::new();
+/// for (arc, gateway) in ["gateway 1", "gateway 2"].into_iter().enumerate() {
+///     network.add_one_way_arc(gateway, "site", Probability::working(1.0)?);
+///     network.set_arc_rates(arc, 8750.0, 10.0)?;
+/// }
+/// let site = Terminals::named(["site"]).reached_from(["gateway 1", "gateway 2"]);
+/// assert!(solve(&network, &site, &Default::default())?.outages_per_year.unwrap() < 0.003);
+/// network.add_group("duct", Probability::failing(1e-3)?, &[0, 1], &[])?;
+/// assert!(solve(&network, &site, &Default::default())?.downtime_minutes_per_year > 525.6);
+/// # Ok::<(), bat_mcs::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 pub struct Network {
     pub(crate) nodes: Vec<Node>,
     pub(crate) ends: Vec<[u32; 2]>,
     pub(crate) probabilities: Vec<Option<Probability>>,
+    /// Per arc, its own outages a year, and whether it is one-way. Both may end early.
+    pub(crate) outages: Vec<Option<f64>>,
+    pub(crate) one_way: Vec<bool>,
+    pub(crate) groups: Vec<NamedGroup>,
     pub(crate) index: FxHashMap<String, u32>,
     /// Why some arc has no probability: an error only if none is supplied later.
     pub(crate) missing: Option<Error>,
@@ -62,15 +105,81 @@ impl Network {
         }
     }
 
+    /// As [`add_arc`](Self::add_arc), but it leads only from `source` to `target`.
+    pub fn add_one_way_arc(&mut self, source: &str, target: &str, probability: Probability) {
+        let count = self.arc_count();
+        self.add_arc(source, target, probability);
+        self.one_way.resize(count, false);
+        self.one_way.resize(self.arc_count(), true);
+    }
+
+    /// Adds one independent event that takes down these arcs, counted from 0, and these nodes.
+    pub fn add_group(&mut self, name: &str, probability: Probability, arcs: &[usize], nodes: &[&str]) -> Result<()> {
+        let arcs = arcs.iter().map(|&arc| self.check_arc(arc).map(|()| arc as u32)).collect::<Result<_>>()?;
+        let nodes = nodes.iter().map(|node| self.find(node)).collect::<Result<_>>()?;
+        self.groups.push(NamedGroup { name: name.to_owned(), availability: probability.into(), arcs, nodes });
+        Ok(())
+    }
+
+    fn check_arc(&self, arc: usize) -> Result<()> {
+        let remedy = || format!("count the network's {} arcs from 0", self.arc_count());
+        (arc < self.arc_count()).then_some(()).ok_or_else(|| Error::new(format!("there is no arc {arc}"), remedy()))
+    }
+
+    /// Gives an arc, counted from 0, its mean hours between failures and to repair.
+    pub fn set_arc_rates(&mut self, arc: usize, mtbf_hours: f64, mttr_hours: f64) -> Result<()> {
+        self.check_arc(arc)?;
+        self.set_arc_availability(arc, Availability::from_rate(8760.0 / mtbf_hours, mttr_hours)?);
+        Ok(())
+    }
+
+    /// The same for the node with this id or unique label.
+    pub fn set_node_rates(&mut self, node: &str, mtbf_hours: f64, mttr_hours: f64) -> Result<()> {
+        let node = self.find(node)?;
+        self.nodes[node as usize].set_availability(Availability::from_rate(8760.0 / mtbf_hours, mttr_hours)?);
+        Ok(())
+    }
+
+    pub(crate) fn set_arc_availability(&mut self, arc: usize, availability: Availability) {
+        self.probabilities[arc] = Some(availability.probability);
+        if availability.outages.is_some() {
+            self.outages.resize(self.arc_count(), None);
+            self.outages[arc] = availability.outages;
+        }
+    }
+
+    /// A component as a person would name it.
+    pub(crate) fn name_of(&self, component: Component) -> String {
+        match component {
+            Component::Node(node) => format!("node {}", self.nodes[node].name()),
+            Component::Group(group) => format!("group {}", self.groups[group].name),
+            Component::Arc(arc) => {
+                let [source, target] = self.ends[arc].map(|node| self.nodes[node as usize].name());
+                format!("arc {}: {source} {} {target}", arc + 1, if self.is_one_way(arc) { "→" } else { "–" })
+            }
+        }
+    }
+
+    pub(crate) fn has_rates(&self) -> bool {
+        !self.outages.is_empty()
+            || self.nodes.iter().any(|it| it.outages.is_some())
+            || self.groups.iter().any(|it| it.availability.outages.is_some())
+    }
+
+    pub(crate) fn is_one_way(&self, arc: usize) -> bool {
+        self.one_way.get(arc) == Some(&true)
+    }
+
     /// Gives every arc the same probability.
     pub fn set_arc_probabilities(&mut self, probability: Probability) {
+        self.outages.clear();
         self.probabilities.fill(Some(probability));
     }
 
     /// Lets the node with this id or unique label fail. A failed node takes its arcs with it.
     pub fn set_node_probability(&mut self, node: &str, probability: Probability) -> Result<()> {
         let node = self.find(node)?;
-        self.nodes[node as usize].probability = probability;
+        self.nodes[node as usize].set_availability(probability.into());
         Ok(())
     }
 
@@ -111,6 +220,8 @@ impl Network {
             label: None,
             position: None,
             probability: Probability::CERTAIN,
+            outages: None,
+            is_geographic: false,
             out_of_service: false,
         });
         node
@@ -119,11 +230,5 @@ impl Network {
     pub(crate) fn push_arc(&mut self, ends: [u32; 2], probability: Option<Probability>) {
         self.ends.push(ends);
         self.probabilities.push(probability);
-    }
-
-    /// The graph with these arc probabilities and no terminals.
-    pub(crate) fn structure(&self, arcs: Vec<Probability>) -> Graph {
-        let nodes = self.nodes.iter().map(|node| node.probability).collect();
-        Graph { ends: self.ends.clone(), arcs, nodes, terminal: vec![false; self.node_count()], ..Graph::default() }
     }
 }

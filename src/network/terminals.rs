@@ -6,14 +6,40 @@
 pub enum Terminals {
     /// Every node.
     All,
-    /// Two or more nodes, each by its id or its unique label.
+    /// Two or more nodes, each by its id or its unique label. With one-way arcs, the first must reach the others.
     Named(Vec<String>),
+    /// Each of the terminals must be reached from at least one working source.
+    From {
+        /// One or more nodes.
+        sources: Vec<String>,
+        /// One or more nodes, or `None` for every node that is no source.
+        terminals: Option<Vec<String>>,
+    },
 }
 
 impl Terminals {
     /// Terminals by id or unique label.
     pub fn named(names: impl IntoIterator<Item = impl ToString>) -> Self {
         Self::Named(names.into_iter().map(|name| name.to_string()).collect())
+    }
+
+    /// The same terminals, each to be reached from one of these sources.
+    pub fn reached_from(self, sources: impl IntoIterator<Item = impl ToString>) -> Self {
+        let terminals = self.names().map(<[_]>::to_vec);
+        Self::From { sources: sources.into_iter().map(|name| name.to_string()).collect(), terminals }
+    }
+
+    /// `None` for all nodes.
+    pub(crate) fn names(&self) -> Option<&[String]> {
+        match self {
+            Self::All => None,
+            Self::Named(names) => Some(names),
+            Self::From { terminals, .. } => terminals.as_deref(),
+        }
+    }
+
+    pub(crate) fn sources(&self) -> Option<&[String]> {
+        if let Self::From { sources, .. } = self { Some(sources) } else { None }
     }
 }
 

@@ -1,30 +1,32 @@
-//! A network as SVG, its components coloured by importance.
+//! A network as SVG, its components coloured by how much they matter.
+//!
+//! Places are percentages and all sizes are pixels, so text and lines keep their size on a phone and
+//! under the zoom, which is plain CSS.
 
 use super::html::escape;
 use super::layout;
-use crate::network::Network;
+use crate::Network;
+use crate::network::{Component, NamedGroup};
 use crate::words::rounded;
+
+const MAX_ARCS: usize = 50_000;
+/// The colours span this many powers of ten below the greatest value.
+const DECADES: f64 = 4.0;
+/// From least to most, steadily darker.
+const RAMP: [[f64; 3]; 5] =
+    [[200.0, 208.0, 218.0], [126.0, 178.0, 214.0], [240.0, 170.0, 50.0], [222.0, 84.0, 40.0], [130.0, 10.0, 40.0]];
+const NUMBERED: usize = 5;
 
 /// A component with the figure that colours it.
 pub struct Mark {
-    pub is_node: bool,
-    /// From 1.
-    pub index: usize,
+    pub component: Component,
     pub value: f64,
+    pub name: String,
     pub tooltip: String,
 }
 
-const WIDTH: f64 = 1200.0;
-const MAX_HEIGHT: f64 = 720.0;
-const MARGIN: f64 = 70.0;
-pub const MAX_ARCS: usize = 50_000;
-/// The colours span this many powers of ten below the greatest importance.
-const DECADES: f64 = 4.0;
-/// From least to most important, steadily darker.
-const RAMP: [[f64; 3]; 5] =
-    [[200.0, 208.0, 218.0], [126.0, 178.0, 214.0], [240.0, 170.0, 50.0], [222.0, 84.0, 40.0], [130.0, 10.0, 40.0]];
-
-fn colour(level: f64) -> String {
+/// The colour of a `level` from 0 to 1.
+pub fn colour(level: f64) -> String {
     let place = level * (RAMP.len() - 1) as f64;
     let low = (place as usize).min(RAMP.len() - 2);
     let [red, green, blue] =
@@ -32,93 +34,156 @@ fn colour(level: f64) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
-/// The places on the canvas, and its height.
+pub fn level(value: f64, greatest: f64) -> f64 {
+    if value > 0.0 { (1.0 + (value / greatest).log10() / DECADES).clamp(0.0, 1.0) } else { 0.0 }
+}
+
+/// The places in percent, and the drawing's width over its height.
 fn fit(places: &[[f64; 2]]) -> (Vec<[f64; 2]>, f64) {
     let span = |axis: usize| {
         places.iter().fold((f64::MAX, f64::MIN), |(low, high), it| (low.min(it[axis]), high.max(it[axis])))
     };
     let ((left, right), (bottom, top)) = (span(0), span(1));
-    let scale =
-        ((WIDTH - 2.0 * MARGIN) / (right - left).max(1e-9)).min((MAX_HEIGHT - MARGIN) / (top - bottom).max(1e-9));
-    let fitted = places
-        .iter()
-        .map(|[x, y]| [WIDTH / 2.0 + (x - left.midpoint(right)) * scale, MARGIN / 2.0 + (top - y) * scale]);
-    (fitted.collect(), MARGIN + (top - bottom) * scale)
+    let (width, height) = ((right - left).max(1e-9), (top - bottom).max(1e-9));
+    let (width, height) = (width.max(0.8 * height), height.max(0.4 * width));
+    let place = |[x, y]: &[f64; 2]| {
+        [50.0 + 82.0 * (x - left.midpoint(right)) / width, 52.0 - 84.0 * (y - bottom.midpoint(top)) / height]
+    };
+    (places.iter().map(place).collect(), width / height)
 }
 
-pub fn figure(network: &Network, terminal: &[bool], ranking: &[Mark]) -> String {
+fn line([x1, y1]: [f64; 2], [x2, y2]: [f64; 2], style: &str, title: &str) -> String {
+    format!("<line x1=\"{x1:.3}%\" y1=\"{y1:.3}%\" x2=\"{x2:.3}%\" y2=\"{y2:.3}%\" {style}>{title}</line>\n")
+}
+
+fn circle([x, y]: [f64; 2], radius: f64, style: &str, title: &str) -> String {
+    format!("<circle cx=\"{x:.3}%\" cy=\"{y:.3}%\" r=\"{radius:.1}\" {style}>{title}</circle>\n")
+}
+
+fn text([x, y]: [f64; 2], style: &str, text: &str) -> String {
+    format!("<text x=\"{x:.3}%\" y=\"{y:.3}%\" {style}>{}</text>\n", escape(text))
+}
+
+fn along([from, to]: [[f64; 2]; 2], share: f64) -> [f64; 2] {
+    [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
+}
+
+/// `marks` come worst first, and `measure` names their values. The `ringed` nodes stand out, if they are few.
+pub fn figure(network: &Network, ringed: &[bool], marks: &[Mark], measure: &str) -> String {
+    if network.arc_count() > MAX_ARCS {
+        return super::html::hint(&format!("Networks of more than {MAX_ARCS} arcs are not drawn."));
+    }
     let (places, from_file) = layout::positions(network);
-    let (places, height) = fit(&places);
-    let greatest = ranking.first().map_or(0.0, |it| it.value);
-    let level = |it: &Mark| {
-        if it.value > 0.0 { (1.0 + (it.value / greatest).log10() / DECADES).clamp(0.0, 1.0) } else { 0.0 }
-    };
-    let tooltip = |it: &Mark| format!("<title>{}</title>", escape(&it.tooltip));
-    let size = (14.0 / (network.node_count() as f64).powf(0.3)).clamp(1.0, 6.0);
+    let (places, aspect) = fit(&places);
+    let ends = |arc: usize| network.ends[arc].map(|node| places[node as usize]);
+    let greatest = marks.iter().map(|it| it.value).fold(0.0, f64::max);
+    let size = (12.0 / (network.node_count() as f64).powf(0.3)).clamp(1.0, 5.0);
 
-    let mut svg = format!(
-        "<svg viewBox=\"0 0 {WIDTH} {:.0}\" width=\"{WIDTH}\" font-size=\"13\" stroke-linecap=\"round\" role=\"img\">\n",
-        height + 50.0
-    );
-    // The most important come last, on top.
-    for arc in ranking.iter().rev().filter(|it| !it.is_node) {
-        let [[x1, y1], [x2, y2]] = network.ends[arc.index - 1].map(|node| places[node as usize]);
-        let (stroke, width) = (colour(level(arc)), 1.2 + (1.5 + size / 2.0) * level(arc).powi(2));
-        svg += &format!(
-            "<line x1=\"{x1:.1}\" y1=\"{y1:.1}\" x2=\"{x2:.1}\" y2=\"{y2:.1}\" stroke=\"{stroke}\" stroke-width=\"{width:.1}\">{}</line>\n",
-            tooltip(arc)
-        );
-    }
-    let mut of_node = vec![None; network.node_count()];
-    ranking.iter().filter(|it| it.is_node).for_each(|it| of_node[it.index - 1] = Some(it));
-    let few_terminals = terminal.iter().filter(|&&it| it).count() <= 12;
-    let mut labels = String::new();
-    for (index, (node, &[x, y])) in network.nodes.iter().zip(&places).enumerate() {
-        let (fill, title) = of_node[index]
-            .map_or(("#566173".to_owned(), format!("<title>{}</title>", escape(&node.name()))), |it| {
-                (colour(level(it)), tooltip(it))
-            });
-        let radius = size * of_node[index].map_or(0.6, |it| 0.8 + 0.7 * level(it));
-        svg += &format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\" fill=\"{fill}\">{title}</circle>\n");
-        let ringed = terminal[index] && few_terminals;
-        if ringed {
-            labels += &format!(
-                "<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{:.1}\" fill=\"none\" stroke=\"#000\" stroke-width=\"2\"/>\n",
-                radius + 5.0
-            );
+    let (mut halos, mut arcs, mut nodes) = (String::new(), String::new(), vec![None; network.node_count()]);
+    let mut is_marked = vec![false; network.arc_count()];
+    let mut draw_arc = |arc: usize, level: f64, title: &str| {
+        let [from, to] = ends(arc);
+        let style =
+            format!("stroke=\"{}\" stroke-width=\"{:.1}\"", colour(level), 1.2 + (1.5 + size / 2.0) * level.powi(2));
+        let arrow =
+            network.is_one_way(arc).then(|| line(from, along([from, to], 0.7), "marker-end=\"url(#arrow)\"", ""));
+        arcs += &(line(from, to, &style, title) + &arrow.unwrap_or_default());
+    };
+    // The worst come last, on top.
+    for mark in marks.iter().rev() {
+        let (level, title) = (level(mark.value, greatest), format!("<title>{}</title>", escape(&mark.tooltip)));
+        match mark.component {
+            Component::Arc(arc) => {
+                is_marked[arc] = true;
+                draw_arc(arc, level, &title);
+            }
+            Component::Node(node) => nodes[node] = Some((level, title)),
+            Component::Group(group) => {
+                let NamedGroup { arcs, nodes, .. } = &network.groups[group];
+                let members = arcs
+                    .iter()
+                    .map(|&arc| ends(arc as usize))
+                    .chain(nodes.iter().map(|&node| [places[node as usize]; 2]));
+                let bands: String = members.map(|[from, to]| line(from, to, "", "")).collect();
+                halos += &format!(
+                    "<g stroke=\"{}\" stroke-width=\"{:.0}\" opacity=\".35\">{title}{bands}</g>\n",
+                    colour(level),
+                    4.0 * size + 2.0
+                );
+            }
         }
-        if ringed || network.node_count() <= 40 {
+    }
+    (0..network.arc_count()).filter(|&arc| !is_marked[arc]).for_each(|arc| draw_arc(arc, 0.0, ""));
+
+    let few_rings = ringed.iter().filter(|&&it| it).count() <= 12;
+    let (mut dots, mut labels) = (String::new(), String::new());
+    for (index, (node, &place)) in network.nodes.iter().zip(&places).enumerate() {
+        let plain = || (0.6 * size, "#566173".to_owned(), format!("<title>{}</title>", escape(&node.name())));
+        let (radius, fill, title) =
+            nodes[index].take().map_or_else(plain, |(level, title)| (size * (0.8 + 0.7 * level), colour(level), title));
+        dots += &circle(place, radius, &format!("fill=\"{fill}\""), &title);
+        let is_ringed = ringed[index] && few_rings;
+        if is_ringed {
+            dots += &circle(place, radius + 4.0, "fill=\"none\" stroke=\"#000\" stroke-width=\"2\"", "");
+        }
+        if is_ringed || network.node_count() <= 1000 {
             let name: String = node.label.as_ref().unwrap_or(&node.id).chars().take(24).collect();
-            let style = "text-anchor=\"middle\" stroke=\"#fff\" stroke-width=\"3\" paint-order=\"stroke\"";
-            labels += &format!("<text x=\"{x:.1}\" y=\"{:.1}\" {style}>{}</text>\n", y - radius - 9.0, escape(&name));
+            let class = if is_ringed || network.node_count() <= 30 { "name" } else { "name minor" };
+            labels += &text(place, &format!("dy=\"-{:.0}\" class=\"{class}\"", radius + 7.0), &name);
         }
     }
-    let source = if from_file {
-        "Places are the file's coordinates"
-    } else {
-        "The file has no coordinates, so places are computed"
-    };
-    let rings = if few_terminals { "; terminals are ringed" } else { "" };
-    format!(
-        "<figure>{svg}{labels}{}</svg><figcaption>{source}{rings}. Point at a component for its name.</figcaption></figure>\n",
-        legend(greatest, height + 25.0)
-    )
-}
+    let mut key = String::new();
+    for (rank, mark) in (1..).zip(marks.iter().take(NUMBERED).filter(|it| it.value > 0.0)) {
+        let place = match mark.component {
+            Component::Arc(arc) => along(ends(arc), 0.45),
+            Component::Node(node) => places[node],
+            Component::Group(group) => match &network.groups[group] {
+                NamedGroup { arcs, .. } if !arcs.is_empty() => along(ends(arcs[0] as usize), 0.25),
+                NamedGroup { nodes, .. } => places[nodes.first().map_or(0, |&node| node as usize)],
+            },
+        };
+        let title = format!("<title>{}</title>", escape(&mark.name));
+        labels += &(circle(place, 9.0, "class=\"badge\"", &title)
+            + &text(place, "dy=\"4\" class=\"rank\"", &rank.to_string()));
+        key += &format!("<li>{}</li>", escape(&mark.name));
+    }
 
-fn legend(greatest: f64, y: f64) -> String {
-    let entry = |step: u32| {
-        let (level, x) = (1.0 - f64::from(step) / DECADES, 170 + 125 * step);
-        let label =
-            format!("{}{}", if level == 0.0 { "≤ " } else { "" }, rounded(greatest / 10f64.powi(step as i32), 2));
+    let zoom = |factor: u32| {
+        let checked = if factor == 1 { " checked" } else { "" };
         format!(
-            "<rect x=\"{x}\" y=\"{:.0}\" width=\"30\" height=\"10\" fill=\"{}\"/><text x=\"{}\" y=\"{y:.0}\">{label}</text>\n",
-            y - 10.0,
-            colour(level),
-            x + 36
+            "<input type=\"radio\" name=\"zoom\" id=\"zoom{factor}\"{checked}><label for=\"zoom{factor}\">{factor}×</label> "
         )
     };
+    let remarks = [
+        (
+            true,
+            if from_file {
+                "Places are the file's coordinates."
+            } else {
+                "The file has no coordinates, so places are computed."
+            },
+        ),
+        (few_rings && ringed.contains(&true), "Terminals and sources are ringed."),
+        (!halos.is_empty(), "Wide bands are shared-risk groups."),
+        (true, "Point at a component for its name."),
+    ];
     format!(
-        "<text x=\"10\" y=\"{y:.0}\">Birnbaum importance</text>\n{}",
-        (0..=DECADES as u32).map(entry).collect::<String>()
+        "<figure class=\"map\">Zoom {}<div class=\"pane\" style=\"aspect-ratio:{aspect:.3};max-width:{:.0}vh\"><svg role=\"img\">\n\
+        <marker id=\"arrow\" markerUnits=\"userSpaceOnUse\" markerWidth=\"9\" markerHeight=\"9\" refX=\"4.5\" refY=\"4.5\" orient=\"auto\">\
+        <path d=\"M0 0L9 4.5L0 9z\" fill=\"#39424f\"/></marker>\n{halos}{arcs}{dots}{labels}</svg></div>\
+        <figcaption>{}<ol>{key}</ol>{}</figcaption></figure>\n",
+        [1, 2, 4, 8].map(zoom).concat(),
+        85.0 * aspect,
+        legend(measure, greatest),
+        remarks.iter().filter(|it| it.0).map(|it| it.1).collect::<Vec<_>>().join(" ")
     )
+}
+
+pub fn legend(measure: &str, greatest: f64) -> String {
+    let entry = |step: i32| {
+        let level = 1.0 - f64::from(step) / DECADES;
+        let label = format!("{}{}", if level == 0.0 { "≤ " } else { "" }, rounded(greatest / 10f64.powi(step), 2));
+        format!("<span><i style=\"background:{}\"></i>{label}</span> ", colour(level))
+    };
+    format!("<p class=\"legend\">{}: {}</p>", escape(measure), (0..=DECADES as i32).map(entry).collect::<String>())
 }

@@ -41,3 +41,7 @@ fn sync_parent(path: &Path) -> std::io::Result<()> {
         synced => synced,
     }
 }
+
+pub fn write_text(path: &Path, text: &str) -> Result<()> {
+    write_atomically(path, |out| out.write_all(text.as_bytes()))
+}

@@ -36,3 +36,10 @@ pub enum Method {
     /// Plain Monte Carlo, on the network as it is.
     Crude,
 }
+
+impl Method {
+    /// The paper's methods reduce nothing.
+    pub(crate) fn takes_network_as_given(self) -> bool {
+        matches!(self, Self::Crude | Self::BatMcs)
+    }
+}

@@ -35,7 +35,17 @@ pub struct Answer {
     pub reliability: f64,
     /// The probability that they are not, to its own full relative precision.
     pub unreliability: f64,
-    /// Whether both are exact.
+    /// The unreliability times the 525,600 minutes of a year.
+    pub downtime_minutes_per_year: f64,
+    /// How often the terminals are cut apart, if every component that can fail has a rate and a repair time.
+    pub outages_per_year: Option<f64>,
+    /// Its standard error; 0 where exact.
+    pub outages_std_error: Option<f64>,
+    /// How long an outage lasts, on average.
+    pub mean_outage_hours: Option<f64>,
+    /// Its standard error; 0 where exact.
+    pub mean_outage_std_error: Option<f64>,
+    /// Whether the reliability and the unreliability are exact.
     pub exact: bool,
     /// Whether both are only some point of the intervals: no sample showed the rarer outcome, the
     /// work stopped with bounds alone, or the value is too small for a float.
@@ -63,6 +73,8 @@ pub struct Answer {
     /// The terminals' ids, or `None` for all nodes, which serialises to `"all"`.
     #[serde(serialize_with = "ids_or_all")]
     pub terminals: Option<Vec<String>>,
+    /// The sources' ids, if the terminals are to be reached from some.
+    pub sources: Option<Vec<String>>,
     /// The format and the columns that the network was read from, if it came from a file.
     pub read_as: Option<String>,
     /// What there is to say about the file and the answer.
@@ -75,7 +87,7 @@ pub struct Answer {
     pub p: Option<f64>,
     /// Its complement.
     pub q: Option<f64>,
-    /// Every arc and fallible node, most important first, if asked for and finished.
+    /// Every arc, fallible node and group, by falling Birnbaum importance, if asked for and finished.
     #[serde(skip)]
     pub importance: Vec<Importance>,
     /// The settings that the method chose, in words.
@@ -90,12 +102,34 @@ fn ids_or_all<S: serde::Serializer>(ids: &Option<Vec<String>>, serializer: S) ->
     }
 }
 
+pub const MINUTES_A_YEAR: f64 = 525_600.0;
+
 impl Answer {
+    /// From each component's importance, with its own outages a year.
+    pub(super) fn set_outages<'a>(&mut self, components: impl Iterator<Item = (&'a Importance, f64)>) {
+        // The components share their samples, so their errors may all point one way.
+        let (outages, error) =
+            components.fold((0.0, 0.0), |sums, (it, own)| (sums.0 + own * it.birnbaum, sums.1 + own * it.std_error));
+        if self.placeholder || (outages == 0.0 && error > 0.0) {
+            return self.notes.push(Message("too few samples failed to tell how often outages come".to_owned()));
+        }
+        (self.outages_per_year, self.outages_std_error) = (Some(outages), Some(error));
+        self.mean_outage_hours = (outages > 0.0).then(|| 8760.0 * self.unreliability / outages);
+        let relative = libm::hypot(error / outages, self.std_error / self.unreliability);
+        self.mean_outage_std_error = self.mean_outage_hours.map(|hours| hours * relative);
+    }
+
     pub(super) fn new(estimate: &Estimate, method: Method, stopped_by: Ending, rel_error: f64) -> Self {
         let Estimate { value, std_error, interval, bounds, exact, placeholder } = estimate.with_rounding_margin();
         Self {
             reliability: value.p,
             unreliability: value.q,
+            downtime_minutes_per_year: value.q * MINUTES_A_YEAR,
+            outages_per_year: None,
+            outages_std_error: None,
+            mean_outage_hours: None,
+            mean_outage_std_error: None,
+            sources: None,
             exact,
             // A point of a narrow interval is as good as an estimate.
             placeholder: placeholder && !estimate.meets(rel_error.min(0.01)),

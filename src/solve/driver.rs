@@ -66,7 +66,7 @@ impl<'a> Core<'a> {
         if !core.estimate.exact {
             // The paper's methods keep their own estimates, unless there is nothing to estimate.
             let bounds = paths::bounds(graph, context.stop);
-            let own = matches!(context.options.method, Method::Crude | Method::BatMcs) && bounds[0] != bounds[1];
+            let own = context.options.method.takes_network_as_given() && bounds[0] != bounds[1];
             core.bounds = if own { Estimate::UNBOUNDED } else { bounds };
             core.refresh();
         }
@@ -132,7 +132,7 @@ pub(super) struct Solution {
 /// `orders` holds an arc order for each core, and is kept from one probability to the next.
 pub(super) fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Context) -> Result<Solution> {
     let options = context.options;
-    let as_given = matches!(options.method, Method::Crude | Method::BatMcs);
+    let as_given = options.method.takes_network_as_given();
     let reduction =
         if as_given { Some(Reduction::none(graph)) } else { Reduction::unless_stopped(graph, context.stop) };
     let Some(reduction) = reduction else {

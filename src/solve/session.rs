@@ -10,8 +10,9 @@ use crate::error::Result;
 use crate::kernel::Backend;
 use crate::network::Graph;
 use crate::network::order::Order;
+use crate::sampling::merged;
 use crate::stop::Stop;
-use crate::{Answer, Message, Network, Probability, Progress, SolveOptions, Terminals};
+use crate::{Answer, Message, Method, Network, Probability, Progress, SolveOptions, Terminals};
 
 /// The probability that the terminals stay connected.
 ///
@@ -20,7 +21,7 @@ use crate::{Answer, Message, Network, Probability, Progress, SolveOptions, Termi
 pub fn solve(network: &Network, terminals: &Terminals, options: &SolveOptions) -> Result<Answer> {
     let mut session = Session::new(network, terminals, options, &|_| {})?;
     session.solve(None)?;
-    Ok(session.finish().remove(0))
+    Ok(session.finish()?.remove(0))
 }
 
 /// Answers to one question, which share their arc orders.
@@ -34,7 +35,15 @@ pub struct Session<'a> {
     notes: Vec<Message>,
     orders: Vec<Option<Order>>,
     answers: Vec<Answer>,
-    unranked: Option<(Graph, Option<Basis>)>,
+    unranked: Option<Unranked>,
+}
+
+/// What the first answer's ranking will start from.
+struct Unranked {
+    graph: Graph,
+    /// Unless the answer was for a simpler graph.
+    solution: Option<(Option<Basis>, Vec<Option<Order>>)>,
+    outage_rates: Option<Vec<f64>>,
 }
 
 impl<'a> Session<'a> {
@@ -74,18 +83,32 @@ impl<'a> Session<'a> {
     pub fn solve(&mut self, every_arc: Option<Probability>) -> Result<()> {
         let (start, stop) = (Instant::now(), self.interrupt.within(self.options.seconds()));
         let graph = self.network.graph(self.terminals, every_arc)?;
+        if self.options.method == Method::Merged {
+            merged::check_supported(&graph)?;
+        }
         // Only the first answer is ranked, so only it may spend more on being exact.
-        let importance = self.options.importance && self.answers.is_empty();
-        let options = SolveOptions { importance, ..self.options.clone() };
+        let outage_rates =
+            (every_arc.is_none() && self.answers.is_empty()).then(|| self.network.outage_rates(&graph)).flatten();
+        let is_ranked = (self.options.importance && self.answers.is_empty()) || outage_rates.is_some();
+        let simpler = (!self.options.method.takes_network_as_given()).then(|| graph.simplified()).flatten();
+        let options = SolveOptions { importance: is_ranked && simpler.is_none(), ..self.options.clone() };
         let context = self.context(&options, &stop);
-        let Solution { answer, basis } = solve_graph(&graph, &mut self.orders, context)?;
-        if importance {
-            self.unranked = Some((graph, basis));
+        if !graph.is_plain() {
+            self.orders.clear();
+        }
+        let Solution { answer, basis } = solve_graph(simpler.as_ref().unwrap_or(&graph), &mut self.orders, context)?;
+        if is_ranked {
+            self.unranked = Some(Unranked {
+                graph,
+                solution: simpler.is_none().then(|| (basis, self.orders.clone())),
+                outage_rates,
+            });
         }
         self.answers.push(Answer {
             nodes: self.network.node_count(),
             arcs: self.network.arc_count(),
-            terminals: self.terminals.ids(self.network)?,
+            terminals: self.network.ids(self.terminals.names())?,
+            sources: self.network.ids(self.terminals.sources())?,
             read_as: self.network.read_as.clone(),
             notes: [self.notes.clone(), answer.notes.clone()].concat(),
             seed: options.seed,
@@ -97,17 +120,33 @@ impl<'a> Session<'a> {
         Ok(())
     }
 
-    /// Ranks the components for the first answer, if that was asked for.
-    pub fn finish(mut self) -> Vec<Answer> {
-        let Some((graph, basis)) = self.unranked.take() else { return self.answers };
+    /// Ranks the components for the first answer, if that was asked for or its outages need it.
+    pub fn finish(mut self) -> Result<Vec<Answer>> {
+        let Some(Unranked { graph, solution, outage_rates }) = self.unranked.take() else { return Ok(self.answers) };
         (self.progress)(Progress::Ranking(&self.answers));
-        let context = self.context(self.options, &self.interrupt);
+        let options = SolveOptions { importance: true, ..self.options.clone() };
+        let (basis, orders) = match solution {
+            Some(solution) => solution,
+            None => {
+                let (mut orders, stop) = (Vec::new(), self.interrupt.within(options.max_seconds.unwrap_or(30.0)));
+                (solve_graph(&graph, &mut orders, self.context(&options, &stop))?.basis, orders)
+            }
+        };
+        let context = self.context(&options, &self.interrupt);
         let first = &mut self.answers[0];
-        match basis.and_then(|basis| importance::rank(&graph, &basis, &self.orders, context, &mut first.notes)) {
-            Some(ranking) => first.importance = ranking,
-            None => first.notes.push(Message("the work stopped before the components were ranked".to_owned())),
+        let Some(mut ranking) =
+            basis.and_then(|basis| importance::rank(&graph, &basis, &orders, context, &mut first.notes))
+        else {
+            first.notes.push(Message("the work stopped before the components were ranked".to_owned()));
+            return Ok(self.answers);
+        };
+        if let Some(rates) = outage_rates {
+            first.set_outages(ranking.iter().map(|row| (row, rates[row.component(&graph)])));
         }
-        importance::name(&mut first.importance, self.network);
-        self.answers
+        if self.options.importance {
+            importance::name(&mut ranking, self.network);
+            first.importance = ranking;
+        }
+        Ok(self.answers)
     }
 }

@@ -43,7 +43,7 @@ fn a_bad_node_file_is_refused_with_its_line() {
         ("node,p\n1,0.9\n\n1,0.8\n", "line 4", "already on line 2"),
         ("node,q\n1,1.5\n", "line 2", "outside"),
         ("node,p\n", "line 1", "no node"),
-        ("node,p\n1,\n", "line 2", "not a probability"),
+        ("node,p\n1,\n", "line 2", "no probability"),
         ("node,probability\n1,0.9\n", "line 1", "node,q"),
     ];
     for (content, line, words) in cases {

@@ -15,6 +15,8 @@ mod nightly;
 mod numbers;
 mod pages;
 mod paper;
+mod planning;
+mod rates;
 mod readings;
 mod references;
 mod released;

@@ -36,3 +36,31 @@ fn epanet_keeps_every_pipe_pump_and_valve() {
         Scratch::new().run(&format!("inspect {}/water/Net3.inp --json", reference_folder().unwrap())).ok().json();
     assert_eq!([field(&found, "nodes"), field(&found, "arcs")], [97.0, 119.0]);
 }
+
+/// The rows of a table with the columns `network`, `arguments` and `unreliability`, and perhaps `demand`.
+fn with_arguments(name: &str) -> Vec<(String, f64)> {
+    let folder = crate::support::reference_folder().expect("REFERENCE_NETWORKS names the folder");
+    let row = |row: crate::support::Row| {
+        let network = if row["network"].contains('/') {
+            format!("{folder}/{}", row["network"])
+        } else {
+            row["network"].replace(' ', "-")
+        };
+        let demand = row.get("demand").map(|demand| format!(" --demand {demand}")).unwrap_or_default();
+        (format!("{network} {}{demand}", row["arguments"]), crate::support::number(&row, "unreliability"))
+    };
+    crate::support::table(format!("{folder}/{name}")).into_iter().map(row).collect()
+}
+
+#[test]
+#[ignore = "needs REFERENCE_NETWORKS"]
+fn directed_references_hold() {
+    for (arguments, truth) in with_arguments("directed.csv") {
+        let answer = Scratch::new().solve(&arguments);
+        assert!(
+            (field(&answer, "unreliability") - truth).abs() <= 5.0 * field(&answer, "std_error") + 1e-11 * truth,
+            "{answer}"
+        );
+        assert!(answer["target_met"] == true && (answer["exact"] == true || arguments.contains("grid-20")), "{answer}");
+    }
+}

@@ -58,7 +58,7 @@ fn a_ranking_that_does_not_fit_keeps_the_exact_answer() {
 fn the_width_limit_is_named() {
     let output = Scratch::new().run("solve cube-10 --q 0.1 --method exact --json");
     assert_eq!(output.json()["stopped_by"], "max-width");
-    output.refused(&["limit of 127"]);
+    output.refused(&["limit (127"]);
 }
 
 #[test]

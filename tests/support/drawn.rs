@@ -117,6 +117,32 @@ pub fn sampling(method: Method) -> SolveOptions {
     super::coverage::options(method, |it| {
         it.rel_error = 0.01;
         it.max_seconds = Some(600.0);
+        it.n_sim = matches!(method, Method::Crude | Method::BatMcs).then_some(100_000);
         it.max_memory = (method == Method::Auto).then_some(10_000);
     })
+}
+
+/// A triangulated lattice with some one-way arcs, groups, failing nodes and two sources. Every other
+/// one is so reliable that its unreliability is mostly below 1e-12.
+pub fn mixed(seed: u64) -> (Network, Terminals) {
+    let (mut rng, mut network, side) = (rand_pcg::Pcg64Dxsm::seed_from_u64(seed), Network::new(), 5);
+    let least = if seed.is_multiple_of(2) { 0.5 } else { 5.0 };
+    let chance =
+        |rng: &mut rand_pcg::Pcg64Dxsm| Probability::failing(10f64.powf(-least - 2.0 * rng.random::<f64>())).unwrap();
+    let one_way = [0.0, 0.3, 0.8][seed as usize % 3];
+    for (row, column) in (0..side).flat_map(|row| (0..side).map(move |column| (row, column))) {
+        for (down, right) in [(0, 1), (1, 0), (1, 1)].into_iter().filter(|it| row + it.0 < side && column + it.1 < side)
+        {
+            let [from, to] = [row * side + column, (row + down) * side + column + right].map(|it: u32| it.to_string());
+            let add = if rng.random_bool(one_way) { Network::add_one_way_arc } else { Network::add_arc };
+            add(&mut network, &from, &to, chance(&mut rng));
+        }
+    }
+    for group in 0..4 {
+        let first = rng.random_range(0..network.arc_count() - 4);
+        network.add_group(&group.to_string(), chance(&mut rng), &[first, first + rng.random_range(1..4)], &[]).unwrap();
+        network.set_node_probability(&rng.random_range(0..17).to_string(), chance(&mut rng)).unwrap();
+    }
+    let terminals = Terminals::named([18, 24, 23].into_iter().take(rng.random_range(1..=3)));
+    (network, terminals.reached_from([0, 1, 5]))
 }

@@ -9,7 +9,8 @@ use std::borrow::Cow;
 use self::tokens::{Token, Tokens};
 use super::attributed::{self, Item};
 use super::decode::{MAX_NESTING, too_deep};
-use super::draft::{Draft, Listing};
+use super::draft::Draft;
+use super::link::Listing;
 use crate::error::{Error, Result, quoted};
 
 pub fn is_gml(text: &str) -> bool {
@@ -87,12 +88,12 @@ impl<'a> Parser<'a> {
     }
 
     fn graph(&mut self, draft: &mut Draft) -> Result<()> {
-        let (mut nodes, mut edges, mut directed) = (Vec::new(), Vec::new(), false);
+        let (mut nodes, mut edges, mut directed) = (Vec::new(), Vec::new(), None);
         let is_set = |value: &str| value == "1" || value.eq_ignore_ascii_case("true");
         loop {
             match self.entry()? {
                 Entry::End => break,
-                Entry::Value(key, value) if key.eq_ignore_ascii_case("directed") => directed = is_set(&value),
+                Entry::Value(key, value) if key.eq_ignore_ascii_case("directed") => directed = Some(is_set(&value)),
                 Entry::Value(key, value) if key.eq_ignore_ascii_case("multigraph") && is_set(&value) => {
                     draft.listing = Listing::Multigraph
                 }

@@ -6,7 +6,8 @@ use rustc_hash::FxHashSet;
 
 use self::statements::Statement;
 use super::attributed::{self, Item};
-use super::draft::{Draft, Listing};
+use super::draft::Draft;
+use super::link::Listing;
 use crate::error::{Error, Result, quoted};
 use crate::words::counted;
 

@@ -13,8 +13,9 @@ pub mod text;
 
 use self::sheet::{Row, Sheet};
 use self::square::Square;
-use super::draft::{Draft, Listing};
+use super::draft::Draft;
 use super::ends::{self, Certainty};
+use super::link::Listing;
 use super::links::{self, LinkColumns};
 use super::table::layout::Layout;
 use super::{Format, ReadOptions, columns};
@@ -112,11 +113,16 @@ fn add_links(layout: &Layout, sheet: &Sheet, draft: &mut Draft) -> Result<()> {
     for row in rows {
         let ids = layout.ends_of(row);
         ids.into_iter().try_for_each(check_end).map_err(|error| error.at_line(row.line))?;
-        if columns.probability.is_some() {
+        if columns.has_figures() {
             refuse_split_decimal(row, names.len())?;
         }
-        let directed = kind.is_some_and(|kind| row.text(kind).eq_ignore_ascii_case("directed"))
-            || layout.arrows.is_some_and(|column| doubts::is_one_way(row.text(column)));
+        let by_kind = kind
+            .and_then(|kind| ["undirected", "directed"].iter().position(|it| row.text(kind).eq_ignore_ascii_case(it)));
+        let directed = by_kind.map(|place| place == 1).or(layout
+            .arrows
+            .map(|column| row.text(column))
+            .filter(|&it| it != "to")
+            .map(doubts::is_one_way));
         let ends = ids.map(|id| draft.network.intern(&plain_id(id)));
         columns.add(row, ends, directed, draft)?;
     }
@@ -151,7 +157,7 @@ fn read_adjacency_list(rows: &[Row], draft: &mut Draft) -> Result<()> {
             Ok(draft.network.intern(&plain_id(id)))
         });
         let nodes = nodes.by_ref().collect::<Result<Vec<_>>>()?;
-        nodes[1..].iter().try_for_each(|&other| columns.add(row, [nodes[0], other], false, draft))?;
+        nodes[1..].iter().try_for_each(|&other| columns.add(row, [nodes[0], other], None, draft))?;
     }
     Ok(())
 }

@@ -5,6 +5,11 @@ use rustc_hash::FxHashMap;
 use crate::network::Graph;
 
 impl Graph {
+    /// A smaller graph of the same reliability, whose components are no longer the user's.
+    pub fn simplified(&self) -> Option<Self> {
+        self.is_directed().then(|| self.with_opposites_joined()).flatten()
+    }
+
     /// A search from the root tries only one of two opposite arcs, so if they are alike they are one
     /// two-way arc. `None` if there is no such pair.
     pub fn with_opposites_joined(&self) -> Option<Self> {

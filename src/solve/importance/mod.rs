@@ -24,10 +24,14 @@ pub struct Importance {
     pub is_group: bool,
     /// Its place among the arcs, the nodes or the groups, counted from 1.
     pub index: usize,
-    /// The id of the arc's first end, or of the node.
+    /// The id of the arc's first end or of the node, or the group's name.
     pub source: String,
     /// The id of the arc's second end; empty for a node.
     pub target: String,
+    /// The label of `source`, if it has one.
+    pub source_label: Option<String>,
+    /// The label of `target`, if it has one.
+    pub target_label: Option<String>,
     /// The probability that it works.
     pub p: f64,
     /// U0 - U1.
@@ -115,6 +119,8 @@ pub(super) fn rank(
             index: 1 + group.or(node).unwrap_or(component),
             source: String::new(),
             target: String::new(),
+            source_label: None,
+            target_label: None,
             p: own.p,
             birnbaum: critical,
             criticality: critical * own.q / total.q,
@@ -128,13 +134,30 @@ pub(super) fn rank(
     Some(ranking)
 }
 
-pub(super) fn name(ranking: &mut [Importance], network: &Network) {
-    let id = |node: u32| network.nodes[node as usize].id.clone();
+impl Importance {
+    /// `arc`, `node` or `group`.
+    pub fn kind(&self) -> &'static str {
+        [("node", self.is_node), ("group", self.is_group)].into_iter().find(|it| it.1).map_or("arc", |it| it.0)
+    }
+
+    pub(crate) fn component(&self, graph: &Graph) -> usize {
+        let first =
+            if self.is_group { graph.group_component(0) } else { usize::from(self.is_node) * graph.arc_count() };
+        first + self.index - 1
+    }
+}
+
+/// Also drops the hidden arcs to the sources.
+pub(super) fn name(ranking: &mut Vec<Importance>, network: &Network) {
+    ranking.retain(|row| row.is_node || row.is_group || row.index <= network.arc_count());
+    let names = |node: u32| (network.nodes[node as usize].id.clone(), network.nodes[node as usize].label.clone());
     for row in ranking {
-        if row.is_node {
-            row.source = id(row.index as u32 - 1);
+        if row.is_group {
+            row.source = network.groups[row.index - 1].name.clone();
+        } else if row.is_node {
+            (row.source, row.source_label) = names(row.index as u32 - 1);
         } else {
-            [row.source, row.target] = network.ends[row.index - 1].map(id);
+            [(row.source, row.source_label), (row.target, row.target_label)] = network.ends[row.index - 1].map(names);
         }
     }
 }

@@ -76,7 +76,7 @@ impl Config {
     /// A network with every arc at `p`, or at its own probability.
     pub(super) fn graph(&self, network: usize, p: Option<Probability>) -> Graph {
         let mut graph = self.graphs[network].clone();
-        p.into_iter().for_each(|p| graph.arcs.fill(p));
+        p.into_iter().for_each(|p| graph.arcs[..self.spec.networks[network].arcs].fill(p));
         graph
     }
 }

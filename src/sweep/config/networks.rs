@@ -30,6 +30,20 @@ pub const KEYS: &[&str] = &[
     "node_p",
     "node_q",
     "node_file",
+    "from",
+    "directed",
+    "groups",
+    "group_column",
+    "mtbf",
+    "mttr",
+    "rate_per_km",
+    "node_mtbf",
+    "node_mttr",
+    "node_rates",
+    "mtbf_column",
+    "rate_column",
+    "mttr_column",
+    "length_column",
 ];
 
 pub struct Loaded {
@@ -88,6 +102,18 @@ impl<'a> Entry<'a, '_> {
             undirected: self.get("undirected", Setting::flag)?.unwrap_or(false),
             parallel: self.get("parallel", Setting::choice)?,
             by: self.get("by", Setting::choice)?,
+            directed: self.get("directed", Setting::flag)?.unwrap_or(false),
+            group_column: self.get("group_column", Setting::name)?,
+            mtbf: self.get("mtbf", Setting::figure)?,
+            mttr: self.get("mttr", Setting::figure)?,
+            rate_per_km: self.get("rate_per_km", Setting::number)?,
+            node_mtbf: self.get("node_mtbf", Setting::figure)?,
+            node_mttr: self.get("node_mttr", Setting::figure)?,
+            node_rates: self.get("node_rates", Setting::flag)?.unwrap_or(false),
+            mtbf_column: self.get("mtbf_column", Setting::name)?,
+            rate_column: self.get("rate_column", Setting::name)?,
+            mttr_column: self.get("mttr_column", Setting::name)?,
+            length_column: self.get("length_column", Setting::name)?,
             ..ReadOptions::default()
         })
     }
@@ -113,6 +139,7 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
     let options = ReadOptions {
         node_probability: entry.either("node_p", "node_q")?.map(|(it, outcome)| it.probability(outcome)).transpose()?,
         node_file: entry.get("node_file", |it| existing(it, folder, false))?.map(|path| folder.join(path)),
+        groups: entry.get("groups", |it| existing(it, folder, false))?.map(|path| folder.join(path)),
         probabilities_replaced: has_p_axis,
         ..entry.read_options()?
     };
@@ -123,12 +150,14 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
     let setting = entry.get("terminals", Ok)?;
     let names = setting.map_or(Ok(Vec::new()), Setting::names)?;
     let at_terminals = |error: Error| error.at_line(setting.unwrap_or(source).line());
-    let terminals = terminals_from_words(names, far_pair).ok_or_else(|| {
+    let sources = entry.get("from", Setting::names)?;
+    let terminals = terminals_from_words(names, far_pair.filter(|_| sources.is_none())).ok_or_else(|| {
         at_terminals(Error::new(
             format!("{name} has no terminals"),
             "add terminals = [\"A\", \"B\"], or terminals = \"all\"",
         ))
     })?;
+    let terminals = sources.into_iter().fold(terminals, Terminals::reached_from);
     network.notes.extend(terminals.notes(&network).map_err(at_terminals)?);
     let graph = network
         .graph(&terminals, has_p_axis.then_some(Probability::CERTAIN))
@@ -137,12 +166,14 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
         name: entry.own.as_ref().and_then(|own| own.get("name")).map_or(Ok(name), Setting::name)?,
         source: source.text()?.to_owned(),
         hash: hash(&network, &graph),
-        terminals: match terminals {
-            Terminals::All => vec!["all".to_owned()],
-            Terminals::Named(_) => graph.terminals().map(|node| network.nodes[node as usize].id.clone()).collect(),
+        terminals: match terminals.names() {
+            None => vec!["all".to_owned()],
+            Some(_) if graph.root.is_some() => network.ids(terminals.names())?.unwrap_or_default(),
+            Some(_) => graph.terminals().map(|node| network.nodes[node as usize].id.clone()).collect(),
         },
-        nodes: graph.node_count(),
-        arcs: graph.arc_count(),
+        sources: network.ids(terminals.sources())?.unwrap_or_default(),
+        nodes: network.node_count(),
+        arcs: network.arc_count(),
     };
     Ok(Loaded { spec, graph, notes: network.notes })
 }
@@ -158,6 +189,16 @@ fn hash(network: &Network, graph: &Graph) -> String {
     for (&terminal, &probability) in graph.terminal.iter().zip(&graph.nodes) {
         hasher.update([u8::from(terminal)]);
         hasher.update(bytes(Some(probability)).as_flattened());
+    }
+    if graph.root.is_some() || !graph.is_plain() {
+        hasher.update(graph.root().to_le_bytes());
+        for (arc, ends) in graph.ends.iter().enumerate() {
+            hasher.update([ends[0], ends[1], graph.is_one_way(arc).into()].map(u32::to_le_bytes).as_flattened());
+        }
+    }
+    for group in &graph.groups {
+        hasher.update(bytes(Some(group.probability)).as_flattened());
+        group.arcs.iter().chain([&u32::MAX]).for_each(|arc| hasher.update(arc.to_le_bytes()));
     }
     crate::words::hex(&hasher.finalize()[..16])
 }

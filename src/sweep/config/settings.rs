@@ -147,6 +147,15 @@ impl<'a> Setting<'a> {
         self.items()?.into_iter().map(Self::name).collect()
     }
 
+    pub fn number(self) -> Result<f64> {
+        self.float().or(self.integer().map(|it| it as f64)).ok_or_else(|| self.mistyped("a number without quotes"))
+    }
+
+    /// A number, or text such as a number with its unit.
+    pub fn figure(self) -> Result<String> {
+        self.number().map(|it| it.to_string()).or_else(|_| self.name())
+    }
+
     pub fn flag(self) -> Result<bool> {
         self.value.get_ref().as_bool().ok_or_else(|| self.mistyped("true or false"))
     }

@@ -18,6 +18,8 @@ pub struct NetworkSpec {
     pub source: String,
     pub hash: String,
     pub terminals: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub sources: Vec<String>,
     pub nodes: usize,
     pub arcs: usize,
 }

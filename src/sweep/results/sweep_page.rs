@@ -16,7 +16,11 @@ pub fn page(manifest: &Manifest, groups: &[Group], nights: &[Verdict]) -> String
     let spec = &manifest.config;
     let network = |index: usize| {
         let it = &spec.networks[index];
-        ("Network", format!("{}: {} nodes, {} arcs, terminals {}", it.name, it.nodes, it.arcs, it.terminals.join(", ")))
+        let from = if it.sources.is_empty() { String::new() } else { format!(", from {}", it.sources.join(", ")) };
+        (
+            "Network",
+            format!("{}: {} nodes, {} arcs, terminals {}{from}", it.name, it.nodes, it.arcs, it.terminals.join(", ")),
+        )
     };
     let shard = manifest
         .shard

@@ -1,0 +1,39 @@
+//! A component's probability, with how often it fails if that is known.
+
+use crate::error::Result;
+use crate::{Error, Probability};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Availability {
+    pub probability: Probability,
+    /// Its own outages a year: 8760 / (MTBF + MTTR).
+    pub outages: Option<f64>,
+}
+
+impl From<Probability> for Availability {
+    fn from(probability: Probability) -> Self {
+        Self { probability, outages: None }
+    }
+}
+
+impl Availability {
+    /// From failures a year and hours to repair: q = MTTR / (MTBF + MTTR).
+    pub fn from_rate(per_year: f64, mttr: f64) -> Result<Self> {
+        let odds = per_year * mttr / 8760.0;
+        if !(per_year >= 0.0 && mttr >= 0.0 && odds.is_finite()) {
+            return Err(Error::new(
+                "a rate or a time is out of range",
+                "give an MTBF above 0, and a repair time from 0",
+            ));
+        }
+        let probability = Probability { p: 1.0 / (1.0 + odds), q: odds / (1.0 + odds) };
+        Ok(Self { probability, outages: Some(per_year * probability.p) })
+    }
+
+    /// A `given` probability wins. Rates that contradict it say nothing of the outages.
+    pub fn preferring(given: Option<Probability>, rated: Option<Self>) -> Option<Self> {
+        let Some(probability) = given else { return rated };
+        let agrees = |rated: &Self| (rated.probability.q - probability.q).abs() <= 0.05 * probability.q;
+        Some(Self { probability, outages: rated.filter(agrees).and_then(|it| it.outages) })
+    }
+}
