@@ -9,11 +9,16 @@ use support::{at_least, at_most};
 fn main() {
     support::start("Coverage on drawn networks");
     let first = std::env::var("FIRST_SEED").map_or(2_000_000, |seed| seed.parse().unwrap());
+    let seeds = first..first + 2000;
     let methods = [Method::Auto, Method::Merged, Method::Rare];
-    for (method, tally) in
-        methods.iter().zip(drawn::tally(first..first + 2000, drawn::network, methods.map(drawn::sampling)))
-    {
-        let what = format!("{method:?}, {} sampled", tally.sampled);
+    report("plain", &methods, &drawn::tally(seeds.clone(), drawn::network, methods.map(drawn::sampling)));
+    let methods = [Method::Auto, Method::Rare, Method::BatMcs, Method::Crude];
+    report("mixed", &methods, &drawn::tally(seeds, drawn::mixed, methods.map(drawn::sampling)));
+}
+
+fn report(kind: &str, methods: &[Method], tallies: &[drawn::Tally]) {
+    for (method, tally) in methods.iter().zip(tallies) {
+        let what = format!("{kind}, {method:?}, {} sampled", tally.sampled);
         at_least(&format!("{what}, percent covered"), 100.0 * tally.covered as f64 / tally.sampled as f64, 94.0);
         at_most(&format!("{what}, over 5 standard errors off {:?}", tally.far_off), tally.far_off.len() as f64, 1.0);
         at_most(&format!("{what}, outside the certain bounds"), (tally.sampled - tally.bounded) as f64, 0.0);

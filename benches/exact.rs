@@ -39,9 +39,7 @@ fn main() {
         ("topohub/africa.gml", "5426 4809"),
         ("topohub/europe_nosc.gml", "1533 1424"),
     ] {
-        let text = std::fs::read_to_string(format!("{folder}/{file}")).unwrap();
-        let ends = |key| text.lines().filter_map(move |line| line.trim().strip_prefix(key)?.parse::<u32>().ok());
-        shuffled(&scratch, file, &ends("source ").zip(ends("target ")).collect::<Vec<_>>(), terminals);
+        shuffled(&scratch, file, &support::gml_arcs(&format!("{folder}/{file}")), terminals);
     }
 }
 

@@ -85,3 +85,10 @@ pub fn grid(rows: u32, columns: u32) -> Vec<(u32, u32)> {
     let right = (0..rows * columns).filter(|node| node % columns + 1 < columns).map(|node| (node, node + 1));
     right.chain((0..(rows - 1) * columns).map(|node| (node, node + columns))).collect()
 }
+
+/// The links of a GML file that has each key on a line of its own.
+pub fn gml_arcs(path: &str) -> Vec<(u32, u32)> {
+    let text = std::fs::read_to_string(path).unwrap();
+    let ends = |key| text.lines().filter_map(move |line| line.trim().strip_prefix(key)?.parse::<u32>().ok());
+    ends("source ").zip(ends("target ")).collect()
+}
