@@ -70,13 +70,16 @@ mod sweep;
 mod testing;
 mod words;
 
-pub use analysis::{Curve, Inspection, ListedNode, inspect, list_nodes, solve_curve};
+pub use analysis::{
+    Among, Candidate, Curve, Cut, Cuts, Inspection, ListedNode, Model, Pair, Pairs, candidates, cuts, inspect,
+    list_nodes, pairs, prepare, solve_curve,
+};
 pub use bat::Allocation;
 pub use error::Error;
 pub use formats::{Format, Parallel, ReadOptions};
 pub use kernel::Simd;
 pub use message::{Message, Spelling};
-pub use network::{By, Network, Probability, Terminals};
+pub use network::{By, Component, Network, Probability, Terminals};
 pub use sampling::Method;
 pub use solve::{Answer, Ending, Importance, Progress, SolveOptions, solve};
 pub use sweep::results::{Comparison, Finding, compare, record_verdict, rewrite_report};

@@ -1,7 +1,17 @@
 //! Many answers about one network.
 
+mod candidates;
 mod curve;
+mod cuts;
 mod inspect;
+mod model;
+mod pairs;
+#[cfg(test)]
+mod tests;
 
+pub use candidates::{Candidate, candidates};
 pub use curve::{Curve, solve_curve};
+pub use cuts::{Cut, Cuts, cuts, likeliest_cuts};
 pub use inspect::{Inspection, ListedNode, inspect, list_nodes};
+pub use model::{Model, prepare};
+pub use pairs::{Among, Pair, Pairs, pairs};

@@ -23,7 +23,7 @@ type Files = &'static [(&'static str, &'static str)];
 const CONFIGS: Files = shipped!("configs/":
     "quick.toml", "paper.toml", "paper-text.toml", "allocations.toml", "methods.toml", "networks/figure1.csv",
     "networks/figure4.csv", "networks/backbone.gml", "networks/campus.csv", "networks/campus-nodes.csv",
-    "networks/metro.csv", "networks/metro-ducts.csv"
+    "networks/backbone-candidates.csv", "networks/metro.csv", "networks/metro-ducts.csv"
 );
 const SCRIPTS: Files = shipped!("scripts/": "nightly.sh", "find_runner.sh", "slurm_sweep.sh", "slurm_job.sh");
 const BASELINE: Files = shipped!("results/reference/":

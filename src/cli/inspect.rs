@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::compute::Compute;
 use super::listing::Listing;
-use super::network_args::NetworkArgs;
+use super::network_args::{NetworkArgs, TerminalArgs};
 use super::terminal;
 use crate::analysis::{Inspection, ListedNode, inspect, list_nodes};
 use crate::words::{counted, exactly};
@@ -14,6 +14,8 @@ use crate::{Message, ReadOptions};
 pub struct Args {
     #[command(flatten)]
     network: NetworkArgs,
+    #[command(flatten)]
+    terminals: TerminalArgs,
     /// Also list the nodes, with their ids and labels
     #[arg(long)]
     nodes: bool,
@@ -36,7 +38,8 @@ struct Line<'a> {
 
 pub fn run(args: &Args) -> Result<()> {
     args.compute.start_threads()?;
-    let (network, terminals) = args.network.open(&args.reading, false)?;
+    let network = args.network.open(&args.reading, false)?;
+    let terminals = args.terminals.given(&network)?;
     let found = inspect(&network, terminals.as_ref())?;
     let node_list = args.nodes.then(|| list_nodes(&network));
     if args.json {

@@ -1,14 +1,18 @@
 //! The command line: arguments, progress and printing.
 
+mod candidates;
 mod compare;
 mod compute;
+mod cuts;
 mod init;
 mod inspect;
 mod listing;
 mod merge;
+mod method_args;
 mod network_args;
 mod network_page;
 mod outputs;
+mod pairs;
 mod ranking;
 mod signals;
 mod solve;
@@ -40,6 +44,10 @@ enum Command {
     },
     /// The reliability of one network
     Solve(Box<solve::Args>),
+    /// The reliability of every pair of nodes, or of every node from some sources
+    Pairs(Box<pairs::Args>),
+    /// The sets of components whose failure together cuts the terminals apart
+    Cuts(Box<cuts::Args>),
     /// Show what was read from a network file, and how hard it is
     Inspect(Box<inspect::Args>),
     /// Write out the shipped configs and example networks
@@ -56,6 +64,8 @@ fn run(command: Command) -> Result<u8> {
         Command::Sweep(args) => return sweep::run(&args),
         Command::Compare(args) => return compare::run(&args),
         Command::Solve(args) => return solve::run(&args),
+        Command::Pairs(args) => return pairs::run(&args),
+        Command::Cuts(args) => return cuts::run(&args),
         Command::Merge(args) => merge::run(&args)?,
         Command::Inspect(args) => inspect::run(&args)?,
         Command::Init(args) => init::run(&args)?,

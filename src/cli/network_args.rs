@@ -1,17 +1,29 @@
-//! The arguments that name a network, its terminals and its failing nodes.
+//! The arguments that name a network, its terminals and its probabilities.
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
+use super::terminal;
+use crate::error::Error;
 use crate::network::{Outcome, parse_probability, terminals_from_words};
-use crate::{Error, Network, Probability, ReadOptions, Terminals};
+use crate::{Network, Probability, ReadOptions, Terminals};
 
 #[derive(clap::Args)]
 pub struct NetworkArgs {
     /// A network file, - for standard input, or "grid N", "complete N", "cube N" or "dodecahedron"
     pub network: PathBuf,
-    /// Two or more nodes that must stay connected, by id or unique label
+    /// The probability that a node works, in place of the file's own
+    #[arg(long, value_name = "P", value_parser = working, allow_negative_numbers = true)]
+    node_p: Option<Probability>,
+    /// The probability that a node fails
+    #[arg(long, value_name = "Q", value_parser = failing, allow_negative_numbers = true, conflicts_with = "node_p")]
+    node_q: Option<Probability>,
+}
+
+#[derive(clap::Args)]
+pub struct TerminalArgs {
+    /// The nodes that must stay connected, by id or unique label
     #[arg(long, num_args = 1.., value_name = "NODE", allow_negative_numbers = true)]
     terminals: Vec<String>,
     /// Every node is a terminal
@@ -20,12 +32,16 @@ pub struct NetworkArgs {
     /// Each terminal must be reached from at least one of these that works
     #[arg(long, num_args = 1.., value_name = "NODE", allow_negative_numbers = true)]
     from: Vec<String>,
-    /// The probability that a node works, in place of the file's own
-    #[arg(long, value_name = "P", value_parser = working, allow_negative_numbers = true)]
-    node_p: Option<Probability>,
-    /// The probability that a node fails
-    #[arg(long, value_name = "Q", value_parser = failing, allow_negative_numbers = true, conflicts_with = "node_p")]
-    node_q: Option<Probability>,
+}
+
+#[derive(clap::Args)]
+pub struct OneProbability {
+    /// The probability that an arc works, in place of the file's own
+    #[arg(long, value_parser = working, allow_negative_numbers = true)]
+    p: Option<Probability>,
+    /// The probability that an arc fails
+    #[arg(long, value_parser = failing, allow_negative_numbers = true, conflicts_with = "p")]
+    q: Option<Probability>,
 }
 
 pub fn working(text: &str) -> Result<Probability, Error> {
@@ -37,18 +53,35 @@ pub fn failing(text: &str) -> Result<Probability, Error> {
 }
 
 impl NetworkArgs {
-    pub fn open(&self, reading: &ReadOptions, probabilities_replaced: bool) -> Result<(Network, Option<Terminals>)> {
+    pub fn open(&self, reading: &ReadOptions, probabilities_replaced: bool) -> Result<Network> {
         let node_probability = self.node_p.or(self.node_q);
-        let network =
-            Network::open(&self.network, &ReadOptions { node_probability, probabilities_replaced, ..reading.clone() })?;
+        Ok(Network::open(&self.network, &ReadOptions { node_probability, probabilities_replaced, ..reading.clone() })?)
+    }
+
+    /// Also prints the reader's notes.
+    pub fn open_with(&self, reading: &ReadOptions, every_arc: &OneProbability) -> Result<Network> {
+        let every_arc = every_arc.p.or(every_arc.q);
+        let mut network = self.open(reading, every_arc.is_some())?;
+        every_arc.into_iter().for_each(|it| network.set_arc_probabilities(it));
+        network.notes().iter().for_each(|note| terminal::note(note));
+        Ok(network)
+    }
+}
+
+impl TerminalArgs {
+    pub fn given(&self, network: &Network) -> Result<Option<Terminals>> {
         let named = terminals_from_words(self.terminals.clone(), network.default_terminals().cloned());
         let terminals = if self.all_terminals { Some(Terminals::All) } else { named };
         if self.from.is_empty() {
-            return Ok((network, terminals));
+            return Ok(terminals);
         }
         let terminals = terminals.filter(|_| self.all_terminals || !self.terminals.is_empty());
         let terminals = terminals
             .context("--from needs terminals to reach\n  remedy: give --terminals NODE, or --all-terminals")?;
-        Ok((network, Some(terminals.reached_from(&self.from))))
+        Ok(Some(terminals.reached_from(&self.from)))
+    }
+
+    pub fn required(&self, network: &Network) -> Result<Terminals> {
+        self.given(network)?.context("no terminals are named\n  remedy: give --terminals A B, or --all-terminals")
     }
 }

@@ -1,17 +1,29 @@
 //! The page of `solve --report`.
 
+use super::listing::Listing;
 use super::ranking;
 use super::ranking::RankBy;
 use super::solved::Solved;
-use crate::Importance;
+use crate::analysis::likeliest_cuts;
 use crate::error::Result;
+use crate::kernel::Backend;
 use crate::render::drawing::Mark;
 use crate::render::{drawing, html};
+use crate::stop::Stop;
 use crate::words::{counted, rounded};
+use crate::{Importance, Probability, SolveOptions};
 
 const RANKED_ROWS: usize = 50;
 
-pub fn render(solved: &Solved, rank_by: RankBy) -> Result<String> {
+/// The search for the page's cuts may take this long.
+const CUT_SECONDS: f64 = 3.0;
+
+pub fn render(
+    solved: &Solved,
+    rank_by: RankBy,
+    candidates: Option<&Listing>,
+    options: &SolveOptions,
+) -> Result<String> {
     let (network, first) = (solved.network, &solved.answers[0]);
     let notes = first.notes.iter().map(|note| ("Note", note.to_string()));
     let mut body =
@@ -25,6 +37,21 @@ pub fn render(solved: &Solved, rank_by: RankBy) -> Result<String> {
             "A component's share of the downtime, its criticality, is what making it perfect would remove. Shares overlap where several must fail together. Birnbaum importance is the unreliability with it failed, less that with it working.",
         );
         body += &html::flow([map(solved, &ranking, rank_by)?, ranking::listing(network, shown).html(&caption, 0..1)]);
+    }
+    let graph = network.graph(solved.terminals, first.p.zip(first.q).map(|(p, q)| Probability { p, q }))?;
+    let stop = Stop::new(options.interrupt.clone()).within(CUT_SECONDS.min(options.seconds()));
+    let (rows, order) = likeliest_cuts(&graph, Backend::new(options.simd)?, &stop);
+    if !rows.is_empty() {
+        let caption = format!(
+            "The likeliest of {} with up to {}",
+            counted(rows.len(), "minimal cut"),
+            counted(order, "component")
+        );
+        body += &(html::heading("Which failures together cut it")
+            + &super::cuts::listing(network, &rows, 15).html(&caption, 2..3));
+    }
+    if let Some(listing) = candidates {
+        body += &(html::heading("Which link to add") + &listing.html("Each by itself", 0..2));
     }
     if solved.answers.len() > 1 {
         body += &html::heading("Curve");

@@ -5,7 +5,9 @@ use std::io::{ErrorKind, Write};
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::Progress;
 use crate::error::printable;
+use crate::words::rounded;
 
 /// Prints as it is. A reader that has gone, such as `head`, is no error.
 pub fn emit(text: &str) -> Result<()> {
@@ -53,4 +55,20 @@ pub fn progress_bar(template: &str, length: u64) -> Result<ProgressBar> {
         bar.enable_steady_tick(std::time::Duration::from_millis(200));
     }
     Ok(bar)
+}
+
+pub fn spinner() -> Result<ProgressBar> {
+    progress_bar("{spinner} {elapsed} {msg}", 0)
+}
+
+pub fn show(bar: &ProgressBar, progress: Progress) {
+    bar.set_message(match progress {
+        Progress::Exact(done) => format!("solving exactly: {:.0}%", 100.0 * done),
+        Progress::Sampling { unreliability, relative_error } => format!(
+            "unreliability {}, relative error {}; Ctrl-C gives the answer so far",
+            rounded(unreliability, 4),
+            rounded(relative_error, 2)
+        ),
+        Progress::Ranking(_) => "ranking the components".to_owned(),
+    });
 }

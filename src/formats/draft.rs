@@ -33,6 +33,15 @@ impl<'a> Draft<'a> {
         }
     }
 
+    /// Goes on under other options for a while.
+    pub fn with_options<R>(&mut self, options: &ReadOptions, task: impl FnOnce(&mut Draft) -> R) -> R {
+        let mut inner = Draft { options, ..std::mem::replace(self, Self::new(self.options)) };
+        let result = task(&mut inner);
+        let Draft { network, listing, links, understood, self_loops, .. } = inner;
+        *self = Self { options: self.options, network, listing, links, understood, self_loops };
+        result
+    }
+
     pub fn note(&mut self, note: impl Into<String>) {
         self.network.notes.push(note.into());
     }

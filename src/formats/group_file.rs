@@ -17,6 +17,19 @@ pub fn apply(network: &mut Network, named: Vec<Membership>, shown: &Path, option
     if let Some(path) = &options.groups {
         parse(network, &decode::read_bytes(path)?).map_err(|error| error.in_file(path))?;
     }
+    join(network, named, shown)?;
+    let empty = network.groups.iter().filter(|it| it.arcs.is_empty() && it.nodes.is_empty());
+    let empty: Vec<_> = empty.map(|it| quoted(&it.name)).collect();
+    if !empty.is_empty() && empty.len() == network.groups.len() {
+        let remedy = "add the columns source and target, or node; or name the network's column with ⟦group-column⟧";
+        return Err(Error::new("no group has a member", remedy).in_file(options.groups.as_deref().unwrap_or(shown)));
+    }
+    let note = |name: &String| format!("the group {name} has no member");
+    network.notes.extend(empty.iter().take(5).map(note));
+    Ok(())
+}
+
+pub fn join(network: &mut Network, named: Vec<Membership>, shown: &Path) -> Result<()> {
     let places: FxHashMap<_, _> =
         network.groups.iter().enumerate().map(|(place, it)| (it.name.clone(), place)).collect();
     for Membership { group, arc, line } in named {
@@ -26,14 +39,6 @@ pub fn apply(network: &mut Network, named: Vec<Membership>, shown: &Path, option
         })?;
         network.groups[*place].arcs.push(arc);
     }
-    let empty = network.groups.iter().filter(|it| it.arcs.is_empty() && it.nodes.is_empty());
-    let empty: Vec<_> = empty.map(|it| quoted(&it.name)).collect();
-    if !empty.is_empty() && empty.len() == network.groups.len() {
-        let remedy = "add the columns source and target, or node; or name the network's column with ⟦group-column⟧";
-        return Err(Error::new("no group has a member", remedy).in_file(options.groups.as_deref().unwrap_or(shown)));
-    }
-    let note = |name: &String| format!("the group {name} has no member");
-    network.notes.extend(empty.iter().take(5).map(note));
     Ok(())
 }
 

@@ -1,11 +1,13 @@
 //! Bytes to a network: one decoder, then a file per format.
 
 mod attributed;
+mod candidate_file;
 mod columns;
 pub mod decode;
 #[cfg(test)]
 mod dialects;
 mod dimacs;
+mod dispatch;
 mod draft;
 mod ends;
 mod epanet;
@@ -41,6 +43,7 @@ pub use options::{Format, Parallel, ReadOptions};
 
 use crate::error::{Error, Result};
 use crate::formats::attributed::Item;
+use crate::formats::dispatch::read_into;
 use crate::formats::link::Membership;
 use crate::formats::links::LinkColumns;
 use crate::network::{Network, families};
@@ -84,47 +87,9 @@ fn complete(
 }
 
 pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<(Network, Vec<Membership>)> {
-    let (bytes, mut draft) = (&*decode::unpacked(bytes)?, Draft::new(options));
-    let fixed = options.format.filter(|format| !format.is_layout());
-    if fixed.map_or(workbook::is_workbook(bytes), |format| format == Format::Xlsx) {
-        workbook::read(bytes, &mut draft)?;
-        return draft.finish();
-    }
-    if !options.sheet.is_empty() {
-        return Err(Error::new("it is no workbook, so it has no sheets", "leave out ⟦sheet⟧"));
-    }
-    let text = decode::text(bytes, &mut draft.network.notes)?;
-    let format = match (options.format, recognise::text_format(&text, path, options)) {
-        // A user's word for a table's separator does not make a table of a file that is none.
-        (Some(Format::Table | Format::Csv | Format::Tsv | Format::Edgelist), Ok(Format::Networkx)) => Format::Networkx,
-        (Some(format), _) => format,
-        (None, recognised) => recognised?,
-    };
-    let told = ReadOptions { format: Some(format), ..options.clone() };
-    draft.options = &told;
-    refuse_unused(format, options)?;
-    match format {
-        Format::Json => json::read(&text, &mut draft),
-        Format::Networkx => networkx::read(&text, &mut draft),
-        Format::Mtx => matrix_market::read(&text, &mut draft),
-        Format::Dimacs => dimacs::read(&text, &mut draft),
-        Format::Tntp => tntp::read(&text, &mut draft),
-        Format::Epanet => epanet::read(&text, &mut draft),
-        Format::Gml => gml::read(&text, &mut draft),
-        Format::Graphml => graphml::read(&text, &mut draft),
-        Format::Sndlib => sndlib::read(&text, &mut draft),
-        Format::Matpower => matpower::read(&text, &mut draft),
-        table_format => table::read(&table::text::sheet(&text, table_format, options)?, &mut draft),
-    }?;
+    let mut draft = Draft::new(options);
+    read_into(bytes, path, &mut draft)?;
     draft.finish()
-}
-
-fn refuse_unused(format: Format, options: &ReadOptions) -> Result<()> {
-    if (options.header || options.keep_rows) && !format.is_table() {
-        let problem = format!("its format is {}, which has no rows to doubt", crate::words::name_of(format));
-        return Err(Error::new(problem, "leave out ⟦header true⟧ and ⟦keep-rows true⟧"));
-    }
-    Ok(())
 }
 
 /// A file in `folder`, or else a generated family.

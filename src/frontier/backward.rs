@@ -8,79 +8,15 @@
 
 use twofloat::TwoFloat;
 
-use super::state::{Child, Rules};
-use super::table::Table;
-use super::{Engine, Halt, Limits, Program, Unfinished};
+use super::diagram::Layer;
+use super::{Diagram, Halt, Limits, Program, Unfinished};
 use crate::network::{Influence, Outcome, Probability};
 use crate::stop::Stop;
 
-/// A state's mass, and its children if the component fails and if it works. Children 0 and 1 are
-/// failure and success, and the next layer's states follow.
-struct Branch {
-    mass: f64,
-    children: [u32; 2],
-}
-
-struct Layer {
-    branches: Vec<Branch>,
-    /// The mass settled before this step.
-    works: f64,
-    fails: f64,
-}
-
 /// The reliability, and the influence of each component of the program's core.
 pub fn influences(program: &Program, limits: Limits) -> Result<(Probability, Vec<Influence>), Unfinished> {
-    let (layers, reliability) = program.run(Forward(program, limits))?;
+    let Diagram { layers, reliability, .. } = Diagram::new(program, true, limits)?;
     Ok((reliability, backward(program, layers, reliability, limits.stop).ok_or(Unfinished::at_start(Halt::Stopped))?))
-}
-
-struct Forward<'a>(&'a Program, Limits<'a>);
-
-impl Engine for Forward<'_> {
-    type Output = Result<(Vec<Layer>, Probability), Unfinished>;
-
-    fn run<const N: usize>(self, rules: impl Rules<N>) -> Self::Output {
-        forward(self.0, rules, self.1)
-    }
-}
-
-/// States of mass 0 are kept: a component with p = 0 or 1 has an influence too.
-fn forward<const N: usize>(
-    program: &Program,
-    mut rules: impl Rules<N>,
-    limits: Limits,
-) -> Result<(Vec<Layer>, Probability), Unfinished> {
-    let (mut parents, mut table) = (vec![(rules.start(), 1.0)], Table::default());
-    let (mut layers, mut settled, mut visited) = (Vec::new(), [0.0; 2], 0);
-    for (index, step) in program.decisions.iter().enumerate() {
-        rules.begin_step(index, 0);
-        let [fails, works] = settled;
-        visited += parents.len();
-        let bytes = visited * size_of::<Branch>() + parents.len() * (6 * (N + 8) + 24);
-        if let Some(halt) = limits.halt(bytes, visited) {
-            return Err(Unfinished { halt, works, fails, open: parents.iter().map(|parent| parent.1).sum() });
-        }
-        table.reset(2 * parents.len());
-        let Probability { p, q } = step.probability;
-        let mut place = |child, mass: f64| match child {
-            Child::Open(state) => 2 + table.merge(&state, mass, |sum, mass| *sum += mass),
-            Child::Settled(outcome) => {
-                settled[usize::from(outcome == Outcome::Works)] += mass;
-                u32::from(outcome == Outcome::Works)
-            }
-        };
-        let mut branches = Vec::with_capacity(parents.len());
-        for &(ref state, mass) in &parents {
-            limits.stop.check_step(branches.len()).ok_or(Unfinished::at_start(Halt::Stopped))?;
-            branches.push(match rules.children(state) {
-                (only, None) => Branch { mass, children: [place(only, mass); 2] },
-                (down, Some(up)) => Branch { mass, children: [place(down, mass * q), place(up, mass * p)] },
-            });
-        }
-        layers.push(Layer { branches, works, fails });
-        std::mem::swap(&mut parents, &mut table.entries);
-    }
-    Ok((layers, Probability::from_sums(settled[1], settled[0])))
 }
 
 /// A state's chance of the network's rarer outcome, and of the other.
@@ -101,7 +37,7 @@ fn backward(program: &Program, layers: Vec<Layer>, reliability: Probability, sto
         let mut influence = Influence { doomed: layer.fails, critical: 0.0, safe: layer.works };
         before.clear();
         before.extend(settled);
-        for Branch { mass, children } in layer.branches {
+        for (mass, children) in layer.masses.into_iter().zip(layer.children) {
             stop.check_step(before.len())?;
             let [down, up] = children.map(|child| after[child as usize]);
             let (doomed, safe) =

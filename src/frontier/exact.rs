@@ -39,6 +39,23 @@ pub enum Halt {
     Stopped,
 }
 
+impl Halt {
+    /// For work that has no answer unless it is exact.
+    pub fn into_error(self) -> crate::error::Error {
+        let (problem, remedy) = match self {
+            Self::Memory => {
+                ("the exact solver needs more memory than ⟦max-memory⟧", "raise it, or sample with ⟦method auto⟧")
+            }
+            Self::Width | Self::Work => ("the network is too wide for the exact solver", "sample with ⟦method auto⟧"),
+            Self::Stopped => (
+                "the exact solver was stopped, or needs more time than ⟦max-seconds⟧",
+                "raise it, or sample with ⟦method auto⟧",
+            ),
+        };
+        crate::error::Error::new(problem, remedy)
+    }
+}
+
 /// The mass that was settled when the solver halted: R is at least `works`, and U at least `fails`.
 #[derive(Clone, Copy, Debug)]
 pub struct Unfinished {

@@ -5,8 +5,10 @@
 //! are added up separately, so that each keeps its relative precision.
 
 mod backward;
+mod diagram;
 mod exact;
 mod lookahead;
+mod pairs;
 mod rules;
 mod slots;
 mod state;
@@ -17,7 +19,9 @@ mod thinned;
 mod weak_cuts;
 
 pub use backward::influences;
+pub use diagram::{Diagram, Replay, VECTORS};
 pub use exact::{Halt, Limits, STATE_WORK, Unfinished, exact};
+pub use pairs::{PairDiagram, SolvedPair};
 pub use rules::Program;
 pub use slots::MAX_WIDTH;
 use state::Engine;

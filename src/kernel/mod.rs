@@ -16,6 +16,7 @@ mod gates;
 #[cfg(target_arch = "x86_64")]
 mod limbs;
 mod poisson;
+mod reach;
 mod row;
 mod sample_test;
 mod streams;
@@ -25,6 +26,7 @@ mod tests;
 
 pub use backend::{Backend, Simd};
 pub use coins::Coins;
+pub use reach::Reach;
 pub use row::{LANES, LaneValues, Row, WORDS};
 pub use streams::{Seed, Streams, unit_interval};
 pub use tester::Tester;

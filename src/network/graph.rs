@@ -161,6 +161,18 @@ impl Graph {
         Self { groups: self.groups.iter().map(moved).collect(), ..graph }
     }
 
+    /// The same arcs, with the nodes that they touch numbered anew.
+    pub fn without_idle_nodes(&self) -> Self {
+        let (mut graph, mut numbers) =
+            (Self { nodes: Vec::new(), terminal: Vec::new(), ..self.clone() }, vec![None; self.node_count()]);
+        for (arc, ends) in self.ends.iter().enumerate() {
+            graph.ends[arc] = ends.map(|node| node as usize).map(|node| {
+                *numbers[node].get_or_insert_with(|| graph.add_node(self.nodes[node], self.terminal[node]))
+            });
+        }
+        Self { root: self.root.and_then(|root| numbers[root as usize]), ..graph }
+    }
+
     pub fn adjacency(&self) -> Adjacency {
         Adjacency::new(self.node_count(), &self.ends)
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Availability, By, Probability, Terminals, composed};
+use super::{Availability, By, Graph, Probability, Terminals, composed};
 use crate::Message;
 use crate::error::{Error, Result};
 
@@ -21,10 +21,32 @@ pub struct Node {
 
 /// An arc, a node or a group, by its place from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Component {
+    /// An arc.
     Arc(usize),
+    /// A node.
     Node(usize),
+    /// A shared-risk group.
     Group(usize),
+}
+
+impl Component {
+    pub(crate) fn of(graph: &Graph, component: usize) -> Self {
+        let group = component.checked_sub(graph.group_component(0)).map(Self::Group);
+        group.or(component.checked_sub(graph.arc_count()).map(Self::Node)).unwrap_or(Self::Arc(component))
+    }
+}
+
+/// As `arc:3`, counted from 1.
+impl std::fmt::Display for Component {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Arc(place) => write!(f, "arc:{}", place + 1),
+            Self::Node(place) => write!(f, "node:{}", place + 1),
+            Self::Group(place) => write!(f, "group:{}", place + 1),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -148,8 +170,8 @@ impl Network {
         }
     }
 
-    /// A component as a person would name it.
-    pub(crate) fn name_of(&self, component: Component) -> String {
+    /// One of its components, as a person would name it.
+    pub fn name_of(&self, component: Component) -> String {
         match component {
             Component::Node(node) => format!("node {}", self.nodes[node].name()),
             Component::Group(group) => format!("group {}", self.groups[group].name),
@@ -158,6 +180,19 @@ impl Network {
                 format!("arc {}: {source} {} {target}", arc + 1, if self.is_one_way(arc) { "→" } else { "–" })
             }
         }
+    }
+
+    /// With one more arc, that of `other`, which has the same nodes and groups.
+    pub(crate) fn with_arc_of(&self, other: &Self, arc: usize) -> Self {
+        let (mut network, place) = (self.clone(), self.arc_count());
+        network.push_arc(other.ends[arc], other.probabilities[arc]);
+        network.missing = network.missing.or(other.missing.clone());
+        network.one_way.resize(place, false);
+        network.one_way.push(other.is_one_way(arc));
+        for (own, _) in network.groups.iter_mut().zip(&other.groups).filter(|it| it.1.arcs.contains(&(arc as u32))) {
+            own.arcs.push(place as u32);
+        }
+        network
     }
 
     pub(crate) fn has_rates(&self) -> bool {

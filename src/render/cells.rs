@@ -31,3 +31,9 @@ pub fn write_rows<R: IntoIterator<Item: AsRef<[u8]>>>(
     rows.into_iter().try_for_each(|row| writer.write_record(row))?;
     writer.flush()
 }
+
+/// The same, with the quotes that it needs in a line of CSV.
+pub fn encoded(name: &str) -> String {
+    let cell = text(name);
+    if cell.contains([',', '"', '\n', '\r']) { format!("\"{}\"", cell.replace('"', "\"\"")) } else { cell }
+}

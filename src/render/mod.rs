@@ -3,6 +3,7 @@
 pub mod cells;
 pub mod drawing;
 pub mod files;
+pub mod heat_map;
 pub mod html;
 mod layout;
 pub mod plot;

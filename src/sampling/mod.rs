@@ -13,6 +13,7 @@ mod monte_carlo;
 mod neighbourhood;
 pub mod rare;
 mod sampler;
+mod shared;
 pub mod splitting;
 
 pub use audited::Audited;
@@ -23,3 +24,4 @@ pub use method::Method;
 pub use monte_carlo::MonteCarlo;
 pub use rare::Rare;
 pub use sampler::{STEP_WORK, Sampler, Settings};
+pub use shared::SharedSamples;

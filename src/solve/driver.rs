@@ -123,14 +123,14 @@ impl<'a> Core<'a> {
     }
 }
 
-pub(super) struct Solution {
+pub struct Solution {
     pub answer: Answer,
     /// What a ranking starts from, unless some core got no estimate.
-    pub basis: Option<importance::Basis>,
+    pub(super) basis: Option<importance::Basis>,
 }
 
 /// `orders` holds an arc order for each core, and is kept from one probability to the next.
-pub(super) fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Context) -> Result<Solution> {
+pub fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Context) -> Result<Solution> {
     let options = context.options;
     let as_given = options.method.takes_network_as_given();
     let reduction =

@@ -1,7 +1,7 @@
 //! The exact solver on one core.
 
 use super::context::Context;
-use crate::frontier::{self, Halt, Limits, Program, STATE_WORK, Unfinished};
+use crate::frontier::{self, Halt, Limits, Program, Unfinished};
 use crate::network::order::Order;
 use crate::network::{Graph, Influence, Probability, Reduction};
 use crate::sampling::Estimate;
@@ -9,9 +9,6 @@ use crate::stop::Stop;
 
 /// The most work that `--method exact` spends on one round of its arc order.
 pub const ORDER_WORK: f64 = 4e9;
-/// A sweep's `exact` column is out of reach beyond these, on any machine.
-const SWEEP_STATES: f64 = 4e8;
-const SWEEP_BYTES: u64 = 1 << 30;
 
 fn program(core: &Graph, order: &Order, stop: &Stop) -> Result<Program, Unfinished> {
     // A stop can leave an order that is wide only because it is unfinished.
@@ -34,19 +31,11 @@ pub fn bounds(unfinished: Unfinished) -> [Probability; 2] {
     Estimate::bounds_from(unfinished.works, unfinished.fails, unfinished.open)
 }
 
-/// The exact reliability, if a few seconds and 1 GiB suffice.
-pub fn exact_if_cheap(graph: &Graph, stop: &Stop) -> Option<Probability> {
-    let reduction = Reduction::unless_stopped(graph, stop)?;
+/// The exact reliability, with the `order` of each core. `None` if that gives nothing, or a limit is reached.
+pub fn exact_within(graph: &Graph, order: impl Fn(&Graph) -> Option<Order>, limits: Limits) -> Option<Probability> {
+    let reduction = Reduction::unless_stopped(graph, limits.stop)?;
     let product = reduction.cores.iter().try_fold(reduction.settled(), |product, core| {
-        let hopeless = |order: &Order, margin: f64| order.states > margin * SWEEP_STATES;
-        if hopeless(&Order::greedy(core, stop), 1e8) {
-            return None;
-        }
-        let order = Some(Order::tuned(core, STATE_WORK, 2e8, stop)).filter(|order| !hopeless(order, 10.0))?;
-        let limits = Limits { bytes: SWEEP_BYTES, states: SWEEP_STATES, ..Limits::none(stop) };
-        Some(product.and(frontier::exact(&Program::new(core, &order.arcs)?, limits).ok()?))
+        Some(product.and(frontier::exact(&Program::new(core, &order(core)?.arcs)?, limits).ok()?))
     });
-    // Subnormal floats are noise.
-    let flushed = |it: f64| if it < f64::MIN_POSITIVE { 0.0 } else { it };
-    product.map(|product| Probability::from_sums(flushed(product.p), flushed(product.q)))
+    product.map(|product| Probability::from_sums(product.p, product.q))
 }

@@ -14,8 +14,9 @@ mod trial;
 mod underflow;
 
 pub use answer::{Answer, Ending};
-pub use context::Progress;
-pub use exact::exact_if_cheap;
+pub use context::{Context, Progress};
+pub use driver::solve_graph;
+pub use exact::exact_within;
 pub use importance::Importance;
 pub use options::SolveOptions;
 pub use session::{Session, solve};

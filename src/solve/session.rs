@@ -4,15 +4,15 @@ use std::time::Instant;
 
 use super::context::Context;
 use super::driver::{Solution, solve_graph};
-use super::importance;
 use super::importance::Basis;
+use super::{importance, underflow};
 use crate::error::Result;
 use crate::kernel::Backend;
 use crate::network::Graph;
 use crate::network::order::Order;
-use crate::sampling::merged;
+use crate::sampling::{Estimate, merged};
 use crate::stop::Stop;
-use crate::{Answer, Message, Method, Network, Probability, Progress, SolveOptions, Terminals};
+use crate::{Answer, Ending, Message, Method, Network, Probability, Progress, SolveOptions, Terminals};
 
 /// The probability that the terminals stay connected.
 ///
@@ -104,6 +104,19 @@ impl<'a> Session<'a> {
                 outage_rates,
             });
         }
+        self.push(answer, every_arc, start.elapsed().as_secs_f64())
+    }
+
+    /// Adds an answer that was found exactly some other way.
+    pub fn add_exact(&mut self, value: Probability, every_arc: Option<Probability>, seconds: f64) -> Result<()> {
+        let mut answer = Answer::new(&Estimate::exact(value), Method::Exact, Ending::Exact, self.options.rel_error);
+        if value.smaller() < f64::MIN_POSITIVE {
+            underflow::mark(&mut answer, &self.network.graph(self.terminals, every_arc)?);
+        }
+        self.push(answer, every_arc, seconds)
+    }
+
+    fn push(&mut self, answer: Answer, every_arc: Option<Probability>, seconds: f64) -> Result<()> {
         self.answers.push(Answer {
             nodes: self.network.node_count(),
             arcs: self.network.arc_count(),
@@ -111,8 +124,8 @@ impl<'a> Session<'a> {
             sources: self.network.ids(self.terminals.sources())?,
             read_as: self.network.read_as.clone(),
             notes: [self.notes.clone(), answer.notes.clone()].concat(),
-            seed: options.seed,
-            seconds: start.elapsed().as_secs_f64(),
+            seed: self.options.seed,
+            seconds,
             p: every_arc.map(Probability::p),
             q: every_arc.map(Probability::q),
             ..answer

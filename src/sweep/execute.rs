@@ -10,12 +10,13 @@ use super::config::Config;
 use super::schedule::{Batch, Schedule};
 use super::store::versions::stream_of;
 use super::store::{Entry, Folder, Run, TestRuns, journal};
+use super::truth;
 use crate::Method;
 use crate::bat::{Allocation, Classification, Estimator};
 use crate::error::Result;
 use crate::kernel::{Seed, Tester};
 use crate::machine::{CpuClock, default_memory_limit};
-use crate::solve::{Trial, exact_if_cheap};
+use crate::solve::Trial;
 use crate::stop::Stop;
 
 /// Computes the schedule's rows into the folder's journal. `progress` is told each piece of work done.
@@ -28,7 +29,7 @@ pub fn execute(
 ) -> Result<()> {
     for (network, tester) in schedule.testers.iter().enumerate() {
         let batches: Vec<_> = schedule.batches.iter().filter(|batch| batch.test.network == network).collect();
-        record_exact(config, network, folder, stop)?;
+        truth::record(config, network, tester.backend, folder, stop)?;
         let deltas: BTreeSet<_> =
             batches.iter().filter(|it| uses_estimator(it.test.method)).map(|it| it.test.delta.unwrap_or(0)).collect();
         let classify = |delta| Some((delta, Classification::new(tester, delta, stop)?));
@@ -48,23 +49,6 @@ pub fn execute(
 
 fn uses_estimator(method: Method) -> bool {
     matches!(method, Method::BatMcs | Method::Crude)
-}
-
-fn record_exact(config: &Config, network: usize, folder: &mut Folder, stop: &Stop) -> Result<()> {
-    // The solver's work hardly depends on p, so one failure stands for all.
-    let mut in_reach = true;
-    for p in config.spec.grid.probabilities() {
-        let key = config.spec.problem_key(network, p);
-        if !folder.store.exact.contains_key(&key) {
-            let exact = in_reach.then(|| exact_if_cheap(&config.graph(network, p), stop)).flatten();
-            if stop.requested() {
-                break;
-            }
-            in_reach = exact.is_some();
-            folder.record(Entry::Exact(key, exact))?;
-        }
-    }
-    Ok(())
 }
 
 struct Workers<'a> {

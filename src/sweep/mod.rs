@@ -7,6 +7,7 @@ pub mod results;
 mod schedule;
 mod shard;
 pub mod store;
+mod truth;
 
 pub use job::{JobSize, Sweep, SweepOptions, SweepOutcome, merge, sweep};
 pub use shard::Shard;

@@ -1,10 +1,10 @@
 //! A file of rules for each kind of state, and the choice among them.
 
-mod grouped;
+pub mod grouped;
 pub mod partition;
 mod partitions;
 mod reach;
-mod switched;
+pub mod switched;
 
 use self::grouped::Grouped;
 use self::partitions::Partitions;

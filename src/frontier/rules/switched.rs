@@ -67,6 +67,10 @@ impl Switches {
         Some((switches, decisions))
     }
 
+    pub fn is_arc(&self, decision: usize) -> bool {
+        matches!(self.actions[decision], Action::Arc { .. })
+    }
+
     pub fn bytes(&self) -> usize {
         (u64::BITS - self.used.leading_zeros()).div_ceil(8) as usize
     }
@@ -82,6 +86,13 @@ pub struct Switched<'a> {
 impl<'a> Switched<'a> {
     pub fn new(switches: &'a Switches, rules: &'a dyn ArcRules) -> Self {
         Self { switches, rules, bytes: rules.bytes(), action: switches.actions[0] }
+    }
+}
+
+impl Switched<'_> {
+    /// If the present decision is an arc's: whether no switch blocks it in this state.
+    pub fn is_free<const N: usize>(&self, state: &State<N>) -> bool {
+        matches!(self.action, Action::Arc { blockers, .. } if tail(state) & blockers == 0)
     }
 }
 

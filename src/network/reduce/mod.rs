@@ -123,9 +123,22 @@ impl Reduction {
 
     /// The chance that everything outside the cores works.
     pub fn settled(&self) -> Probability {
+        self.settled_under(&self.parts)
+    }
+
+    /// A copy of the parts, to be weighed at other probabilities.
+    pub fn parts(&self) -> Parts {
+        self.parts.clone()
+    }
+
+    pub fn core_component_under(&self, parts: &Parts, core: usize, component: usize) -> Probability {
+        self.core_parts[core][component].map_or(Probability::CERTAIN, |part| parts.get(part).probability)
+    }
+
+    pub fn settled_under(&self, parts: &Parts) -> Probability {
         let start = if self.terminals_apart { Probability::IMPOSSIBLE } else { Probability::CERTAIN };
-        let essential = self.essential.iter().map(|&id| self.parts.get(id)).map(|it| it.probability.and(it.forks_hold));
-        let forks = self.core_parts.iter().flatten().flatten().map(|&id| self.parts.get(id).forks_hold);
+        let essential = self.essential.iter().map(|&id| parts.get(id)).map(|it| it.probability.and(it.forks_hold));
+        let forks = self.core_parts.iter().flatten().flatten().map(|&id| parts.get(id).forks_hold);
         essential.chain(forks).fold(start, Probability::and)
     }
 

@@ -42,7 +42,22 @@ impl Parts {
         self.parts[id as usize]
     }
 
+    /// The same parts, from other probabilities of the graph's components.
+    pub fn reweigh(&mut self, components: impl Iterator<Item = Probability>) {
+        self.parts.clear();
+        self.parts.extend(components.map(|probability| Part { probability, forks_hold: Probability::CERTAIN }));
+        for index in 0..self.joints.len() {
+            self.parts.push(self.joined(self.joints[index]));
+        }
+    }
+
     pub fn join(&mut self, joint: Joint, first: PartId, second: PartId) -> PartId {
+        self.parts.push(self.joined((joint, first, second)));
+        self.joints.push((joint, first, second));
+        self.parts.len() as PartId - 1
+    }
+
+    fn joined(&self, (joint, first, second): (Joint, PartId, PartId)) -> Part {
         let (a, b) = (self.get(first).probability, self.get(second).probability);
         let mut forks_hold = self.get(first).forks_hold.and(self.get(second).forks_hold);
         let probability = match joint {
@@ -60,9 +75,7 @@ impl Parts {
         };
         // Long chains would otherwise let p + q drift from 1.
         let probability = Probability::from_sums(probability.p, probability.q);
-        self.parts.push(Part { probability, forks_hold });
-        self.joints.push((joint, first, second));
-        self.parts.len() as PartId - 1
+        Part { probability, forks_hold }
     }
 
     /// Hands each part's influence down to the two it was made of, and returns the components'.

@@ -1,0 +1,187 @@
+//! The sets of components whose failure together cuts the terminals apart.
+
+mod search;
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+use serde::Serialize;
+
+use self::search::Search;
+use crate::error::Result;
+use crate::kernel::{Backend, LANES, Row, Tester};
+use crate::network::{Graph, Outcome};
+use crate::stop::Stop;
+use crate::{Answer, Component, Error, Message, Network, SolveOptions, Terminals, solve};
+
+/// The search stops here.
+const MAX_CUTS: usize = 1_000_000;
+const MAX_ORDER: usize = 100;
+/// The lower bound looks at every subset of a cut, so it leaves out larger ones.
+const MAX_BOUNDED_ORDER: usize = 8;
+
+/// A minimal cut set: the network fails if all of it does, but not if only a part does.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cut {
+    /// Arcs, then nodes, then groups.
+    pub components: Vec<Component>,
+    /// That they all fail.
+    pub probability: f64,
+}
+
+/// What [`cuts`] returns.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Cuts {
+    /// The most probable first.
+    #[serde(skip)]
+    pub rows: Vec<Cut>,
+    /// How many have one component, two, and so on.
+    pub counts: Vec<usize>,
+    /// Up to this order, none is missing. It is less than was asked for only if the search stopped.
+    pub complete_order: usize,
+    /// Bounds on the share of the unreliability in which some listed cut has failed. They are certain if
+    /// the answer is exact, and otherwise rest on its interval.
+    pub explained: [f64; 2],
+    /// The answer to the same question, with the notes.
+    #[serde(flatten)]
+    pub answer: Answer,
+}
+
+/// Every minimal cut set of at most `max_order` components that can fail. The search stops at a million
+/// cuts or at the time limit, with a note.
+///
+/// ```
+/// use bat_mcs::{Network, Probability, Terminals, cuts};
+///
+/// let mut grid = Network::open("grid 3", &Default::default())?;
+/// grid.set_arc_probabilities(Probability::failing(0.001)?);
+/// let found = cuts(&grid, &Terminals::All, 2, &Default::default())?;
+/// // No single arc cuts a grid, but the two at each corner do.
+/// assert!(found.counts == [0, 4] && found.explained[0] > 0.99);
+/// assert_eq!(grid.name_of(found.rows[0].components[0]), "arc 1: 0 – 1");
+/// # Ok::<(), bat_mcs::Error>(())
+/// ```
+pub fn cuts(network: &Network, terminals: &Terminals, max_order: usize, options: &SolveOptions) -> Result<Cuts> {
+    if !(1..=MAX_ORDER).contains(&max_order) {
+        return Err(Error::new(
+            format!("⟦max-order⟧ is {max_order}"),
+            format!("give a number from 1 to the limit of {MAX_ORDER}"),
+        ));
+    }
+    let mut answer = solve(network, terminals, options)?;
+    let (graph, stop) =
+        (network.graph(terminals, None)?, Stop::new(options.interrupt.clone()).within(options.seconds()));
+    let (sets, complete_order) = minimal_sets(&graph, max_order, MAX_CUTS, Backend::new(options.simd)?, &stop);
+    if complete_order < max_order {
+        let limit = if stop.requested() {
+            "was interrupted or reached ⟦max-seconds⟧".to_owned()
+        } else {
+            format!("stopped at its limit of {MAX_CUTS} cuts")
+        };
+        answer
+            .notes
+            .push(Message(format!("the search {limit}, so the list is whole only up to order {complete_order}")));
+    }
+    let mut counts = vec![0; max_order];
+    sets.iter().for_each(|set| counts[set.len() - 1] += 1);
+    let ([least, most], [low, high]) = (union_bounds(&graph, &sets), answer.unreliability_interval);
+    let explained = [least / high, most / low].map(|share| share.min(1.0));
+    Ok(Cuts { rows: rows(&graph, sets), counts, complete_order, explained, answer })
+}
+
+/// A few of the likeliest, for a page.
+pub fn likeliest_cuts(graph: &Graph, backend: Backend, stop: &Stop) -> (Vec<Cut>, usize) {
+    let (mut sets, complete_order) = minimal_sets(graph, 3, MAX_CUTS / 10, backend, stop);
+    sets.retain(|set| set.len() <= complete_order);
+    (rows(graph, sets), complete_order)
+}
+
+fn chance(graph: &Graph, set: &[usize]) -> f64 {
+    set.iter().map(|&component| graph.component(component).q).product()
+}
+
+fn rows(graph: &Graph, sets: Vec<Vec<usize>>) -> Vec<Cut> {
+    let cut = |set: Vec<usize>| Cut {
+        probability: chance(graph, &set),
+        components: set.into_iter().map(|it| Component::of(graph, it)).collect(),
+    };
+    let mut rows: Vec<_> = sets.into_iter().map(cut).collect();
+    rows.sort_by(|a, b| b.probability.total_cmp(&a.probability).then(a.components.len().cmp(&b.components.len())));
+    rows
+}
+
+/// The cuts in order, and the order up to which they are all there. Low orders come first, so that a stop leaves those whole.
+fn minimal_sets(
+    graph: &Graph,
+    max_order: usize,
+    most: usize,
+    backend: Backend,
+    stop: &Stop,
+) -> (Vec<Vec<usize>>, usize) {
+    if graph.witness(&graph.adjacency(), &vec![true; graph.component_count()]).0 == Outcome::Fails {
+        return (Vec::new(), max_order);
+    }
+    let (mut found, mut complete) = (BTreeSet::new(), 0);
+    let Some(tester) = Tester::new(graph, backend, stop) else { return (Vec::new(), 0) };
+    let variables: Vec<_> = graph.variables().collect();
+    while complete < max_order {
+        let (order, mut waiting) = ((complete * 3 / 2).max(complete + 1).min(max_order), Vec::new());
+        let mut visit = |set: &[usize]| {
+            waiting.extend((set.len() > complete).then(|| set.to_vec()));
+            if (waiting.len() + 1) * order > LANES {
+                found.extend(keep_minimal(std::mem::take(&mut waiting), &variables, &tester)?);
+            }
+            (found.len() <= most).then_some(())
+        };
+        let mut search = Search::new(graph, &mut visit, stop);
+        let (finished, is_truncated) = (search.run(order), search.is_truncated);
+        let Some(last) = finished.and_then(|()| keep_minimal(waiting, &variables, &tester)) else { break };
+        found.extend(last);
+        complete = if is_truncated { order } else { max_order };
+    }
+    (found.into_iter().collect(), complete)
+}
+
+/// Tests every cut less each of its components, a lane for each.
+fn keep_minimal(mut sets: Vec<Vec<usize>>, variables: &[usize], tester: &Tester) -> Option<Vec<Vec<usize>>> {
+    let failures = tester.with_rows(|rows| {
+        rows[..variables.len()].fill(Row::ONES);
+        for (lane, (set, mended)) in sets.iter().flat_map(|set| set.iter().map(move |mended| (set, mended))).enumerate()
+        {
+            for component in set.iter().filter(|&it| it != mended) {
+                rows[variables.partition_point(|it| it < component)].0[lane / 64] &= !(1 << (lane % 64));
+            }
+        }
+        tester.failures(rows)
+    })?;
+    let mut lane = 0;
+    sets.retain_mut(|set| {
+        set.sort_unstable();
+        lane += set.len();
+        failures.count(lane - set.len()..lane) == 0
+    });
+    Some(sets)
+}
+
+/// On the chance that some cut has failed: de Caen's bound from below, and Esary and Proschan's from above.
+fn union_bounds(graph: &Graph, sets: &[Vec<usize>]) -> [f64; 2] {
+    let most = -libm::expm1(sets.iter().map(|set| libm::log1p(-chance(graph, set))).sum());
+    let small = || sets.iter().filter(|set| set.len() <= MAX_BOUNDED_ORDER && chance(graph, set) > 0.0);
+    let parts = |set: &Vec<usize>| {
+        let part =
+            |bits: usize| Vec::from_iter(set.iter().enumerate().filter(|it| bits >> it.0 & 1 == 1).map(|it| *it.1));
+        Vec::from_iter((0..(1 << set.len()) - 1).map(part))
+    };
+    // Per proper part of a cut, the total chance of the cuts that hold it.
+    let mut totals = FxHashMap::<Vec<usize>, f64>::default();
+    small()
+        .for_each(|set| parts(set).into_iter().for_each(|part| *totals.entry(part).or_default() += chance(graph, set)));
+    let alone = |set: &Vec<usize>| {
+        let own = chance(graph, set);
+        own / (1.0 + parts(set).iter().map(|part| (totals[part] - own).max(0.0) / chance(graph, part)).sum::<f64>())
+    };
+    let largest = sets.iter().map(|set| chance(graph, set)).fold(0.0, f64::max);
+    [small().map(alone).sum::<f64>().max(largest), most.abs()]
+}

@@ -1,0 +1,118 @@
+//! Prepare once, evaluate often.
+
+use rayon::prelude::*;
+
+use crate::error::Result;
+use crate::frontier::{Diagram, Halt, Limits, Program, Replay, STATE_WORK, VECTORS};
+use crate::kernel::Backend;
+use crate::network::order::Order;
+use crate::network::{Graph, Outcome, Reduction};
+use crate::stop::Stop;
+use crate::{Error, Network, Probability, SolveOptions, Terminals};
+
+/// A question whose exact answer is quick to find again at other probabilities of the arcs.
+///
+/// ```
+/// use bat_mcs::{Network, Terminals, prepare};
+///
+/// // A ring of four arcs fails once two of them do.
+/// let model = prepare(&Network::open("grid 2", &Default::default())?, &Terminals::All, &Default::default())?;
+/// let answers = model.evaluate(&[0.5, 0.5, 0.5, 0.5, /* and a second scenario */ 1.0, 0.1, 0.0, 0.0])?;
+/// assert_eq!((answers[0].q(), answers[1].q()), (11.0 / 16.0, 0.1));
+/// # Ok::<(), bat_mcs::Error>(())
+/// ```
+pub struct Model {
+    arcs: usize,
+    /// The components after the arcs, which keep their probabilities.
+    fixed: Vec<Probability>,
+    reduction: Reduction,
+    diagrams: Vec<Diagram>,
+    backend: Backend,
+    /// The replays that fit in memory at once.
+    most_at_once: usize,
+}
+
+/// Solves the structure once. The arcs need no probabilities yet; nodes and groups keep theirs.
+///
+/// Of the options, it heeds the limits of memory and time, the instruction set and the interrupt.
+/// A network beyond the exact solver's reach is an error.
+pub fn prepare(network: &Network, terminals: &Terminals, options: &SolveOptions) -> Result<Model> {
+    options.check()?;
+    let stop = Stop::new(options.interrupt.clone()).within(options.max_seconds.unwrap_or(f64::INFINITY));
+    let (graph, backend) = (network.graph(terminals, Some(Probability::CERTAIN))?, Backend::new(options.simd)?);
+    let limits = Limits { bytes: options.memory(), ..Limits::none(&stop) };
+    Model::new(&graph, network.arc_count(), |core| Some(Order::tuned(core, STATE_WORK, 4e9, &stop)), backend, limits)
+        .map_err(Halt::into_error)
+}
+
+impl Model {
+    /// `graph`'s first `arcs` will vary. A core for which `order` gives nothing is out of reach.
+    pub(crate) fn new(
+        graph: &Graph,
+        arcs: usize,
+        order: impl Fn(&Graph) -> Option<Order>,
+        backend: Backend,
+        mut limits: Limits,
+    ) -> std::result::Result<Self, Halt> {
+        let (reduction, mut diagrams) =
+            (Reduction::unless_stopped(graph, limits.stop).ok_or(Halt::Stopped)?, Vec::new());
+        for core in &reduction.cores {
+            let program = Program::new(core, &order(core).ok_or(Halt::Work)?.arcs);
+            let program = program.ok_or(if limits.stop.requested() { Halt::Stopped } else { Halt::Width })?;
+            let diagram = Diagram::new(&program, false, limits).map_err(|unfinished| unfinished.halt)?;
+            limits.bytes = limits.bytes.saturating_sub(8 * diagram.states() as u64);
+            diagrams.push(diagram);
+        }
+        let most_at_once = (limits.bytes / diagrams.iter().map(Diagram::replay_bytes).max().unwrap_or(0).max(1) as u64)
+            .max(1) as usize;
+        Ok(Self { arcs, fixed: graph.probabilities().skip(arcs).collect(), reduction, diagrams, backend, most_at_once })
+    }
+
+    /// The number of arcs, which is the length of a scenario.
+    pub fn arc_count(&self) -> usize {
+        self.arcs
+    }
+
+    /// The reliability in each scenario. `failures` holds one scenario after another, each with every arc's
+    /// probability of failing, in the network's order.
+    pub fn evaluate(&self, failures: &[f64]) -> Result<Vec<Probability>> {
+        if !failures.len().is_multiple_of(self.arcs) || self.arcs == 0 {
+            let problem = format!("{} probabilities are no whole number of scenarios", failures.len());
+            return Err(Error::new(problem, format!("give {} for each, one for every arc", self.arcs)));
+        }
+        failures.iter().filter(|q| !(0.0..=1.0).contains(*q)).try_for_each(|&q| Probability::failing(q).map(drop))?;
+        let arc =
+            |scenario: usize, arc: usize| Probability::computed(failures[scenario * self.arcs + arc], Outcome::Fails);
+        Ok(self.evaluate_with(failures.len() / self.arcs, arc, Stop::never()).expect("nothing stops it"))
+    }
+
+    /// `arc` takes a scenario and an arc. `None` if stopped.
+    pub(crate) fn evaluate_with(
+        &self,
+        count: usize,
+        arc: impl Fn(usize, usize) -> Probability + Sync,
+        stop: &Stop,
+    ) -> Option<Vec<Probability>> {
+        let mut answers = vec![Probability::CERTAIN; count];
+        let each =
+            count.div_ceil(self.most_at_once.min(4 * rayon::current_num_threads())).max(1).next_multiple_of(VECTORS);
+        answers.par_chunks_mut(each).enumerate().try_for_each(|(task, answers)| {
+            let (mut replay, mut parts) = (Replay::default(), [(); VECTORS].map(|()| self.reduction.parts()));
+            for (first, answers) in (task * each..).step_by(VECTORS).zip(answers.chunks_mut(VECTORS)) {
+                for ((scenario, parts), answer) in (first..).zip(&mut parts).zip(answers.iter_mut()) {
+                    parts.reweigh((0..self.arcs).map(|index| arc(scenario, index)).chain(self.fixed.iter().copied()));
+                    *answer = self.reduction.settled_under(parts);
+                }
+                for (core, diagram) in self.diagrams.iter().enumerate() {
+                    let probability =
+                        |vector: usize, component| self.reduction.core_component_under(&parts[vector], core, component);
+                    let found = diagram.evaluate(probability, &mut replay, self.backend, stop)?;
+                    answers.iter_mut().zip(found).for_each(|(answer, core)| *answer = answer.and(core));
+                }
+                answers.iter_mut().for_each(|answer| *answer = Probability::from_sums(answer.p, answer.q));
+            }
+            Some(())
+        })?;
+        Some(answers)
+    }
+}

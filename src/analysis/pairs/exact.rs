@@ -1,0 +1,128 @@
+//! Pairs exactly: from shared passes, or else one by one.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use rayon::prelude::*;
+
+use super::table::{Table, between};
+use crate::frontier::{Halt, Limits, PairDiagram, STATE_WORK, SolvedPair, VECTORS};
+use crate::network::order::Order;
+use crate::network::{DisjointSets, Graph, Outcome};
+use crate::solve::{Context, exact_within};
+use crate::{Method, Pair, Probability, Progress};
+
+/// What `auto` may spend for each second of its time limit, and at most.
+const WORK_A_SECOND: f64 = 4e8;
+const MOST_WORK: f64 = 1e12;
+
+/// Fills the rows that are in reach.
+pub fn fill(table: &mut Table, context: Context) -> Result<(), Halt> {
+    let is_forced = context.options.method == Method::Exact;
+    let budget = if is_forced { f64::INFINITY } else { (WORK_A_SECOND * context.options.seconds()).min(MOST_WORK) };
+    // Two nodes reduce far more than many do.
+    if !table.graph.is_directed() && table.rows.len() > 2 {
+        let shared = by_shared_passes(table, budget, context);
+        if shared.is_ok() || shared == Err(Halt::Stopped) {
+            return shared;
+        }
+    }
+    one_by_one(table, budget, context)
+}
+
+/// Per node, a name for its component among the arcs that `counts` accepts.
+fn components(graph: &Graph, counts: impl Fn(Probability) -> bool) -> Vec<u32> {
+    let (up, mut sets) = (Vec::from_iter(graph.probabilities().map(counts)), DisjointSets::new(graph.node_count()));
+    for (&[u, v], _) in
+        graph.ends.iter().zip(graph.unblocked(&up).into_iter().zip(up)).filter(|it| it.1 == (true, true))
+    {
+        sets.join(u, v);
+    }
+    (0..graph.node_count() as u32).map(|node| sets.root(node)).collect()
+}
+
+fn by_shared_passes(table: &mut Table, budget: f64, context: Context) -> Result<(), Halt> {
+    let [linked, possible, certain] = [|_| true, |it: Probability| it.p > 0.0, |it: Probability| it.q == 0.0]
+        .map(|counts: fn(Probability) -> bool| components(&table.graph, counts));
+    let mut arcs =
+        BTreeMap::<u32, Vec<u32>>::from_iter(table.sources.iter().map(|&node| (linked[node as usize], Vec::new())));
+    for (arc, ends) in (0..).zip(&table.graph.ends) {
+        arcs.get_mut(&linked[ends[0] as usize]).into_iter().for_each(|arcs| arcs.push(arc));
+    }
+    let done = AtomicUsize::new(0);
+    for arcs in arcs.into_values().filter(|arcs| !arcs.is_empty()) {
+        for ([u, v], value) in connected_part(table, &arcs, budget, &done, context)?.into_iter().flatten() {
+            let together = |parts: &[u32]| parts[u as usize] == parts[v as usize];
+            for row in table.rows_of([u, v]) {
+                table.rows[row].set_exact(value, |outcome| {
+                    if outcome == Outcome::Fails { together(&certain) } else { !together(&possible) }
+                });
+            }
+        }
+    }
+    table.rows.iter_mut().filter(|row| row.is_open()).for_each(|row| row.set(Probability::IMPOSSIBLE, 0.0));
+    Ok(())
+}
+
+fn connected_part(
+    table: &Table,
+    arcs: &[u32],
+    budget: f64,
+    done: &AtomicUsize,
+    context: Context,
+) -> Result<Vec<Vec<SolvedPair>>, Halt> {
+    let graph = table.graph.with_arc_order(arcs);
+    // The searches for an order start from terminals, and expect no node without an arc.
+    let mut shape = graph.without_idle_nodes();
+    shape.terminal.fill(true);
+    let state_work = 400.0 + 15.0 * (table.sources.len() / VECTORS) as f64;
+    let mut order = Order::within_reach(&shape, state_work, budget.min(MOST_WORK), context.stop);
+    if order.states * state_work > budget {
+        return Err(Halt::Work);
+    }
+    let mut anchors = vec![u32::MAX; graph.node_count()];
+    for &arc in order.arcs.iter().rev() {
+        graph.ends[arc as usize].iter().for_each(|&node| anchors[node as usize] = arc);
+    }
+    let is_target: Vec<_> = table.places.iter().map(|&place| place != usize::MAX).collect();
+    let limits = Limits { bytes: context.memory, states: 3.0 * budget / state_work, ..Limits::none(context.stop) };
+    let progress = |count| {
+        (context.progress)(Progress::Exact(
+            (done.fetch_add(count, Ordering::Relaxed) + count) as f64 / table.sources.len() as f64,
+        ))
+    };
+    let pass = |order: &[u32], progress: &(dyn Fn(usize) + Sync)| {
+        let diagram = PairDiagram::new(&graph, order, &anchors, &is_target, limits)?;
+        diagram.evaluate(&table.sources, context.backend, context.stop, progress).ok_or(Halt::Stopped)
+    };
+    let mut found = pass(&order.arcs, &progress)?;
+    // One source meets the targets before its anchor in the reverse order.
+    if graph.root.is_some_and(|root| anchors[root as usize] != order.arcs[0]) {
+        order.arcs.reverse();
+        found.extend(pass(&order.arcs, &|_| {})?);
+    }
+    Ok(found)
+}
+
+fn one_by_one(table: &mut Table, budget: f64, context: Context) -> Result<(), Halt> {
+    let (graph, count, done) = (&table.graph, table.rows.len() as f64, AtomicUsize::new(0));
+    let each = budget / count - 1000.0 * graph.arc_count() as f64;
+    let limits = Limits { bytes: context.memory / 4, states: 2.0 * each / STATE_WORK, ..Limits::none(context.stop) };
+    let order = |core: &Graph| {
+        Some(Order::within_reach(core, STATE_WORK, each.min(MOST_WORK), context.stop))
+            .filter(|it| it.states * STATE_WORK <= each)
+    };
+    let solve = |row: &mut Pair| {
+        let question = between(graph, row.ends());
+        row.set_exact(exact_within(&question, order, limits).filter(|_| !context.stop.requested())?, |outcome| {
+            !question.can_end_in(outcome)
+        });
+        (context.progress)(Progress::Exact(done.fetch_add(1, Ordering::Relaxed) as f64 / count));
+        Some(())
+    };
+    // In turns of four, which the memory is shared among. One pair out of reach sends the rest to the samplers.
+    let solved = (each > 0.0)
+        .then(|| table.rows.chunks_mut(4).try_for_each(|rows| rows.par_iter_mut().try_for_each(solve)))
+        .flatten();
+    solved.ok_or(if context.stop.requested() { Halt::Stopped } else { Halt::Work })
+}

@@ -1,0 +1,154 @@
+//! The reliability of many pairs of nodes.
+
+mod exact;
+mod sampled;
+mod table;
+
+use std::time::Instant;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+use serde::Serialize;
+
+pub use self::table::Pair;
+use self::table::Table;
+use crate::error::Result;
+use crate::kernel::Backend;
+use crate::solve::Context;
+use crate::stop::Stop;
+use crate::words::{counted, name_of};
+use crate::{Ending, Error, Message, Method, Network, Progress, SolveOptions};
+
+/// The table is held in memory to be sorted.
+const MAX_PAIRS: u64 = 10_000_000;
+
+/// Which pairs [`pairs`] answers for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Among {
+    /// Every pair of nodes; with one-way arcs, both ways.
+    All,
+    /// The same among these nodes.
+    Nodes(Vec<String>),
+    /// Every other node, reached from at least one of these that works.
+    From(Vec<String>),
+}
+
+/// What [`pairs`] returns.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Pairs {
+    /// Worst first.
+    #[serde(skip)]
+    pub rows: Vec<Pair>,
+    /// Over all the pairs.
+    pub mean_unreliability: f64,
+    /// At least the standard error of that mean; 0 where exact.
+    pub mean_std_error: f64,
+    /// Whether every row is exact.
+    pub exact: bool,
+    /// Why the work ended. The target of sampling is that of the worst pair.
+    pub stopped_by: Ending,
+    /// What there is to say about the file and the answer.
+    pub notes: Vec<Message>,
+    /// The wall time.
+    pub seconds: f64,
+}
+
+/// The reliability of each pair: exactly where that is in reach, and otherwise from shared samples.
+///
+/// The method is [`Method::Auto`], [`Method::Exact`] or [`Method::Crude`].
+///
+/// ```
+/// use bat_mcs::{Among, Network, Probability, pairs};
+///
+/// let mut grid = Network::open("grid 3", &Default::default())?;
+/// grid.set_arc_probabilities(Probability::failing(0.01)?);
+/// let found = pairs(&grid, &Among::All, &Default::default(), &|_| {})?;
+/// // Opposite corners are worst off.
+/// assert!(found.exact && found.rows.len() == 36 && found.rows[0].source.unwrap() + found.rows[0].target == 8);
+/// # Ok::<(), bat_mcs::Error>(())
+/// ```
+pub fn pairs(
+    network: &Network,
+    among: &Among,
+    options: &SolveOptions,
+    progress: &(dyn Fn(Progress) + Sync),
+) -> Result<Pairs> {
+    let start = Instant::now();
+    options.check()?;
+    if !matches!(options.method, Method::Auto | Method::Exact | Method::Crude) {
+        return Err(Error::new(
+            format!("the method {} does not answer for many pairs", name_of(options.method)),
+            "use auto, exact or crude",
+        ));
+    }
+    let (mut table, stop) = (question(network, among)?, Stop::new(options.interrupt.clone()).within(options.seconds()));
+    let context =
+        Context { options, backend: Backend::new(options.simd)?, stop: &stop, memory: options.memory(), progress };
+    if options.method != Method::Crude {
+        table.graph = table.graph.simplified().unwrap_or(table.graph);
+        if let (Err(halt), Method::Exact) = (exact::fill(&mut table, context), options.method) {
+            return Err(halt.into_error());
+        }
+    }
+    let stopped_by = sampled::fill(&mut table, context)?;
+
+    let (mut rows, mut notes) = (table.rows, network.messages());
+    rows.par_sort_unstable_by(|a, b| {
+        let worse = b.unreliability.total_cmp(&a.unreliability).then(a.reliability.total_cmp(&b.reliability));
+        worse.then((a.source, a.target).cmp(&(b.source, b.target)))
+    });
+    if matches!(among, Among::From(_)) {
+        rows.iter_mut().for_each(|row| row.source = None);
+    }
+    let unseen = rows.iter().filter(|row| !row.exact && row.unreliability.min(row.reliability) == 0.0).count();
+    notes.extend((unseen > 0).then(|| {
+        Message(format!(
+            "for {}, no sample showed the rarer outcome: its chance is below about twice std_error",
+            counted(unseen, "pair")
+        ))
+    }));
+    let mean = |figure: fn(&Pair) -> f64| rows.iter().map(figure).sum::<f64>() / rows.len() as f64;
+    let (mean_unreliability, mean_std_error, exact) =
+        (mean(|row| row.unreliability), mean(|row| row.std_error), rows.iter().all(|row| row.exact));
+    Ok(Pairs {
+        rows,
+        mean_unreliability,
+        mean_std_error,
+        exact,
+        stopped_by,
+        notes,
+        seconds: start.elapsed().as_secs_f64(),
+    })
+}
+
+fn question(network: &Network, among: &Among) -> Result<Table> {
+    let (sources, mut targets) = match among {
+        Among::Nodes(names) => (None, network.find_each(names, "node")?),
+        Among::From(names) => (Some(network.find_each(names, "source")?), Vec::new()),
+        Among::All => (None, Vec::new()),
+    };
+    if !matches!(among, Among::Nodes(_)) {
+        let taken = FxHashSet::from_iter(sources.iter().flatten());
+        targets.extend(
+            (0..network.node_count() as u32)
+                .filter(|node| !network.nodes[*node as usize].out_of_service && !taken.contains(node)),
+        );
+    }
+    targets.sort_unstable();
+    let (size, is_ordered) = (targets.len() as u64, network.one_way.contains(&true));
+    let count = if sources.is_some() { size } else { size * size.saturating_sub(1) / if is_ordered { 1 } else { 2 } };
+    if count == 0 || sources.as_ref().is_some_and(Vec::is_empty) {
+        return Err(Error::new("there is no pair of nodes", "name at least two"));
+    }
+    if count > MAX_PAIRS {
+        return Err(Error::new(
+            format!("there are {count} pairs, past the limit of {MAX_PAIRS}"),
+            "choose some nodes with ⟦among⟧, or sources with ⟦from⟧",
+        ));
+    }
+    let mut graph = network.structure(network.arc_probabilities(None)?, sources.as_deref());
+    graph.terminal.resize(graph.node_count(), false);
+    Ok(Table::new(graph, targets, is_ordered))
+}

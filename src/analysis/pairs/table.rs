@@ -1,0 +1,99 @@
+//! The pairs that are asked for, while they are filled in.
+
+use crate::Probability;
+use crate::network::{Graph, Outcome};
+
+/// One row of [`Pairs`](crate::Pairs). Nodes go by their places in [`list_nodes`](crate::list_nodes).
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Pair {
+    /// `None` for a set of sources.
+    pub source: Option<u32>,
+    /// The node to be reached.
+    pub target: u32,
+    /// The probability that both work, and the source reaches the target.
+    pub reliability: f64,
+    /// Its complement, to its own full relative precision.
+    pub unreliability: f64,
+    /// Whether both are exact.
+    pub exact: bool,
+    /// Of both; 0 where exact.
+    pub std_error: f64,
+}
+
+impl Pair {
+    pub(super) fn set(&mut self, value: Probability, std_error: f64) {
+        (self.reliability, self.unreliability, self.std_error, self.exact) =
+            (value.p, value.q, std_error, std_error == 0.0);
+    }
+
+    /// A value that underflowed is not exact, unless its outcome `is_impossible`.
+    pub(super) fn set_exact(&mut self, value: Probability, is_impossible: impl FnOnce(Outcome) -> bool) {
+        let underflowed = value.smaller() < f64::MIN_POSITIVE && !is_impossible(value.rarer());
+        self.set(value, if underflowed { f64::MIN_POSITIVE } else { 0.0 });
+    }
+
+    pub(super) fn is_open(&self) -> bool {
+        self.std_error == f64::INFINITY
+    }
+
+    pub(super) fn ends(&self) -> [u32; 2] {
+        [self.source.unwrap_or(0), self.target]
+    }
+}
+
+pub struct Table {
+    /// Without terminals. Its root, if it has one, is the only source.
+    pub graph: Graph,
+    pub sources: Vec<u32>,
+    pub targets: Vec<u32>,
+    pub is_ordered: bool,
+    /// Per node, its place among the targets.
+    pub places: Vec<usize>,
+    /// By source, and then by target.
+    pub rows: Vec<Pair>,
+}
+
+impl Table {
+    /// `targets` are in rising order.
+    pub fn new(graph: Graph, targets: Vec<u32>, is_ordered: bool) -> Self {
+        let (sources, mut places) =
+            (graph.root.map_or(targets.clone(), |root| vec![root]), vec![usize::MAX; graph.node_count()]);
+        targets.iter().enumerate().for_each(|(place, &node)| places[node as usize] = place);
+        let open = |source: u32, target: u32| Pair {
+            source: Some(source),
+            target,
+            reliability: 0.5,
+            unreliability: 0.5,
+            exact: false,
+            std_error: f64::INFINITY,
+        };
+        let is_listed =
+            |source: u32, target: u32| source < target || (source > target && (is_ordered || graph.root.is_some()));
+        let rows = sources
+            .iter()
+            .flat_map(|&source| {
+                targets.iter().filter(move |&&it| is_listed(source, it)).map(move |&it| open(source, it))
+            })
+            .collect();
+        Self { graph, sources, targets, is_ordered, places, rows }
+    }
+
+    /// The rows that an undirected pair answers.
+    pub fn rows_of(&self, [source, target]: [u32; 2]) -> [usize; 2] {
+        let ([a, b], size) = ([source, target].map(|node| self.places[node as usize]), self.targets.len());
+        let (low, high) = (a.min(b), a.max(b));
+        match (self.graph.root, self.is_ordered) {
+            (Some(_), _) => [b; 2],
+            (None, true) => [low * (size - 1) + high - 1, high * (size - 1) + low],
+            (None, false) => [low * (2 * size - low - 1) / 2 + high - low - 1; 2],
+        }
+    }
+}
+
+/// The question of one pair.
+pub fn between(graph: &Graph, [source, target]: [u32; 2]) -> Graph {
+    let mut graph = Graph { root: Some(source), ..graph.clone() };
+    (graph.terminal[source as usize], graph.terminal[target as usize]) = (true, true);
+    graph
+}
