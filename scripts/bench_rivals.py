@@ -1,20 +1,29 @@
 #!/usr/bin/env python3
 """Times `runner` beside the packages that answer the same wider questions, on one thread, and checks their values.
 
-Needs the packages of scripts/requirements.txt. A peer is timed without its start-up; `runner` as a whole process.
+Needs the packages of scripts/requirements.txt, and REFERENCE_NETWORKS. A peer is timed without its start-up.
 """
 
 import argparse
+import csv
 import math
+import multiprocessing
 import os
+import re
+import tempfile
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from common import build_runner, cpu_name, grid, solve, timed
+from common import Arc, build_runner, cpu_name, grid, run_json, solve, timed
+
+PEER_SECONDS = 120.0
 
 
-def report(what: str, ours: float, theirs: float) -> None:
-    print(f"| {what} | {ours:.3g} | {theirs:.3g} | {theirs / ours:.0f} |", flush=True)
+def report(what: str, process: float, work: float, theirs: float) -> None:
+    """`work` is the part of the `process` without start-up and reading, as the peer is timed."""
+    figures = f"{process:.3g} | {work:.3g} | {theirs:.3g} | {theirs / process:.0f} | {theirs / work:.0f}"
+    print(f"| {what} | {figures} |", flush=True)
 
 
 def directed(runner: Path, _networks: Path) -> None:
@@ -31,10 +40,49 @@ def directed(runner: Path, _networks: Path) -> None:
     answer, ours = timed(lambda: solve(runner, "grid 6", "--directed", "--p", "0.9", "--method", "exact"), repeats=9)
     if not math.isclose(theirs, answer["reliability"], rel_tol=1e-9):
         raise SystemExit(f"ProbLog gives {theirs}, and runner {answer['reliability']}")
-    report("Directed 6×6 grid; ProbLog with SDDs", ours, their_seconds)
+    report("Directed 6×6 grid; ProbLog with SDDs", ours, answer["seconds"], their_seconds)
 
 
-RIVALS: dict[str, Callable[[Path, Path], None]] = {"directed": directed}
+def by_pyrbd3(links: list[Arc]) -> tuple[dict[Arc, float], float]:
+    import networkx
+    from pyrbd3 import evaluate_availability
+
+    graph = networkx.Graph(links)
+    found, seconds = timed(lambda: evaluate_availability(graph, dict.fromkeys(graph, 0.9), algorithm="sdp"))
+    return {(min(u, v), max(u, v)): value for u, v, value in found}, seconds
+
+
+def pairs(runner: Path, networks: Path) -> None:
+    """Germany50, or the next smaller backbone if the peer does not finish."""
+    for name in ("germany50", "cost266", "nobel-eu", "janos-us", "abilene"):
+        path = networks / f"sndlib/{name}.xml"
+        if not path.exists():
+            continue
+        ends = re.findall(r"<link .*?<source>(.*?)</source>\s*<target>(.*?)</target>", path.read_text(), re.DOTALL)
+        numbers = {node: number for number, node in enumerate(sorted({node for link in ends for node in link}))}
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            try:
+                links = [(numbers[u], numbers[v]) for u, v in ends]
+                theirs, their_seconds = pool.apply_async(by_pyrbd3, (links,)).get(PEER_SECONDS)
+            except multiprocessing.TimeoutError:
+                theirs, their_seconds = {}, PEER_SECONDS
+        with tempfile.TemporaryDirectory() as folder:
+            out = Path(folder) / "pairs.csv"
+            arguments = [str(path), "--p", "1", "--node-p", "0.9", "--method", "exact", "--out", str(out)]
+            answer, ours = timed(partial(run_json, runner, "pairs", *arguments), repeats=5)
+            rows = list(csv.DictReader(out.read_text().splitlines()))
+        if not theirs:
+            report(f"All pairs of {name}; pyrbd3, stopped unfinished", ours, answer["seconds"], their_seconds)
+            continue
+        for row in rows:
+            u, v = sorted(numbers[row[end]] for end in ("source", "target"))
+            if not math.isclose(theirs[u, v], float(row["reliability"]), rel_tol=1e-9):
+                raise SystemExit(f"pyrbd3 gives {theirs[u, v]}, and runner {row}")
+        report(f"All pairs of {name}, failing nodes; pyrbd3", ours, answer["seconds"], their_seconds)
+        return
+
+
+RIVALS: dict[str, Callable[[Path, Path], None]] = {"directed": directed, "pairs": pairs}
 
 
 def main() -> None:
@@ -44,7 +92,8 @@ def main() -> None:
     options = parser.parse_args()
     runner = options.runner or build_runner()
     os.environ["OMP_NUM_THREADS"] = os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    print(f"{cpu_name()}, seconds\n\n| question; peer | bat-mcs | peer | ratio |\n|---|---|---|---|")
+    print(f"{cpu_name()}, seconds\n")
+    print("| question; peer | process | its work | peer | ratio | ratio of work |\n|---|---|---|---|---|---|")
     for question in options.questions:
         RIVALS[question](runner, Path(os.environ.get("REFERENCE_NETWORKS", ".")))
 

@@ -21,8 +21,12 @@ def build_runner() -> Path:
 
 
 def solve(runner: Path, *arguments: str) -> dict[str, Any]:
-    """The JSON answer of `runner solve` on one thread."""
-    command = [str(runner), "solve", *arguments, "--threads", "1", "--json"]
+    return run_json(runner, "solve", *arguments)
+
+
+def run_json(runner: Path, *arguments: str) -> dict[str, Any]:
+    """The JSON answer of a command on one thread."""
+    command = [str(runner), *arguments, "--threads", "1", "--json"]
     answer: dict[str, Any] = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
     return answer
 
