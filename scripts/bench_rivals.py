@@ -53,8 +53,8 @@ def by_pyrbd3(links: list[Arc]) -> tuple[dict[Arc, float], float]:
 
 
 def pairs(runner: Path, networks: Path) -> None:
-    """Germany50, or the next smaller backbone if the peer does not finish."""
-    for name in ("germany50", "cost266", "nobel-eu", "janos-us", "abilene"):
+    """Germany50, and a smaller backbone if the peer does not finish."""
+    for name in ("germany50", "janos-us"):
         path = networks / f"sndlib/{name}.xml"
         if not path.exists():
             continue
