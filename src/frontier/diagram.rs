@@ -135,20 +135,27 @@ impl Replay {
 
     /// `shares` go to the first child and to the second. The next layer has `next` places.
     pub(super) fn step(&mut self, children: &[[u32; 2]], shares: [Masses; 2], next: usize, backend: Backend) {
-        self.spare.clear();
-        self.spare.resize(2 + next, [0.0; VECTORS]);
-        let (parents, sums) = (&self.masses[2..], &mut self.spare[..]);
+        self.spare.resize(self.spare.len().max(2 + next), [0.0; VECTORS]);
+        let (parents, sums, mut cleared) = (&self.masses[2..], &mut self.spare[..2 + next], 0);
         // A state with one child hands it all, since p and q need not sum to 1 in floats.
         let cases = [shares, [[1.0; VECTORS], [0.0; VECTORS]]];
         backend.run(
             #[inline(always)]
             || {
-                for (&mass, pair) in parents.iter().zip(children) {
-                    for (&child, share) in pair.iter().zip(&cases[usize::from(pair[0] == pair[1])]) {
-                        let sum = sums[child as usize];
-                        sums[child as usize] = std::array::from_fn(|vector| sum[vector] + mass[vector] * share[vector]);
+                // Children come roughly in order, so clearing just ahead of them keeps their places in the cache.
+                for (parents, children) in parents.chunks(128).zip(children.chunks(128)) {
+                    let end = cleared
+                        .max(1 + children.as_flattened().iter().fold(0, |last, &child| last.max(child)) as usize);
+                    sums[std::mem::replace(&mut cleared, end)..end].fill([0.0; VECTORS]);
+                    for (&mass, pair) in parents.iter().zip(children) {
+                        for (&child, share) in pair.iter().zip(&cases[usize::from(pair[0] == pair[1])]) {
+                            let sum = sums[child as usize];
+                            sums[child as usize] =
+                                std::array::from_fn(|vector| sum[vector] + mass[vector] * share[vector]);
+                        }
                     }
                 }
+                sums[cleared..].fill([0.0; VECTORS]);
             },
         );
         std::mem::swap(&mut self.masses, &mut self.spare);

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::table::{Table, between};
 use crate::frontier::{Halt, Limits, PairDiagram, STATE_WORK, SolvedPair, VECTORS};
 use crate::network::order::Order;
+use crate::network::order::skeleton::Skeleton;
 use crate::network::{DisjointSets, Graph, Outcome};
 use crate::solve::{Context, exact_within};
 use crate::{Method, Pair, Probability, Progress};
@@ -72,11 +73,9 @@ fn connected_part(
     context: Context,
 ) -> Result<Vec<Vec<SolvedPair>>, Halt> {
     let graph = table.graph.with_arc_order(arcs);
-    // The searches for an order start from terminals, and expect no node without an arc.
-    let mut shape = graph.without_idle_nodes();
-    shape.terminal.fill(true);
-    let state_work = 400.0 + 15.0 * (table.sources.len() / VECTORS) as f64;
-    let mut order = Order::within_reach(&shape, state_work, budget.min(MOST_WORK), context.stop);
+    let (skeleton, state_work) = (Skeleton::new(&graph), 200.0 + 15.0 * (table.sources.len() / VECTORS) as f64);
+    let search = || Order::within_reach(&skeleton.graph, state_work, budget.min(MOST_WORK), context.stop).arcs;
+    let mut order = skeleton.expand(&if skeleton.graph.arc_count() > 0 { search() } else { Vec::new() });
     if order.states * state_work > budget {
         return Err(Halt::Work);
     }

@@ -7,6 +7,7 @@ mod beam;
 mod canonical;
 mod forecast;
 mod greedy;
+pub mod skeleton;
 
 use super::{Adjacency, Graph};
 use crate::stop::Stop;
