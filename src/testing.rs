@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::kernel::{Backend, Simd};
-use crate::network::{Graph, Group, Probability, families};
+use crate::network::{Flow, Graph, Group, Probability, families};
 
 pub fn p(p: f64) -> Probability {
     Probability::working(p).unwrap()
@@ -88,8 +88,63 @@ pub fn mixed_graphs(most_nodes: u32, most_arcs: usize) -> impl Strategy<Value = 
     })
 }
 
+/// Flows between two nodes of a mixed graph, whose arcs have two or three capacities. Half the demands are large.
+pub fn flow_graphs(most_nodes: u32, most_arcs: usize) -> impl Strategy<Value = Graph> {
+    let arcs =
+        prop::collection::vec((0..4u64, 0..3u64, prop::option::weighted(0.35, (0..3u64, 0.05..0.95))), most_arcs);
+    (mixed_graphs(most_nodes, most_arcs), arcs, 1..5u64, any::<bool>()).prop_map(|(plain, arcs, demand, is_large)| {
+        let scaled = |amount: u64| if is_large { amount * 37 + amount % 3 } else { amount };
+        let flow = Some(Flow { demand: scaled(demand), least_demand: scaled(demand), increments: Vec::new() });
+        let terminal = (0..plain.node_count()).map(|node| node < 2).collect();
+        let (mut graph, mut chains) =
+            (Graph { nodes: plain.nodes.clone(), terminal, root: Some(1), flow, ..Graph::default() }, Vec::new());
+        for (arc, (floor, gain, third)) in arcs.into_iter().enumerate().take(plain.arc_count()) {
+            let (least, Probability { p, q }) = (floor / 3, plain.arcs[arc]);
+            let mut levels = vec![(least, q), (least + gain + 1, p)];
+            if let Some((more, share)) = third.filter(|_| p > 0.0 && q > 0.0) {
+                levels.splice(1.., [(least + gain, p * share), (least + gain + more, p * (1.0 - share))]);
+            }
+            levels.iter_mut().for_each(|it| it.0 = scaled(it.0.min(demand)));
+            chains.push(graph.add_chain(plain.ends[arc], plain.is_one_way(arc), &levels));
+        }
+        let spread = |group: &Group| Group {
+            arcs: group.arcs.iter().flat_map(|&arc| chains[arc as usize].clone()).map(|it| it as u32).collect(),
+            ..*group
+        };
+        Graph { groups: plain.groups.iter().take(1).map(spread).collect(), ..graph }
+    })
+}
+
+/// The maximum flow, as the least capacity over every cut.
+pub fn naive_flow(graph: &Graph, up: &[bool]) -> u64 {
+    let (increments, mut capacities, mut is_whole) = (&graph.flow.as_ref().unwrap().increments, Vec::new(), true);
+    for (arc, it) in increments.iter().enumerate() {
+        let in_failed_group = graph
+            .groups
+            .iter()
+            .enumerate()
+            .any(|(group, it)| !up[graph.group_component(group)] && it.arcs.contains(&(arc as u32)));
+        let is_blocked = in_failed_group || graph.ends[arc].iter().any(|&node| !up[graph.node_component(node)]);
+        is_whole = up[arc] && (is_whole || !it.follows);
+        capacities.push(if is_blocked { 0 } else { it.floor + it.gain * u64::from(is_whole) });
+    }
+    let (source, sink) = (graph.root(), graph.sink().unwrap());
+    let across = |cut: u32| {
+        let crosses = |&arc: &usize| match graph.ends[arc].map(|node| cut >> node & 1) {
+            [0, 1] => true,
+            [1, 0] => !graph.is_one_way(arc),
+            _ => false,
+        };
+        (0..graph.arc_count()).filter(crosses).map(|arc| capacities[arc]).sum()
+    };
+    (0..1 << graph.node_count()).filter(|cut| cut >> source & 1 == 0 && cut >> sink & 1 == 1).map(across).min().unwrap()
+}
+
 /// Whether the terminals work and the root reaches them, given each component's state.
 pub fn naive_works(graph: &Graph, up: &[bool]) -> bool {
+    if let Some(flow) = &graph.flow {
+        return naive_flow(graph, up) >= flow.demand;
+    }
     let (arc_up, node_up) = up.split_at(graph.arc_count());
     let mut reached = vec![false; graph.node_count()];
     let (first, mut arc_up) = (graph.root() as usize, arc_up.to_vec());

@@ -21,7 +21,8 @@ fn intervals_hold_the_truth_on_drawn_networks() {
     use support::drawn;
     let plain = drawn::tally(0..100, drawn::network, [Method::Auto, Method::Merged].map(drawn::sampling));
     let mixed = drawn::tally(0..100, drawn::mixed, [Method::Auto, Method::Rare].map(drawn::sampling));
-    for tally in plain.into_iter().chain(mixed) {
+    let flows = drawn::tally(0..100, drawn::flow, [Method::BatMcs, Method::Rare].map(drawn::sampling_flow));
+    for tally in plain.into_iter().chain(mixed).chain(flows) {
         // Three standard deviations of a binomial count at 95%.
         let trials = tally.sampled as f64;
         assert!(tally.sampled >= 30 && tally.covered as f64 >= 0.95 * trials - 3.0 * (0.0475 * trials).sqrt());

@@ -1,15 +1,15 @@
-//! One question at many probabilities.
+//! One question at many probabilities, or demands.
 
 use std::time::Instant;
 
 use crate::error::Result;
-use crate::frontier::{Limits, STATE_WORK};
+use crate::frontier::{Limits, Program, STATE_WORK};
 use crate::kernel::Backend;
-use crate::network::Graph;
 use crate::network::order::Order;
-use crate::solve::Session;
+use crate::network::{Graph, Outcome, Reduction};
+use crate::solve::{Point, Session};
 use crate::stop::Stop;
-use crate::{Answer, Method, Model, Network, Probability, Progress, SolveOptions, Terminals};
+use crate::{Answer, Method, Model, Network, Probability, Progress, SolveOptions, Terminals, frontier};
 
 /// The points of a curve. Start from the default, which is one point at the network's own probabilities.
 #[derive(Clone, Debug, Default)]
@@ -17,6 +17,8 @@ use crate::{Answer, Method, Model, Network, Probability, Progress, SolveOptions,
 pub struct Curve {
     /// Each is given to every arc in turn.
     pub arc_probabilities: Vec<Probability>,
+    /// At each of those, these demands in turn, in place of [`SolveOptions::demand`].
+    pub demands: Vec<f64>,
 }
 
 /// An answer for each point of the curve. Importance is for the first only, and an interrupt ends the list early.
@@ -40,16 +42,36 @@ pub fn solve_curve(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Vec<Answer>> {
     let mut session = Session::new(network, terminals, options, progress)?;
-    let (start, shared) = (Instant::now(), by_one_model(network, terminals, &curve.arc_probabilities, options)?);
-    let seconds = start.elapsed().as_secs_f64() / curve.arc_probabilities.len() as f64;
-    let given: Vec<_> = curve.arc_probabilities.iter().copied().map(Some).collect();
-    for (point, every_arc) in (if given.is_empty() { vec![None] } else { given }).into_iter().enumerate() {
-        match shared.as_ref().filter(|_| point > 0 || !options.importance) {
-            Some(values) => session.add_exact(values[point], every_arc, seconds)?,
-            None => session.solve(every_arc)?,
-        }
-        if session.is_interrupted() {
-            break;
+    fn or_else<T: Copy>(values: &[T], otherwise: Option<T>) -> Vec<Option<T>> {
+        if values.is_empty() { vec![otherwise] } else { values.iter().copied().map(Some).collect() }
+    }
+    let (probabilities, demands) = (or_else(&curve.arc_probabilities, None), or_else(&curve.demands, options.demand));
+    let is_flow = demands[0].is_some();
+    // Connectivity shares its work across the probabilities, and a flow across the demands.
+    for together in probabilities.chunks(if is_flow { 1 } else { probabilities.len() }) {
+        let (start, points) = (
+            Instant::now(),
+            Vec::from_iter(
+                together.iter().flat_map(|&every_arc| demands.iter().map(move |&demand| Point { every_arc, demand })),
+            ),
+        );
+        let shared = match is_flow {
+            true => by_one_distribution(network, terminals, together[0], &curve.demands, options)?,
+            false => by_one_model(network, terminals, &curve.arc_probabilities, options)?
+                .into_iter()
+                .flatten()
+                .map(Some)
+                .collect(),
+        };
+        let seconds = start.elapsed().as_secs_f64() / points.len() as f64;
+        for (place, point) in points.into_iter().enumerate() {
+            match shared.get(place).copied().flatten().filter(|_| !session.ranks_next(point)) {
+                Some(value) => session.add_exact(value, point, seconds)?,
+                None => session.solve(point)?,
+            }
+            if session.is_interrupted() {
+                return session.finish();
+            }
         }
     }
     session.finish()
@@ -83,4 +105,44 @@ fn by_one_model(
     };
     let model = Model::new(&graph, arcs, order, Backend::new(options.simd)?, limits).ok();
     Ok(model.and_then(|model| model.evaluate_with(points.len(), |point, _| points[point], &stop)))
+}
+
+/// The exact value of each demand that can be met, if those are wanted and one pass for all is in reach.
+fn by_one_distribution(
+    network: &Network,
+    terminals: &Terminals,
+    every_arc: Option<Probability>,
+    demands: &[f64],
+    options: &SolveOptions,
+) -> Result<Vec<Option<Probability>>> {
+    if demands.len() < 2 || !matches!(options.method, Method::Auto | Method::Exact) {
+        return Ok(Vec::new());
+    }
+    let mut possible = Vec::new();
+    for &demand in demands {
+        possible
+            .extend(network.problem(terminals, every_arc, Some(demand))?.can_end_in(Outcome::Works).then_some(demand));
+    }
+    if possible.len() < 2 {
+        return Ok(Vec::new());
+    }
+    let (graph, units) = network.flow_graph(terminals, every_arc, &possible)?;
+    let stop = Stop::new(options.interrupt.clone()).within(options.seconds());
+    let budget = if options.method == Method::Exact { 1e12 } else { POINT_WORK * possible.len().min(50) as f64 };
+    let limits = Limits { bytes: options.memory(), states: 2.0 * budget / STATE_WORK, ..Limits::none(&stop) };
+    let solve = || {
+        let reduction = Reduction::unless_stopped(&graph.simplified().unwrap_or(graph.clone()), &stop)?;
+        let core = reduction.cores.first().filter(|core| core.flow.is_some())?;
+        let order =
+            Some(Order::within_reach(core, STATE_WORK, budget, &stop)).filter(|it| it.states * STATE_WORK <= budget)?;
+        let flows = frontier::flows(&Program::new(core, &order.arcs)?, limits).ok()?;
+        let value = |demand| {
+            possible
+                .iter()
+                .position(|it| it == demand)
+                .map(|place| reduction.settled().and(flows.meeting(units[place])))
+        };
+        Some(demands.iter().map(value).collect())
+    };
+    Ok(solve().unwrap_or_default())
 }

@@ -72,7 +72,9 @@ impl Layout {
         let open = strata.open;
         match rule {
             _ if open == 0.0 => Self::Fixed { shares: Vec::new(), unsampled: 0.0 },
-            Allocation::Equal => Self::fixed(strata.strata.into_iter().map(|it| (it, n_sim >> classification.delta))),
+            Allocation::Equal => {
+                Self::fixed(strata.strata.into_iter().map(|it| (it, n_sim / classification.prefix.count())))
+            }
             Allocation::Floor => Self::floored(classification, strata.strata, n_sim, |it| floor(it / open)),
             Allocation::FloorUnnormalized => Self::floored(classification, strata.strata, n_sim, floor),
             Allocation::Unbiased => Self::slots(strata, n_sim),

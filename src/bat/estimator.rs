@@ -66,7 +66,7 @@ impl<'a> Estimator<'a> {
         rule: Allocation,
         n_sim: u64,
     ) -> Self {
-        let delta = classification.delta as usize;
+        let delta = classification.prefix.bits();
         let strata = Strata::new(classification, &graph.arcs[..delta]);
         let Strata { connected, disconnected, open, .. } = strata;
         let layout = Layout::new(rule, classification, strata, n_sim);
@@ -126,7 +126,7 @@ impl<'a> Estimator<'a> {
     fn sample_chunk(&self, chunk: u64, seeds: &[Seed], rows: &mut [Row]) -> Option<Sampled> {
         // The CPU clock is too slow to read for each block, so the wall clock tells the packing's share.
         let (clock, start) = (CpuClock::start(), Instant::now());
-        let (backend, delta) = (self.tester.backend, self.classification.delta as usize);
+        let (backend, delta) = (self.tester.backend, self.classification.prefix.bits());
         let mut streams: Vec<_> = seeds.iter().map(|seed| Streams::new(seed.at(chunk))).collect();
         let mut tallies = vec![Tally::default(); seeds.len()];
         let mut packer = Packer::new(backend, &self.classification.open);

@@ -1,7 +1,7 @@
 //! The probabilities of the super vectors.
 
 use super::{Classification, SuperVector};
-use crate::kernel::LANES;
+use crate::kernel::{LANES, Row};
 use crate::network::Probability;
 
 /// Open super vectors that are adjacent in `Classification::open` and equally probable.
@@ -30,7 +30,9 @@ pub struct Strata {
 impl Strata {
     /// `arcs` are the first δ. If they are alike, Pr(S) depends only on how many of them work.
     pub fn new(classification: &Classification, arcs: &[Probability]) -> Self {
-        let (strata, [connected, disconnected]) = if arcs.iter().all(|arc| *arc == arcs[0]) {
+        let (strata, [connected, disconnected]) = if !classification.prefix.is_binary() {
+            in_mixed_radix(classification, arcs)
+        } else if arcs.iter().all(|arc| *arc == arcs[0]) {
             by_working_arcs(classification, arcs)
         } else {
             one_by_one(classification, arcs)
@@ -56,6 +58,21 @@ fn by_working_arcs(classification: &Classification, arcs: &[Probability]) -> (Ve
         }
     }
     (strata, settled)
+}
+
+fn in_mixed_radix(classification: &Classification, arcs: &[Probability]) -> (Vec<Stratum>, [f64; 2]) {
+    let prefix = &classification.prefix;
+    let settled = [0, 1].map(|fate| {
+        let of_block = |(block, rows): (usize, &[Row; 2])| {
+            rows[fate]
+                .lanes()
+                .map(|lane| prefix.probability(arcs, prefix.vector((block * LANES + lane) as u32)))
+                .sum::<f64>()
+        };
+        classification.settled.iter().enumerate().map(of_block).fold(0.0, |sum, it| sum + it)
+    });
+    let stratum = |(first, &vector)| Stratum { first, count: 1, probability: prefix.probability(arcs, vector) };
+    ((0..).zip(&classification.open).map(stratum).collect(), settled)
 }
 
 fn one_by_one(classification: &Classification, arcs: &[Probability]) -> (Vec<Stratum>, [f64; 2]) {

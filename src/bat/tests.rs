@@ -19,7 +19,7 @@ fn with_estimator<R>(
     task: impl FnOnce(&Estimator, &Classification, &Tester) -> R,
 ) -> R {
     let tester = Tester::new(graph, testing::backend(), Stop::never()).unwrap();
-    let classification = Classification::new(&tester, delta, Stop::never()).unwrap();
+    let classification = Classification::new(&tester, Prefix::new(graph, delta), Stop::never()).unwrap();
     task(&Estimator::new(graph, &tester, &classification, rule, n_sim), &classification, &tester)
 }
 
@@ -29,6 +29,22 @@ fn estimates(graph: &Graph, delta: u32, rule: Allocation, n_sim: u64, runs: u64)
         let sampled = estimator.sample(&seeds, &Stop::default()).unwrap();
         sampled.tallies.into_iter().map(|tally| estimator.estimate(tally).p).collect()
     })
+}
+
+proptest! {
+    #![proptest_config(testing::config(60))]
+
+    #[test]
+    fn fixing_every_arc_of_a_flow_leaves_nothing_to_sample(mut graph in testing::flow_graphs(5, 6)) {
+        graph.nodes.fill(testing::p(1.0));
+        graph.groups.clear();
+        let (delta, states) = (graph.chains().count() as u32, graph.chains().map(|chain| chain.len() as u64 + 1).product());
+        let counts = with_estimator(&graph, delta, Allocation::Equal, 1, |_, classification, _| classification.counts());
+        prop_assert_eq!((counts.connected + counts.disconnected, counts.open), (states, 0));
+        for rule in RULES {
+            assert_close(estimates(&graph, delta, rule, 1, 1)[0], brute_force(&graph).p, 1e-11);
+        }
+    }
 }
 
 #[test]

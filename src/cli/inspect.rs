@@ -38,7 +38,9 @@ struct Line<'a> {
 
 pub fn run(args: &Args) -> Result<()> {
     args.compute.start_threads()?;
-    let network = args.network.open(&args.reading, false)?;
+    let network = args
+        .network
+        .open(&ReadOptions { capacities: args.reading.reads_capacities(), ..args.reading.clone() }, false)?;
     let terminals = args.terminals.given(&network)?;
     let found = inspect(&network, terminals.as_ref())?;
     let node_list = args.nodes.then(|| list_nodes(&network));

@@ -11,6 +11,16 @@ pub struct Listing {
 }
 
 impl Listing {
+    pub fn without_empty_columns(mut self) -> Self {
+        for column in (0..self.columns.len()).rev() {
+            if self.rows.iter().all(|row| row[column].is_empty()) {
+                self.columns.remove(column);
+                self.rows.iter_mut().for_each(|row| _ = row.remove(column));
+            }
+        }
+        self
+    }
+
     pub fn say(&self) -> anyhow::Result<()> {
         let header = Vec::from_iter(self.columns.iter().map(|&name| name.to_owned()));
         let rows = || [&header].into_iter().chain(&self.rows);

@@ -54,6 +54,10 @@ pub fn failing(text: &str) -> Result<Probability, Error> {
 
 impl NetworkArgs {
     pub fn open(&self, reading: &ReadOptions, probabilities_replaced: bool) -> Result<Network> {
+        anyhow::ensure!(
+            reading.capacities || !reading.reads_capacities(),
+            "capacities count only for a demand\n  remedy: give --demand D to runner solve, or leave them out"
+        );
         let node_probability = self.node_p.or(self.node_q);
         Ok(Network::open(&self.network, &ReadOptions { node_probability, probabilities_replaced, ..reading.clone() })?)
     }

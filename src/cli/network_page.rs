@@ -40,7 +40,11 @@ pub fn render(
     }
     let graph = network.graph(solved.terminals, first.p.zip(first.q).map(|(p, q)| Probability { p, q }))?;
     let stop = Stop::new(options.interrupt.clone()).within(CUT_SECONDS.min(options.seconds()));
-    let (rows, order) = likeliest_cuts(&graph, Backend::new(options.simd)?, &stop);
+    let (rows, order) = if first.demand.is_some() {
+        (Vec::new(), 0)
+    } else {
+        likeliest_cuts(&graph, Backend::new(options.simd)?, &stop)
+    };
     if !rows.is_empty() {
         let caption = format!(
             "The likeliest of {} with up to {}",
@@ -54,8 +58,11 @@ pub fn render(
         body += &(html::heading("Which link to add") + &listing.html("Each by itself", 0..2));
     }
     if solved.answers.len() > 1 {
+        let curve = solved.curve();
         body += &html::heading("Curve");
-        body += &html::flow([solved.curve_plot(), solved.curve().html("Answers", 5..7)]);
+        body += &html::flow(
+            solved.plots().into_iter().chain([curve.html("Answers", curve.columns.len() - 1..curve.columns.len())]),
+        );
     }
     Ok(html::page(&format!("Reliability of {}", network.name), &body))
 }

@@ -28,6 +28,9 @@ pub struct Args {
     /// The probability that an arc fails
     #[arg(long, num_args = 1.., value_parser = failing, allow_negative_numbers = true, conflicts_with = "p")]
     q: Vec<Probability>,
+    /// The flow that must pass from the first terminal to the second; several give a row each
+    #[arg(long, num_args = 1.., value_name = "D", allow_negative_numbers = true)]
+    demand: Vec<f64>,
     /// Print one JSON object a line
     #[arg(long)]
     json: bool,
@@ -51,13 +54,14 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<u8> {
     outputs::check(&args.network.network, &args.reading, &args.candidates, [&args.importance, &args.report])?;
-    let curve = Curve { arc_probabilities: [&args.p[..], &args.q].concat() };
-    let network = args.network.open(&args.reading, !curve.arc_probabilities.is_empty())?;
+    let curve = Curve { arc_probabilities: [&args.p[..], &args.q].concat(), demands: args.demand.clone() };
+    let reading = ReadOptions { capacities: !args.demand.is_empty(), ..args.reading.clone() };
+    let network = args.network.open(&reading, !curve.arc_probabilities.is_empty())?;
     network.notes().iter().for_each(|note| terminal::note(note));
     let terminals = args.terminals.required(&network)?;
-    let links =
-        args.candidates.as_ref().map(|path| candidates::read(path, &network, &args.reading, &curve)).transpose()?;
+    let links = args.candidates.as_ref().map(|path| candidates::read(path, &network, &reading, &curve)).transpose()?;
     let (mut options, signals, warnings) = args.solving.start()?;
+    options.demand = args.demand.first().copied();
     options.importance = args.importance.is_some() || args.report.is_some() || (args.rank_by.is_some() && !args.json);
     let bar = terminal::spinner()?;
     let told = Mutex::new(HashSet::<Message>::from_iter(network.messages()));
@@ -119,7 +123,7 @@ pub fn run(args: &Args) -> Result<u8> {
     let endings = solved.answers.iter().filter(|it| it.method == Method::Exact).map(|it| it.stopped_by);
     match endings.into_iter().find(|&ending| ending != Ending::Exact) {
         Some(Ending::MaxWidth) => bail!(
-            "the frontier is wider than the exact solver's limit (127 nodes, or 32 with one-way arcs, and 64 groups), so only the bounds are certain\n  remedy: use --method auto"
+            "the frontier is wider than the exact solver's limit (127 nodes; 32 with one-way arcs, 11 with a demand; 64 groups), so only the bounds are certain\n  remedy: use --method auto"
         ),
         Some(Ending::MaxMemory) => bail!(
             "the exact solver needs more memory than --max-memory, so only its bounds are certain\n  remedy: raise --max-memory, or use --method auto"
@@ -147,14 +151,18 @@ fn say(args: &Args, solved: &Solved, mut candidates: Option<&[Candidate]>, warni
         });
     }
     terminal::say_facts(&solved.question()?)?;
-    if args.p.len() + args.q.len() <= 1 { terminal::say_facts(&solved.answer()) } else { solved.curve().say() }
+    if args.p.len() + args.q.len() <= 1 && args.demand.len() <= 1 {
+        terminal::say_facts(&solved.answer())
+    } else {
+        solved.curve().say()
+    }
 }
 
 fn write_files(args: &Args, solved: &Solved, candidates: Option<&Listing>, options: &SolveOptions) -> Result<()> {
     let first = &solved.answers[0];
     if let Some(path) = args.importance.as_ref().filter(|_| !first.importance.is_empty() || first.exact) {
         write_ranking(path, &args.rank_by.unwrap_or(RankBy::Birnbaum).sorted(&first.importance))?;
-        let scope = if solved.answers.len() > 1 { ", for the first probability given" } else { "" };
+        let scope = if solved.answers.len() > 1 { ", for the first row" } else { "" };
         terminal::note(&format!("wrote {}{scope}", path.display()));
     }
     if let Some(path) = &args.report {

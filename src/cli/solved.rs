@@ -122,6 +122,7 @@ impl Solved<'_> {
         });
         let [reliability, unreliability] = values(answer);
         let mut facts = vec![("Arcs", arcs), ("Reliability", reliability), ("Unreliability", unreliability)];
+        facts.splice(..0, answer.demand.map(|demand| ("Demand", exactly(demand))));
         if !answer.exact {
             let (side, smaller, interval, bounds) = match answer.reliability < 1e-3 {
                 true => ("reliability", answer.reliability, answer.reliability_interval, answer.reliability_bounds),
@@ -152,14 +153,36 @@ impl Solved<'_> {
     /// A row for each answer.
     pub fn curve(&self) -> Listing {
         let row = |answer: &Answer| {
-            let given = [answer.p, answer.q].map(cells::number);
+            let given = [answer.p, answer.q, answer.demand].map(cells::number);
             given.into_iter().chain(values(answer)).chain([rounded(answer.std_error, 2), how(answer)]).collect()
         };
-        let columns = vec!["p", "q", "reliability", "unreliability", "std_error", "method"];
-        Listing { columns, rows: self.answers.iter().map(row).collect() }
+        let columns = vec!["p", "q", "demand", "reliability", "unreliability", "std_error", "method"];
+        Listing { columns, rows: self.answers.iter().map(row).collect() }.without_empty_columns()
     }
 
-    pub fn curve_plot(&self) -> String {
+    pub fn plots(&self) -> Vec<String> {
+        let same_p = Vec::from_iter(self.answers.chunk_by(|a, b| a.q == b.q));
+        if same_p[0].len() == 1 {
+            return vec![self.against_q()];
+        }
+        let plot = |y: (&str, Scale), value: fn(&Answer) -> f64| {
+            let line = |(colour, answers): (usize, &&[Answer])| {
+                let mut points = Vec::from_iter(
+                    answers.iter().filter(|it| !it.placeholder).filter_map(|it| Some((it.demand?, value(it)))),
+                );
+                points.sort_by(|a, b| a.0.total_cmp(&b.0));
+                Series::new(answers[0].q.map(|q| format!("q = {}", exactly(q))).unwrap_or_default(), colour, points)
+            };
+            Plot { title: &format!("The {} against the demand", y.0), x: ("demand", Scale::FromZero), y }
+                .figure(same_p.iter().enumerate().map(line).collect())
+        };
+        vec![
+            plot(("reliability", Scale::FromZero), |it| it.reliability),
+            plot(("unreliability", Scale::Log), |it| it.unreliability),
+        ]
+    }
+
+    fn against_q(&self) -> String {
         let line = |name: &str, colour, value: fn(&Answer) -> f64| {
             let mut points: Vec<_> = self
                 .answers

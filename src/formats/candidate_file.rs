@@ -15,8 +15,18 @@ impl Network {
     /// Of the options, those for direction, groups and every arc's rates apply. Columns go by their usual names.
     pub fn read_candidates(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let ReadOptions { directed, by, mtbf, mttr, rate_per_km, group_column, .. } = options.clone();
-        let options =
-            ReadOptions { directed, by, mtbf, mttr, rate_per_km, parallel: Some(Parallel::Keep), ..Default::default() };
+        let (capacities, capacity) = (options.reads_capacities(), options.capacity.clone());
+        let options = ReadOptions {
+            capacities,
+            capacity,
+            directed,
+            by,
+            mtbf,
+            mttr,
+            rate_per_km,
+            parallel: Some(Parallel::Keep),
+            ..Default::default()
+        };
         let (path, bytes) = (path.as_ref(), decode::read_bytes(path.as_ref())?);
         // The file need not have the column of groups.
         let grouped = self.parse_candidates(&bytes, path, &ReadOptions { group_column, ..options.clone() });

@@ -147,7 +147,8 @@ impl<'a> Draft<'a> {
             let arc = network.arc_count();
             network.push_arc(link.ends, link.probability);
             network.one_way.extend(self.options.directed.then_some(link.directed != Some(false)));
-            if let Some(Extras { outages, groups }) = link.extras.as_deref() {
+            if let Some(Extras { outages, groups, capacity }) = link.extras.as_deref() {
+                network.capacities.extend(capacity.clone().map(Some));
                 network.outages.resize(arc, None);
                 network.outages.push(*outages);
                 memberships.extend(groups.iter().map(|group| Membership {
@@ -161,6 +162,9 @@ impl<'a> Draft<'a> {
             network
                 .notes
                 .push("⟦directed true⟧ changes nothing, since the file marks every link as undirected".to_owned());
+        }
+        if network.outages.iter().all(Option::is_none) {
+            network.outages.clear();
         }
         network.read_as = Some(self.understood.join("; "));
         Ok((network, memberships))

@@ -1,6 +1,7 @@
 //! A link as its file lists it.
 
 use crate::Probability;
+use crate::network::Capacity;
 
 pub struct Link {
     pub ends: [u32; 2],
@@ -18,6 +19,7 @@ pub struct Link {
 pub struct Extras {
     pub outages: Option<f64>,
     pub groups: Vec<String>,
+    pub capacity: Option<Capacity>,
 }
 
 /// An arc's place in a group that the network file names.

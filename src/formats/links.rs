@@ -1,12 +1,13 @@
 //! What a link's columns or attributes mean, whatever format holds them.
 
+use super::capacities::CapacityColumns;
 use super::columns::{self, ProbabilityColumn};
 use super::draft::Draft;
 use super::link::{Extras, Link};
 use super::rates::{RateColumns, great_circle_km};
 use super::status::StatusColumn;
 use crate::error::{Error, Result, quoted};
-use crate::network::{Availability, Outcome, composed, plain_id};
+use crate::network::{Availability, Capacity, Outcome, composed, plain_id};
 
 const CIRCUITS: &str = "parallel numparallel nparallel parallelcircuits parallellines circuits ncircuits numcircuits \
     noofcircuits numberofcircuits circuitcount multiplicity";
@@ -32,6 +33,7 @@ pub struct LinkColumns<'a> {
     rates: Option<RateColumns>,
     direction: Option<usize>,
     groups: Option<usize>,
+    capacities: Option<CapacityColumns>,
 }
 
 impl<'a> LinkColumns<'a> {
@@ -71,6 +73,17 @@ impl<'a> LinkColumns<'a> {
         let groups = options.group_column.as_ref().map(|it| columns::required(names, it, "⟦group-column⟧"));
         let (direction, groups) = (direction.filter(|_| options.directed), groups.transpose().map_err(at_header)?);
 
+        let capacities = CapacityColumns::find(names, options, notes).map_err(at_header)?;
+        let has_levels = |record: &_| {
+            capacities.as_ref().is_some_and(|it| {
+                matches!(it.read(|index| Record::field(record, index, names[index])), Ok(Capacity::Levels(_)))
+            })
+        };
+        if probability.as_ref().is_ok_and(|it| {
+            records.iter().any(|record| record.field(it.index, names[it.index]).is_some() && has_levels(record))
+        }) {
+            notes.push("a link whose capacities have their own probabilities does not use its p or q".to_owned());
+        }
         let rates = RateColumns::for_arcs(names, options, notes).map_err(at_header)?;
         let has_own = probability.as_ref().is_ok_and(|column| cells(column.index).count() == records.len());
         if rates.has_options() && (has_own || options.probabilities_replaced) {
@@ -97,18 +110,31 @@ impl<'a> LinkColumns<'a> {
                 .into_iter()
                 .for_each(|index| draft.understood(format!("{role} from {}", columns::shown(names, index))));
         }
-        Ok(Self { names, probability, statuses, circuits, rates, direction, groups })
+        capacities.iter().filter_map(|it| it.describe(names)).for_each(|what| draft.understood(what));
+        Ok(Self { names, probability, statuses, circuits, rates, direction, groups, capacities })
     }
 
     /// For a format that fixes what its one column means.
-    pub fn chances_of_working(names: &'a [&'a str], index: usize) -> Self {
+    pub fn chances_of_working(names: &'a [&'a str], index: usize, draft: &mut Draft) -> Result<Self> {
         let probability = Some(ProbabilityColumn::new(index, "", Outcome::Works));
-        Self { names, probability, statuses: Vec::new(), circuits: None, rates: None, direction: None, groups: None }
+        let capacities = CapacityColumns::find(&[], draft.options, &mut draft.network.notes)?;
+        Ok(Self {
+            names,
+            probability,
+            statuses: Vec::new(),
+            circuits: None,
+            rates: None,
+            direction: None,
+            groups: None,
+            capacities,
+        })
     }
 
     /// Whether a decimal comma could shift a cell that is used.
     pub fn has_figures(&self) -> bool {
-        self.probability.is_some() || self.rates.as_ref().is_some_and(RateColumns::has_rates)
+        self.probability.is_some()
+            || self.capacities.is_some()
+            || self.rates.as_ref().is_some_and(RateColumns::has_rates)
     }
 
     /// Adds the arcs that a record stands for.
@@ -125,7 +151,11 @@ impl<'a> LinkColumns<'a> {
         let distance = || Some(great_circle_km(place(ends[0])?, place(ends[1])?));
         let rated =
             self.rates.as_ref().filter(|_| ends[0] != ends[1]).and_then(|it| it.read(field, distance).transpose());
+        let capacity = self.capacities.as_ref().filter(|_| ends[0] != ends[1]).map(|it| it.read(field));
+        extras.capacity = capacity.transpose().map_err(|error| error.at_line(line))?;
+        let of_levels = extras.capacity.as_ref().and_then(Capacity::chance_of_most);
         let probability = match (parsed, rated) {
+            _ if of_levels.is_some() => of_levels,
             (None, Some(Err(fault))) => {
                 draft.lack_probabilities(fault.at_line(line));
                 None

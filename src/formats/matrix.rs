@@ -76,7 +76,7 @@ pub fn add(mut entries: Vec<Entry>, are_works: bool, mut directed: Option<bool>,
     }
     let remedy = format!("give every arc one with ⟦p⟧ or ⟦q⟧; or {NAME_THEM}");
     let columns = match are_works {
-        true => LinkColumns::chances_of_working(&COLUMNS, VALUE),
+        true => LinkColumns::chances_of_working(&COLUMNS, VALUE, draft)?,
         false => {
             draft.lack_probabilities(Error::new("the matrix does not say that its entries are probabilities", remedy));
             LinkColumns::new(&COLUMNS, &entries, None, draft)?

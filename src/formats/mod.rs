@@ -2,6 +2,7 @@
 
 mod attributed;
 mod candidate_file;
+mod capacities;
 mod columns;
 pub mod decode;
 #[cfg(test)]
@@ -104,7 +105,7 @@ pub fn open(spec: &Path, folder: &Path, options: &ReadOptions) -> Result<Network
         let (ends, name) = (std::mem::take(&mut network.ends), network.name.clone());
         let mut draft = Draft::new(options);
         draft.network = Network { probabilities: Vec::new(), ..network };
-        let columns = LinkColumns::new(&[], &[Item::default()], None, &mut draft)?;
+        let columns = LinkColumns::new(&[], &[Item::default()], None, &mut draft).map_err(|it| it.about(&name))?;
         ends.into_iter()
             .try_for_each(|[u, v]| columns.add(&Item::default(), [u.min(v), u.max(v)], None, &mut draft))?;
         network = Network { read_as: None, ..draft.finish()?.0 };

@@ -139,6 +139,15 @@ pub struct ReadOptions {
     /// The column with each link's groups, separated by ;
     #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
     pub group_column: Option<String>,
+    /// Every arc's capacity: 40, or levels with their probabilities, as in 0:0.05 1:0.1 2:0.85
+    #[cfg_attr(feature = "cli", arg(long, num_args = 1.., value_name = "C", allow_negative_numbers = true))]
+    pub capacity: Vec<String>,
+    /// The column with the capacities (default: capacity, or p0, p1, p2 ...; in MATPOWER, rateA)
+    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
+    pub capacity_column: Option<String>,
+    /// Read the capacities from their usual columns, for a question with a demand.
+    #[cfg_attr(feature = "cli", arg(skip))]
+    pub capacities: bool,
     /// Every arc's mean time between failures, such as 5y
     #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
     pub mtbf: Option<String>,
@@ -192,7 +201,11 @@ impl ReadOptions {
             &self.length_column,
             &self.group_column,
         ];
-        self.directed || self.rate_per_km.is_some() || texts.iter().any(|it| it.is_some())
+        self.directed || self.reads_capacities() || self.rate_per_km.is_some() || texts.iter().any(|it| it.is_some())
+    }
+
+    pub(crate) fn reads_capacities(&self) -> bool {
+        self.capacities || !self.capacity.is_empty() || self.capacity_column.is_some()
     }
 
     pub(super) fn names_ends(&self) -> bool {

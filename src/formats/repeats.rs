@@ -8,16 +8,25 @@ use super::Parallel;
 use super::link::{Link, Listing};
 use crate::ReadOptions;
 use crate::error::{Error, Result};
+use crate::network::Capacity;
 use crate::words::counted;
 
 impl Link {
+    fn capacity(&self) -> Option<&Capacity> {
+        self.extras.as_ref()?.capacity.as_ref()
+    }
+
     fn pair(&self) -> [u32; 2] {
         [self.ends[0].min(self.ends[1]), self.ends[0].max(self.ends[1])]
     }
 }
 
 fn disagreement(link: &Link, first: &Link, remedy: &str) -> Error {
-    let problem = format!("this link repeats the one on line {} with another probability", first.line);
+    let problem = format!(
+        "this link repeats the one on line {} with another probability{}",
+        first.line,
+        if link.capacity().is_some() { " or capacity" } else { "" }
+    );
     Error::new(problem, remedy).at_line(link.line)
 }
 
@@ -141,8 +150,9 @@ impl Repeats<'_> {
         let mut first = FxHashMap::default();
         let stands_for: Vec<_> =
             self.links.iter().enumerate().map(|(index, link)| *first.entry(self.key(link)).or_insert(index)).collect();
-        for (link, &kept) in self.links.iter().zip(&stands_for).filter(|_| !self.options.probabilities_replaced) {
-            if self.links[kept].probability != link.probability {
+        for (link, &kept) in self.links.iter().zip(&stands_for) {
+            let differs = self.links[kept].probability != link.probability && !self.options.probabilities_replaced;
+            if differs || self.links[kept].capacity() != link.capacity() {
                 return Err(disagreement(link, &self.links[kept], remedy));
             }
         }
@@ -153,7 +163,8 @@ impl Repeats<'_> {
     /// Drops each one-way link that is the way back of an earlier one, and returns how many there were.
     fn join_directions(&mut self) -> Result<usize> {
         let likeness = |link: &Link| {
-            link.probability.filter(|_| !self.options.probabilities_replaced).map(|it| [it.p, it.q].map(f64::to_bits))
+            let probability = link.probability.filter(|_| !self.options.probabilities_replaced);
+            (probability.map(|it| [it.p, it.q].map(f64::to_bits)), link.capacity().map(|it| format!("{it:?}")))
         };
         let mut unpaired = FxHashMap::<_, VecDeque<usize>>::default();
         let mut stands_for = Vec::from_iter(0..self.links.len());

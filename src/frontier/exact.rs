@@ -87,13 +87,32 @@ impl<'a> Limits<'a> {
 }
 
 pub fn exact(program: &Program, limits: Limits) -> Result<Probability, Unfinished> {
+    flows(program, limits).map(|found| Probability::from_sums(found.works, found.fails))
+}
+
+/// The mass that was settled either way, and that of each maximum flow between the least demand and the greatest.
+pub struct Flows {
+    works: f64,
+    fails: f64,
+    between: Vec<(u64, f64)>,
+}
+
+impl Flows {
+    pub fn meeting(&self, demand: u64) -> Probability {
+        let sum =
+            |meets: bool| self.between.iter().filter(|it| (it.0 >= demand) == meets).fold(0.0, |sum, it| sum + it.1);
+        Probability::from_sums(self.works + sum(true), self.fails + sum(false))
+    }
+}
+
+pub fn flows(program: &Program, limits: Limits) -> Result<Flows, Unfinished> {
     program.run(Exact(program, limits))
 }
 
 struct Exact<'a>(&'a Program, Limits<'a>);
 
 impl Engine for Exact<'_> {
-    type Output = Result<Probability, Unfinished>;
+    type Output = Result<Flows, Unfinished>;
 
     fn run<const N: usize>(self, rules: impl Rules<N>) -> Self::Output {
         run(self.0, rules, self.1)
@@ -124,7 +143,7 @@ struct Scratch<const N: usize> {
     shards: Vec<u16>,
 }
 
-fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limits) -> Result<Probability, Unfinished> {
+fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limits) -> Result<Flows, Unfinished> {
     let (scratch, spare) = (Pool::<Scratch<N>>::default(), Pool::<Dealt<N>>::default());
     let mut layer = vec![Dealt { children: vec![(rules.start(), 1.0)], starts: vec![0, 1], ..Dealt::default() }];
     let (mut works, mut fails, mut visited) = (0.0, 0.0, 0);
@@ -165,7 +184,9 @@ fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limi
         visited += next.iter().map(|dealt| dealt.parents).sum::<usize>();
         std::mem::replace(&mut layer, next).into_iter().for_each(|dealt| spare.give(dealt));
     }
-    Ok(Probability::from_sums(works, fails))
+    let between =
+        layer.iter().flat_map(|dealt| &dealt.children).map(|(state, mass)| (program.flow(state), *mass)).collect();
+    Ok(Flows { works, fails, between })
 }
 
 impl<const N: usize> Scratch<N> {

@@ -20,7 +20,7 @@ mod weak_cuts;
 
 pub use backward::influences;
 pub use diagram::{Diagram, Replay, VECTORS};
-pub use exact::{Halt, Limits, STATE_WORK, Unfinished, exact};
+pub use exact::{Halt, Limits, STATE_WORK, Unfinished, exact, flows};
 pub use pairs::{PairDiagram, SolvedPair};
 pub use rules::Program;
 pub use slots::MAX_WIDTH;

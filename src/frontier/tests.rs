@@ -44,7 +44,8 @@ fn any_graph() -> impl Strategy<Value = Graph> {
         testing::graphs(6, 13),
         testing::graphs(10, 13),
         testing::mixed_graphs(5, 11),
-        testing::mixed_graphs(8, 12)
+        testing::mixed_graphs(8, 12),
+        testing::flow_graphs(5, 7)
     ]
 }
 
@@ -66,6 +67,22 @@ proptest! {
             assert_close(found[component].safe, expected.safe, 1e-12);
             let error = (found[component].critical - expected.critical).abs();
             prop_assert!(error <= 1e-12 * expected.critical + 1e-29 * rarer, "{:?} against {expected:?}", found[component]);
+        }
+    }
+
+    #[test]
+    fn one_pass_gives_every_demand_and_so_does_the_simpler_graph(mut graph in testing::flow_graphs(6, 8)) {
+        let most = graph.flow.as_ref().unwrap().demand;
+        let truths = [1, most / 2 + 1, most].map(|demand| {
+            graph.flow.as_mut().unwrap().demand = demand;
+            (demand, brute_force(&graph))
+        });
+        assert_close(solve(&graph.simplified().unwrap_or(graph.clone())).q, truths[2].1.q, 1e-11);
+        graph.flow.as_mut().unwrap().least_demand = 1;
+        let reduction = Reduction::new(&graph.simplified().unwrap_or(graph));
+        for core in reduction.cores.iter().filter(|core| core.flow.is_some()) {
+            let found = flows(&program(core), Limits::none(Stop::never())).unwrap();
+            truths.iter().for_each(|(demand, truth)| assert_close(reduction.settled().and(found.meeting(*demand)).q, truth.q, 1e-11));
         }
     }
 

@@ -12,6 +12,7 @@ mod circuit;
 mod coins;
 mod compile;
 mod compile_directed;
+mod flow;
 mod gates;
 #[cfg(target_arch = "x86_64")]
 mod limbs;

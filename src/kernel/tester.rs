@@ -2,6 +2,7 @@
 
 use super::compile::Compiler;
 use super::compile_directed::DirectedCompiler;
+use super::flow::FlowTest;
 use super::gates::Elimination;
 use super::sample_test::SampleTest;
 use super::{Backend, Coins, LANES, Row, Seed, Streams};
@@ -19,9 +20,12 @@ pub struct Tester {
 
 impl Tester {
     pub fn new(graph: &Graph, backend: Backend, stop: &Stop) -> Option<Self> {
-        let circuit =
-            if graph.is_directed() { DirectedCompiler::compile(graph, stop) } else { Compiler::compile(graph, stop) };
-        Some(Self { backend, test: Box::new(circuit?), workspaces: Pool::default(), stop: stop.clone() })
+        let test: Box<dyn SampleTest> = match &graph.flow {
+            Some(flow) => Box::new(FlowTest::new(graph, flow)),
+            None if graph.is_directed() => Box::new(DirectedCompiler::compile(graph, stop)?),
+            None => Box::new(Compiler::compile(graph, stop)?),
+        };
+        Some(Self { backend, test, workspaces: Pool::default(), stop: stop.clone() })
     }
 
     pub fn inputs(&self) -> usize {

@@ -132,6 +132,27 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(testing::config(150))]
+
+    #[test]
+    fn every_back_end_agrees_with_the_least_cut_sample_by_sample(graph in testing::flow_graphs(7, 22), seed: u64) {
+        let (coins, mut up) = (Coins::new(graph.variables().map(|_| testing::p(0.7))), vec![true; graph.component_count()]);
+        for backend in Backend::available() {
+            let tester = Tester::new(&graph, backend, Stop::never()).unwrap();
+            tester.with_rows(|rows| {
+                backend.draw(&coins, &mut Streams::new(Seed::new(seed)), rows);
+                let failures = tester.failures(rows)?;
+                for lane in (0..LANES).step_by(7) {
+                    graph.variables().zip(&*rows).for_each(|(component, row)| up[component] = row.get(lane));
+                    assert_eq!(failures.get(lane), !naive_works(&graph, &up), "{}, lane {lane}", backend.name());
+                }
+                Some(())
+            }).unwrap();
+        }
+    }
+}
+
 fn one_way(graphs: impl Strategy<Value = Graph>) -> impl Strategy<Value = Graph> {
     (graphs, any::<bool>()).prop_map(|(mut graph, acyclic)| {
         graph.ends.iter_mut().filter(|_| acyclic).for_each(|ends| ends.sort_unstable());

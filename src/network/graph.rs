@@ -1,5 +1,7 @@
 //! The bare reliability problem that every method works on.
 
+use std::ops::Range;
+
 use super::Probability;
 
 /// A multigraph without self-loops, with its terminals and probabilities. It works if its root
@@ -18,6 +20,36 @@ pub struct Graph {
     /// A terminal. Without one-way arcs any will do.
     pub root: Option<u32>,
     pub groups: Vec<Group>,
+    /// If set, it works only if this much can flow from the root to the one other terminal.
+    pub flow: Option<Flow>,
+}
+
+/// An arc of several capacities is a *chain* of adjacent arcs with the same ends, one for each step up.
+/// So every component has two states, and each engine serves flows as it stands.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    pub demand: u64,
+    /// The exact solver tells apart the flows from this to `demand`.
+    pub least_demand: u64,
+    /// Per arc.
+    pub increments: Vec<Increment>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Increment {
+    /// At the head of a chain: the capacity even if this arc fails, unless a node or a group blocks it.
+    pub floor: u64,
+    /// What it adds if it works, and so do those before it in its chain.
+    pub gain: u64,
+    /// It continues the chain of the arc before it.
+    pub follows: bool,
+}
+
+impl Flow {
+    /// For a graph that has these of the arcs.
+    pub fn of_arcs(&self, arcs: impl Iterator<Item = usize>) -> Self {
+        Self { increments: arcs.map(|arc| self.increments[arc]).collect(), ..*self }
+    }
 }
 
 /// One event that takes these arcs down. A member node is represented by all its arcs.
@@ -28,9 +60,23 @@ pub struct Group {
 }
 
 impl Graph {
-    /// Undirected, with independent components.
+    pub fn follows(&self, arc: usize) -> bool {
+        self.flow.as_ref().is_some_and(|flow| flow.increments.get(arc).is_some_and(|it| it.follows))
+    }
+
+    /// The chain that starts at this arc.
+    pub fn chain(&self, head: usize) -> Range<usize> {
+        head..(head + 1..).find(|&arc| !self.follows(arc)).unwrap_or(head)
+    }
+
+    /// The arcs as their user knows them. Without a flow, each chain is one arc.
+    pub fn chains(&self) -> impl Iterator<Item = Range<usize>> + '_ {
+        (0..self.arc_count()).filter(|&arc| !self.follows(arc)).map(|head| self.chain(head))
+    }
+
+    /// Undirected connectivity, with independent components.
     pub fn is_plain(&self) -> bool {
-        self.groups.is_empty() && !self.is_directed()
+        self.groups.is_empty() && !self.is_directed() && self.flow.is_none()
     }
 
     pub fn is_directed(&self) -> bool {
@@ -145,7 +191,7 @@ impl Graph {
         (0..self.arc_count()).chain(fallible.map(|node| self.node_component(node))).chain(groups)
     }
 
-    /// With only the arcs of `order`.
+    /// With only the arcs of `order`, which must keep each chain together.
     pub fn with_arc_order(&self, order: &[u32]) -> Self {
         let (nodes, terminal) = (self.nodes.clone(), self.terminal.clone());
         let (mut graph, mut places) =
@@ -158,7 +204,8 @@ impl Graph {
             arcs: group.arcs.iter().filter_map(|&arc| places[arc as usize]).collect(),
             ..*group
         };
-        Self { groups: self.groups.iter().map(moved).collect(), ..graph }
+        let flow = self.flow.as_ref().map(|flow| flow.of_arcs(order.iter().map(|&arc| arc as usize)));
+        Self { groups: self.groups.iter().map(moved).collect(), flow, ..graph }
     }
 
     /// The same arcs, with the nodes that they touch numbered anew.

@@ -1,9 +1,13 @@
 //! The graph, its probabilities and terminals; reductions; arc ordering.
 
 mod availability;
+mod capacity;
+mod demand;
 pub mod families;
 mod graph;
 mod influence;
+mod levels;
+mod max_flow;
 mod named;
 mod names;
 pub mod order;
@@ -15,10 +19,13 @@ mod reduce;
 mod sets;
 mod spelling;
 mod terminals;
+mod witness;
 
 pub use availability::Availability;
-pub use graph::{Adjacency, Graph, Group};
+pub use capacity::{Capacity, Decimal};
+pub use graph::{Adjacency, Flow, Graph, Group, Increment};
 pub use influence::Influence;
+pub use max_flow::MaxFlow;
 pub use named::{Component, NamedGroup, Network, Node};
 pub use probability::{Outcome, Probability, parse_probability};
 pub use reduce::{Reduction, blocks, relevant_arcs};

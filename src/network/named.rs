@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Availability, By, Graph, Probability, Terminals, composed};
+use super::{Availability, By, Capacity, Graph, Probability, Terminals, composed};
 use crate::Message;
 use crate::error::{Error, Result};
 
@@ -97,6 +97,8 @@ pub struct Network {
     pub(crate) outages: Vec<Option<f64>>,
     pub(crate) one_way: Vec<bool>,
     pub(crate) groups: Vec<NamedGroup>,
+    /// Per arc. It may end early.
+    pub(crate) capacities: Vec<Option<Capacity>>,
     pub(crate) index: FxHashMap<String, u32>,
     /// Why some arc has no probability: an error only if none is supplied later.
     pub(crate) missing: Option<Error>,
@@ -162,6 +164,28 @@ impl Network {
         Ok(())
     }
 
+    /// Gives an arc, counted from 0, its capacity for [`SolveOptions::demand`](crate::SolveOptions::demand).
+    /// That is `40` while the arc works, or levels with their probabilities, such as `0:0.05 1:0.1 2:0.85`.
+    ///
+    /// ```
+    /// use bat_mcs::{Network, Probability, SolveOptions, Terminals, solve};
+    ///
+    /// let (mut network, mut options) = (Network::new(), SolveOptions::default());
+    /// for (arc, capacity) in ["100", "0:0.1 100:0.4 400:0.5"].into_iter().enumerate() {
+    ///     network.add_arc("a", "b", Probability::working(0.5)?);
+    ///     network.set_arc_capacity(arc, capacity)?;
+    /// }
+    /// options.demand = Some(200.0);
+    /// assert!((solve(&network, &Terminals::named(["a", "b"]), &options)?.reliability - 0.7).abs() < 1e-15);
+    /// # Ok::<(), bat_mcs::Error>(())
+    /// ```
+    pub fn set_arc_capacity(&mut self, arc: usize, capacity: &str) -> Result<()> {
+        self.check_arc(arc)?;
+        self.capacities.resize(self.arc_count(), None);
+        self.capacities[arc] = Some(Capacity::parse(capacity)?);
+        Ok(())
+    }
+
     pub(crate) fn set_arc_availability(&mut self, arc: usize, availability: Availability) {
         self.probabilities[arc] = Some(availability.probability);
         if availability.outages.is_some() {
@@ -189,6 +213,8 @@ impl Network {
         network.missing = network.missing.or(other.missing.clone());
         network.one_way.resize(place, false);
         network.one_way.push(other.is_one_way(arc));
+        network.capacities.resize(place, None);
+        network.capacities.push(other.capacities.get(arc).cloned().flatten());
         for (own, _) in network.groups.iter_mut().zip(&other.groups).filter(|it| it.1.arcs.contains(&(arc as u32))) {
             own.arcs.push(place as u32);
         }

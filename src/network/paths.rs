@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::{Graph, Probability};
+use super::{Graph, Outcome, Probability};
 use crate::stop::Stop;
 
 /// A node's most probable path to the goal.
@@ -45,6 +45,9 @@ pub fn routes(graph: &Graph, goal: u32, stop: &Stop) -> Vec<Option<Route>> {
 
 /// The components of a tree that joins the terminals, if any can work and is found before a stop.
 pub fn terminal_tree(graph: &Graph, stop: &Stop) -> Option<Vec<Probability>> {
+    if graph.flow.is_some() {
+        return graph.way_to(Outcome::Works);
+    }
     graph.terminals().next()?;
     let mut routes = routes(graph, graph.root(), stop);
     if graph.terminals().any(|node| routes[node as usize].is_none() || graph.nodes[node as usize].p == 0.0) {
@@ -72,6 +75,13 @@ pub fn bounds(graph: &Graph, stop: &Stop) -> [Probability; 2] {
         None if stop.requested() => Probability::IMPOSSIBLE,
         None => return [Probability::IMPOSSIBLE; 2],
     };
+    if graph.flow.is_some() {
+        let cut = graph.way_to(Outcome::Fails);
+        return [
+            worst,
+            cut.map_or(Probability::CERTAIN, |cut| cut.into_iter().fold(Probability::IMPOSSIBLE, Probability::or)),
+        ];
+    }
     let mut attached = vec![Probability::IMPOSSIBLE; graph.node_count()];
     let root = graph.root();
     for (index, (ends, &arc)) in graph.ends.iter().zip(&graph.arcs).enumerate() {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::{DisjointSets, Graph, Group, NamedGroup};
+use super::{Capacity, DisjointSets, Graph, Group, NamedGroup};
 use crate::error::{Result, quoted};
 use crate::{Error, Network, Probability, Terminals};
 
@@ -73,6 +73,9 @@ impl Network {
 
     /// Each component's own outages a year, in the order of `graph`'s, if every one that can fail has a rate.
     pub(crate) fn outage_rates(&self, graph: &Graph) -> Option<Vec<f64>> {
+        if graph.flow.is_some() && self.capacities.iter().any(|it| matches!(it, Some(Capacity::Levels(_)))) {
+            return None;
+        }
         let arcs = (0..graph.arc_count()).map(|arc| self.outages.get(arc).copied().flatten());
         let nodes = (0..graph.node_count()).map(|node| self.nodes.get(node).and_then(|it| it.outages));
         let rates = arcs.chain(nodes).chain(self.groups.iter().map(|group| group.availability.outages));

@@ -1,6 +1,6 @@
 //! Who reaches whom in one state of the components.
 
-use super::{Adjacency, DisjointSets, Graph, Outcome};
+use super::{Adjacency, DisjointSets, Graph};
 
 /// Per node, the arc by which a search reached it.
 pub struct Reached(Vec<u32>);
@@ -77,46 +77,5 @@ impl Graph {
             group.arcs.iter().for_each(|&arc| arcs[arc as usize] = false);
         }
         arcs
-    }
-
-    /// The outcome of a state, and components whose states alone force that outcome.
-    pub fn witness(&self, adjacency: &Adjacency, up: &[bool]) -> (Outcome, Vec<usize>) {
-        let (root, unblocked) = (self.root(), self.unblocked(up));
-        if let Some(node) = self.terminals().map(|node| self.node_component(node)).find(|&node| !up[node]) {
-            return (Outcome::Fails, vec![node]);
-        }
-        let reached = adjacency
-            .search([root], |arc, from, _| up[arc as usize] && unblocked[arc as usize] && self.leaves(arc, from));
-        let mut chosen = vec![false; self.arc_count()];
-        if !self.terminals().all(|node| reached.has(node)) {
-            for (arc, &[u, v]) in self.ends.iter().enumerate() {
-                chosen[arc] = reached.has(u) != reached.has(v) && (reached.has(u) || !self.is_one_way(arc));
-            }
-            return (Outcome::Fails, self.components_behind(&chosen, |it| !up[it]));
-        }
-        for mut node in self.terminals() {
-            while let Some(arc) =
-                reached.arc_to(node).filter(|&arc| !std::mem::replace(&mut chosen[arc as usize], true))
-            {
-                node ^= self.ends[arc as usize][0] ^ self.ends[arc as usize][1];
-            }
-        }
-        (Outcome::Works, self.components_behind(&chosen, |it| up[it]))
-    }
-
-    /// Those that `keep` accepts of the chosen arcs, their ends, their groups and the terminals, in order.
-    pub fn components_behind(&self, chosen: &[bool], keep: impl Fn(usize) -> bool) -> Vec<usize> {
-        let mut behind = [chosen, &self.terminal].concat();
-        for (ends, _) in self.ends.iter().zip(chosen).filter(|it| *it.1) {
-            ends.iter().for_each(|&node| behind[self.node_component(node)] = true);
-        }
-        behind.extend(self.groups.iter().map(|group| group.arcs.iter().any(|&arc| chosen[arc as usize])));
-        (0..behind.len()).filter(|&component| behind[component] && keep(component)).collect()
-    }
-
-    /// Whether the outcome has any chance at all.
-    pub fn can_end_in(&self, outcome: Outcome) -> bool {
-        let up: Vec<_> = self.probabilities().map(|it| (it.of(outcome) > 0.0) == (outcome == Outcome::Works)).collect();
-        self.witness(&self.adjacency(), &up).0 == outcome
     }
 }

@@ -26,7 +26,7 @@ const MAX_CHOSEN_WIDTH: usize = 1 << 16;
 pub const ORDER_WORK: f64 = 2e7;
 
 pub fn check_supported(graph: &Graph) -> Result<()> {
-    let problem = "the method merged takes neither one-way arcs nor groups";
+    let problem = "the method merged takes no one-way arcs, groups or demands";
     graph.is_plain().then_some(()).ok_or_else(|| Error::new(problem, "use the method auto, exact or rare"))
 }
 

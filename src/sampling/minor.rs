@@ -1,7 +1,7 @@
 //! What is left of a graph once some components are settled.
 
 use crate::Probability;
-use crate::network::{DisjointSets, Graph, Outcome};
+use crate::network::{DisjointSets, Flow, Graph, MaxFlow, Outcome};
 
 pub struct Remainder {
     pub graph: Graph,
@@ -16,20 +16,11 @@ pub fn remainder(
     up: &[bool],
     undecided_chance: impl Fn(usize) -> Probability,
 ) -> Remainder {
-    let (contracts, is_directed, mut sets) =
-        (target == Outcome::Fails, graph.is_directed(), DisjointSets::new(graph.node_count()));
-    let mut usable = graph.unblocked(up);
-    usable.iter_mut().zip(up).for_each(|(usable, up)| *usable &= up);
-    let mut undecided = Vec::new();
-    for (arc, (&[u, v], &usable)) in graph.ends.iter().zip(&usable).enumerate() {
-        match (contracts, usable) {
-            (true, true) if !graph.is_one_way(arc) => drop(sets.join(u, v)),
-            (false, false) => {}
-            _ => undecided.push(arc),
-        }
-    }
-    let terminals =
-        if contracts && is_directed { join_directed(graph, &usable, &mut sets) } else { graph.terminals().collect() };
+    let (contracts, mut sets) = (target == Outcome::Fails, DisjointSets::new(graph.node_count()));
+    let (undecided, terminals) = match &graph.flow {
+        Some(flow) => settle_flow(graph, flow, contracts, up, &mut sets),
+        None => settle_paths(graph, contracts, up, &mut sets),
+    };
     let is_settled = |component: usize| up[component] == contracts;
     let probability = |component: usize| match (is_settled(component), contracts) {
         (true, true) => Probability::CERTAIN,
@@ -51,7 +42,7 @@ pub fn remainder(
         rest.terminal[node as usize] = true;
     }
     let source = sets.root(graph.root());
-    rest.root = is_directed.then(|| place(&mut rest, source));
+    rest.root = (graph.is_directed() || graph.flow.is_some()).then(|| place(&mut rest, source));
     for arc in undecided {
         let roots = graph.ends[arc].map(|node| sets.root(node));
         if roots[0] != roots[1] && !(graph.is_one_way(arc) && roots[1] == source) {
@@ -63,7 +54,53 @@ pub fn remainder(
     let new_place = |arc: u32| origins.binary_search(&(arc as usize)).ok().map(|place| place as u32);
     let (groups, group_origins) =
         graph.moved_groups(new_place, |group| (!is_settled(group)).then(|| probability(group)));
-    Remainder { graph: Graph { groups, ..rest }, origins: [origins, node_origins, group_origins].concat() }
+    let flow = graph.flow.as_ref().filter(|_| rest.sink().is_some()).map(|flow| flow.of_arcs(origins.iter().copied()));
+    Remainder { graph: Graph { groups, flow, ..rest }, origins: [origins, node_origins, group_origins].concat() }
+}
+
+/// Joins what is settled to be one node. Returns the arcs that may still matter, and the terminals.
+fn settle_paths(graph: &Graph, contracts: bool, up: &[bool], sets: &mut DisjointSets) -> (Vec<usize>, Vec<u32>) {
+    let mut usable = graph.unblocked(up);
+    usable.iter_mut().zip(up).for_each(|(usable, up)| *usable &= up);
+    let mut undecided = Vec::new();
+    for (arc, (&[u, v], &usable)) in graph.ends.iter().zip(&usable).enumerate() {
+        match (contracts, usable) {
+            (true, true) if !graph.is_one_way(arc) => drop(sets.join(u, v)),
+            (false, false) => {}
+            _ => undecided.push(arc),
+        }
+    }
+    (
+        undecided,
+        if contracts && graph.is_directed() {
+            join_directed(graph, &usable, sets)
+        } else {
+            graph.terminals().collect()
+        },
+    )
+}
+
+fn settle_flow(
+    graph: &Graph,
+    flow: &Flow,
+    contracts: bool,
+    up: &[bool],
+    sets: &mut DisjointSets,
+) -> (Vec<usize>, Vec<u32>) {
+    let ends = [graph.root(), graph.sink().expect("a flow has a sink")];
+    if !contracts {
+        let unblocked = graph.unblocked(up);
+        let has_floor = |arc: usize| flow.increments[arc].floor > 0;
+        let left =
+            |chain: std::ops::Range<usize>| chain.take_while(|&arc| unblocked[arc] && (up[arc] || has_floor(arc)));
+        return (graph.chains().flat_map(left).collect(), ends.to_vec());
+    }
+    let mut least = MaxFlow::new(graph, flow, up);
+    if least.shortfall == 0 {
+        return (Vec::new(), vec![ends[0]]);
+    }
+    least.join_inseparable(ends, sets);
+    ((0..graph.arc_count()).collect(), ends.to_vec())
 }
 
 /// Joins what the `sure` arcs make one: strong components, all that the root reaches, and all that
@@ -108,7 +145,7 @@ mod tests {
         #![proptest_config(testing::config(1000))]
 
         #[test]
-        fn a_remainder_has_the_reliability_of_the_settled_graph(graph in testing::mixed_graphs(7, 12), bits: u64, fails: bool) {
+        fn a_remainder_has_the_reliability_of_the_settled_graph(graph in prop_oneof![testing::mixed_graphs(7, 12), testing::flow_graphs(6, 7)], bits: u64, fails: bool) {
             let target = if fails { Outcome::Fails } else { Outcome::Works };
             let up: Vec<_> = graph.probabilities().zip(0..).map(|(it, bit)| it.q == 0.0 || bits >> bit & 1 == 1).collect();
             let mut settled = graph.clone();

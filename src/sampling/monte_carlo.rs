@@ -4,7 +4,7 @@ use super::Settings;
 use super::estimate::{Estimate, Sum, Z};
 use super::sampler::Sampler;
 use crate::Method;
-use crate::bat::{Allocation, Classification, Estimator, MAX_N_SIM, Tally, sample_size};
+use crate::bat::{Allocation, Classification, Estimator, MAX_N_SIM, Prefix, Tally, sample_size};
 use crate::kernel::{LANES, Seed, Tester};
 use crate::network::{Graph, Outcome};
 use crate::stop::Stop;
@@ -48,7 +48,7 @@ impl<'a> MonteCarlo<'a> {
         let graph = if given.is_some() { graph.clone() } else { graph.with_arc_order(&decisive_arcs_first(graph)) };
         let tester = Tester::new(&graph, settings.backend, settings.stop)?;
         let affordable = ((CLASSIFICATION_WORK / tester.work()) as usize * LANES).max(LANES).ilog2();
-        let delta = given.unwrap_or(affordable.min(MAX_CHOSEN_DELTA).min(graph.arc_count() as u32));
+        let delta = given.unwrap_or(Prefix::longest(&graph, affordable.min(MAX_CHOSEN_DELTA)));
         let mut sampler = Self::new(Method::BatMcs, graph, tester, delta, rule, seed, settings)?;
         if rule != Allocation::Unbiased {
             // More batches would not shrink a bias, so a biased rule gets one, of Eq. 4's size.
@@ -66,8 +66,9 @@ impl<'a> MonteCarlo<'a> {
         seed: Seed,
         settings: Settings<'a>,
     ) -> Option<Self> {
-        let classification = Classification::new(&tester, delta, settings.stop)?;
-        let sample_work = (Estimator::coins(&graph, delta as usize).work() + tester.work()) / LANES as f64;
+        let classification = Classification::new(&tester, Prefix::new(&graph, delta), settings.stop)?;
+        let sample_work =
+            (Estimator::coins(&graph, classification.prefix.bits()).work() + tester.work()) / LANES as f64;
         let Estimator { connected, disconnected, open, .. } = Estimator::new(&graph, &tester, &classification, rule, 1);
         let estimate = Estimate::between(Estimate::bounds_from(connected, disconnected, open));
         let (stop, quota) = (settings.stop, settings.fixed_samples);
@@ -98,7 +99,7 @@ fn decisive_arcs_first(graph: &Graph) -> Vec<u32> {
     adjacency.layered_search(&terminals).into_iter().enumerate().for_each(|(place, node)| rank[node as usize] = place);
     let mut arcs: Vec<u32> = (0..graph.arc_count() as u32).collect();
     // The arcs that join several sources never fail.
-    let is_hidden = |arc: u32| graph.root.is_some() && graph.arcs[arc as usize].q == 0.0;
+    let is_hidden = |arc: u32| graph.root.is_some() && graph.flow.is_none() && graph.arcs[arc as usize].q == 0.0;
     arcs.sort_by_key(|&arc| {
         (is_hidden(arc), graph.ends[arc as usize].map(|node| rank[node as usize]).into_iter().min())
     });
@@ -113,7 +114,7 @@ impl Sampler for MonteCarlo<'_> {
     fn detail(&self) -> String {
         match self.method {
             Method::Crude => format!("{} samples", self.samples),
-            _ => format!("delta {}, {} samples", self.classification.delta, self.samples),
+            _ => format!("delta {}, {} samples", self.classification.prefix.delta(), self.samples),
         }
     }
 

@@ -125,7 +125,8 @@ impl Neighbourhood {
 }
 
 fn solve(minor: &Graph, limits: Limits, work: &mut f64) -> Option<Probability> {
-    let reduction = Reduction::unless_stopped(minor, limits.stop)?;
+    let simpler = minor.simplified();
+    let reduction = Reduction::unless_stopped(simpler.as_ref().unwrap_or(minor), limits.stop)?;
     let budget = limits.states * STATE_WORK;
     let orders: Vec<_> =
         reduction.cores.iter().map(|core| Order::within_reach(core, STATE_WORK, budget, limits.stop)).collect();

@@ -26,7 +26,8 @@ fn small_program(core: &Graph, work: &mut f64, stop: &Stop) -> Option<Program> {
 
 fn solve_if_small(graph: &Graph, work: &mut f64, stop: &Stop) -> Option<Probability> {
     *work += 400.0 + 40.0 * graph.arc_count() as f64;
-    let reduction = Reduction::unless_stopped(graph, stop)?;
+    let simpler = graph.flow.as_ref().and_then(|_| graph.simplified());
+    let reduction = Reduction::unless_stopped(simpler.as_ref().unwrap_or(graph), stop)?;
     reduction.cores.iter().try_fold(reduction.settled(), |product, core| {
         Some(product.and(frontier::exact(&small_program(core, work, stop)?, Limits::none(Stop::never())).ok()?))
     })

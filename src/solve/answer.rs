@@ -87,6 +87,8 @@ pub struct Answer {
     pub p: Option<f64>,
     /// Its complement.
     pub q: Option<f64>,
+    /// The flow that had to pass, if any.
+    pub demand: Option<f64>,
     /// Every arc, fallible node and group, by falling Birnbaum importance, if asked for and finished.
     #[serde(skip)]
     pub importance: Vec<Importance>,
@@ -150,6 +152,7 @@ impl Answer {
             seconds: 0.0,
             p: None,
             q: None,
+            demand: None,
             importance: Vec::new(),
             detail: String::new(),
         }

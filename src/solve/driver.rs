@@ -30,8 +30,7 @@ impl<'a> Worker<'a> {
         Ok(match context.options.method {
             Method::Crude => MonteCarlo::crude(graph, seed, context.sampling()).map(sampling),
             Method::BatMcs => {
-                let delta =
-                    context.options.delta.map(|delta| check_delta(delta.into(), graph.arc_count())).transpose()?;
+                let delta = context.options.delta.map(|delta| check_delta(delta.into(), graph)).transpose()?;
                 MonteCarlo::bat_mcs(graph, delta, context.options.allocation, seed, context.sampling()).map(sampling)
             }
             Method::Rare => Rare::new(graph, seed, context.sampling()).map(sampling),

@@ -29,6 +29,8 @@ pub struct SolveOptions {
     pub allocation: Allocation,
     /// For [`Method::Merged`]: the states to keep. By default it grows as needed.
     pub width: Option<usize>,
+    /// The network works only if this much can flow from the first terminal, or the sources, to the other.
+    pub demand: Option<f64>,
     /// Whether to fill [`Answer::importance`](crate::Answer::importance).
     pub importance: bool,
     /// The seed of every random choice.
@@ -50,6 +52,7 @@ impl Default for SolveOptions {
             n_sim: None,
             allocation: Allocation::Unbiased,
             width: None,
+            demand: None,
             importance: false,
             seed: 1,
             simd: Simd::Auto,
@@ -78,6 +81,12 @@ impl SolveOptions {
     /// The number of samples, if the method takes one and one is given.
     pub(crate) fn fixed_samples(&self) -> Option<u64> {
         self.n_sim.filter(|_| matches!(self.method, Method::Crude | Method::BatMcs | Method::Rare))
+    }
+
+    /// For the questions that are about connectivity alone.
+    pub(crate) fn check_without_demand(&self) -> Result<()> {
+        let refusal = || Error::new("this question is about connectivity, not flows", "leave out ⟦demand⟧");
+        self.demand.map_or_else(|| self.check(), |_| Err(refusal()))
     }
 
     pub(crate) fn memory(&self) -> u64 {

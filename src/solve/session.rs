@@ -8,8 +8,8 @@ use super::importance::Basis;
 use super::{importance, underflow};
 use crate::error::Result;
 use crate::kernel::Backend;
-use crate::network::Graph;
 use crate::network::order::Order;
+use crate::network::{Graph, Outcome};
 use crate::sampling::{Estimate, merged};
 use crate::stop::Stop;
 use crate::{Answer, Ending, Message, Method, Network, Probability, Progress, SolveOptions, Terminals};
@@ -20,8 +20,16 @@ use crate::{Answer, Ending, Message, Method, Network, Probability, Progress, Sol
 /// limit of time or memory is no error: see [`Answer::stopped_by`].
 pub fn solve(network: &Network, terminals: &Terminals, options: &SolveOptions) -> Result<Answer> {
     let mut session = Session::new(network, terminals, options, &|_| {})?;
-    session.solve(None)?;
+    session.solve(Point { every_arc: None, demand: options.demand })?;
     Ok(session.finish()?.remove(0))
+}
+
+/// What may vary from one answer to the next.
+#[derive(Clone, Copy)]
+pub struct Point {
+    /// Overrides the arcs' own probabilities.
+    pub every_arc: Option<Probability>,
+    pub demand: Option<f64>,
 }
 
 /// Answers to one question, which share their arc orders.
@@ -79,10 +87,25 @@ impl<'a> Session<'a> {
         Context { options, backend: self.backend, stop, memory: options.memory(), progress: self.progress }
     }
 
-    /// Adds an answer. `every_arc` overrides the arcs' own probabilities.
-    pub fn solve(&mut self, every_arc: Option<Probability>) -> Result<()> {
+    /// Whether the next answer may need a ranking, which only `solve` prepares.
+    pub fn ranks_next(&self, point: Point) -> bool {
+        self.answers.is_empty() && (self.options.importance || (point.every_arc.is_none() && self.network.has_rates()))
+    }
+
+    /// Adds an answer.
+    pub fn solve(&mut self, point @ Point { every_arc, demand }: Point) -> Result<()> {
         let (start, stop) = (Instant::now(), self.interrupt.within(self.options.seconds()));
-        let graph = self.network.graph(self.terminals, every_arc)?;
+        let graph = self.network.problem(self.terminals, every_arc, demand)?;
+        if let Some(demand) = demand.filter(|_| !graph.can_end_in(Outcome::Works)) {
+            let mut answer = Answer::new(
+                &Estimate::exact(Probability::IMPOSSIBLE),
+                Method::Exact,
+                Ending::Exact,
+                self.options.rel_error,
+            );
+            answer.notes.push(Message(format!("the demand {demand} is above the most that can ever flow, so R is 0")));
+            return self.push(answer, point, start.elapsed().as_secs_f64());
+        }
         if self.options.method == Method::Merged {
             merged::check_supported(&graph)?;
         }
@@ -104,19 +127,19 @@ impl<'a> Session<'a> {
                 outage_rates,
             });
         }
-        self.push(answer, every_arc, start.elapsed().as_secs_f64())
+        self.push(answer, point, start.elapsed().as_secs_f64())
     }
 
     /// Adds an answer that was found exactly some other way.
-    pub fn add_exact(&mut self, value: Probability, every_arc: Option<Probability>, seconds: f64) -> Result<()> {
+    pub fn add_exact(&mut self, value: Probability, point: Point, seconds: f64) -> Result<()> {
         let mut answer = Answer::new(&Estimate::exact(value), Method::Exact, Ending::Exact, self.options.rel_error);
         if value.smaller() < f64::MIN_POSITIVE {
-            underflow::mark(&mut answer, &self.network.graph(self.terminals, every_arc)?);
+            underflow::mark(&mut answer, &self.network.problem(self.terminals, point.every_arc, point.demand)?);
         }
-        self.push(answer, every_arc, seconds)
+        self.push(answer, point, seconds)
     }
 
-    fn push(&mut self, answer: Answer, every_arc: Option<Probability>, seconds: f64) -> Result<()> {
+    fn push(&mut self, answer: Answer, Point { every_arc, demand }: Point, seconds: f64) -> Result<()> {
         self.answers.push(Answer {
             nodes: self.network.node_count(),
             arcs: self.network.arc_count(),
@@ -128,6 +151,7 @@ impl<'a> Session<'a> {
             seconds,
             p: every_arc.map(Probability::p),
             q: every_arc.map(Probability::q),
+            demand,
             ..answer
         });
         Ok(())
@@ -142,6 +166,9 @@ impl<'a> Session<'a> {
             Some(solution) => solution,
             None => {
                 let (mut orders, stop) = (Vec::new(), self.interrupt.within(options.max_seconds.unwrap_or(30.0)));
+                // Without its simplification, the graph may be beyond an exact solve.
+                let method = if options.method == Method::Exact { Method::Auto } else { options.method };
+                let options = SolveOptions { method, ..options.clone() };
                 (solve_graph(&graph, &mut orders, self.context(&options, &stop))?.basis, orders)
             }
         };

@@ -40,8 +40,8 @@ proptest! {
     #![proptest_config(testing::config(500))]
 
     #[test]
-    fn every_method_agrees_with_brute_force(graph in prop_oneof![testing::graphs(7, 13), testing::mixed_graphs(6, 12)], seed: u64) {
-        if let Some(joined) = graph.with_opposites_joined() {
+    fn every_method_agrees_with_brute_force(graph in prop_oneof![testing::graphs(7, 13), testing::mixed_graphs(6, 12), testing::flow_graphs(5, 7)], seed: u64) {
+        if let Some(joined) = graph.simplified() {
             assert_close(brute_force(&joined).q, brute_force(&graph).q, 1e-11);
         }
         let truth = brute_force(&graph).q;
@@ -49,7 +49,7 @@ proptest! {
             if method == Method::Merged && !graph.is_plain() {
                 continue;
             }
-            let delta = Some(graph.arc_count().min(3) as u32);
+            let delta = Some(graph.chains().count().min(3) as u32);
             let answer = solved(&graph, SolveOptions { method, seed, delta, n_sim: Some(8192), ..Default::default() });
             let ([low, high], rounding) = (answer.unreliability_bounds, 1e-12 * truth);
             prop_assert!((answer.unreliability - truth).abs() <= 6.0 * answer.std_error + rounding, "{answer:?}, {truth}");
@@ -71,6 +71,24 @@ proptest! {
                 let same = found == expected || (found.is_nan() && expected.is_nan());
                 prop_assert!(same || (found - expected).abs() <= 1e-10 * expected + 1e-28, "{row:?}, {expected}");
             }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(testing::config(200))]
+
+    #[test]
+    fn an_arc_of_a_flow_is_ranked_between_its_least_capacity_and_its_most(graph in testing::flow_graphs(5, 6)) {
+        let u = brute_force(&graph).q;
+        for (chain, row) in graph.chains().zip(ranking(&graph, Method::Exact, None)).filter(|_| u > 0.0) {
+            let [u0, u1] = [0.0, 1.0].map(|p| {
+                let mut fixed = graph.clone();
+                fixed.arcs[chain.clone()].fill(testing::p(p));
+                brute_force(&fixed).q
+            });
+            prop_assert!((row.birnbaum - (u0 - u1)).abs() <= 1e-10 * u0 && (row.criticality - (u - u1) / u).abs() <= 1e-10, "{row:?}, {u0}, {u1}");
+            assert_close(row.risk_achievement, u0 / u, 1e-10);
         }
     }
 }

@@ -12,7 +12,7 @@ use super::store::versions::stream_of;
 use super::store::{Entry, Folder, Run, TestRuns, journal};
 use super::truth;
 use crate::Method;
-use crate::bat::{Allocation, Classification, Estimator};
+use crate::bat::{Allocation, Classification, Estimator, Prefix};
 use crate::error::Result;
 use crate::kernel::{Seed, Tester};
 use crate::machine::{CpuClock, default_memory_limit};
@@ -32,7 +32,8 @@ pub fn execute(
         truth::record(config, network, tester.backend, folder, stop)?;
         let deltas: BTreeSet<_> =
             batches.iter().filter(|it| uses_estimator(it.test.method)).map(|it| it.test.delta.unwrap_or(0)).collect();
-        let classify = |delta| Some((delta, Classification::new(tester, delta, stop)?));
+        let classify =
+            |delta| Some((delta, Classification::new(tester, Prefix::new(&config.graphs[network], delta), stop)?));
         let Some(classifications) = deltas.into_par_iter().map(classify).collect::<Option<BTreeMap<_, _>>>() else {
             break;
         };

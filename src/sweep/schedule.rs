@@ -11,7 +11,7 @@ use super::config::{Config, Test};
 use super::store::Store;
 use super::store::versions::stream_of;
 use crate::Method;
-use crate::bat::{Allocation, Estimator};
+use crate::bat::{Allocation, Estimator, Prefix};
 use crate::error::{Error, Result};
 use crate::kernel::{Backend, LANES, Seed, Streams, Tester};
 use crate::machine::CpuClock;
@@ -44,12 +44,13 @@ impl Schedule {
         let mut block_work = FxHashMap::default();
         let mut pieces: Vec<(Test, Range<u64>, f64)> = Vec::new();
         for test in config.spec.tests() {
-            let delta = test.delta.unwrap_or(0) as usize;
+            let prefix = Prefix::new(&config.graphs[test.network], test.delta.unwrap_or(0));
+            let delta = prefix.bits();
             let coins =
                 || Estimator::coins(&config.graph(test.network, test.p), delta).work() + testers[test.network].work();
             let block =
                 *block_work.entry((test.network, delta, test.p.map(|it| it.smaller().to_bits()))).or_insert_with(coins);
-            let work = run_work(&test, block, config.graphs[test.network].arc_count() as f64);
+            let work = run_work(&test, block, prefix.count() as f64, config.graphs[test.network].arc_count() as f64);
             let size = ((BATCH_WORK / work) as u64).clamp(1, BATCH_RUNS);
             let firsts = (0..config.spec.runs).step_by(size as usize);
             pieces.extend(firsts.map(|first| (test, first..config.spec.runs.min(first + size), work)));
@@ -100,7 +101,8 @@ impl Schedule {
             let tests: Vec<_> = batches().map(|batch| batch.test).step_by(batches().count() / 7 + 1).collect();
             let deltas: BTreeSet<_> = batches().filter_map(|batch| batch.test.delta).collect();
             let sampling: f64 = batches().map(|batch| batch.runs.len() as f64 * batch.run_work).sum();
-            let vectors: f64 = deltas.into_iter().map(|delta| f64::from(1u32 << delta)).sum();
+            let vectors: f64 =
+                deltas.into_iter().map(|delta| Prefix::new(&config.graphs[network], delta).count() as f64).sum();
             let classifying = vectors * (4.0 + 2.0 * tester.work() / LANES as f64);
             if tests.is_empty() { 0.0 } else { (sampling + classifying) * pace(config, tester, &tests) }
         };
@@ -133,8 +135,8 @@ fn pace(config: &Config, tester: &Tester, tests: &[Test]) -> f64 {
     seconds / work
 }
 
-fn run_work(test: &Test, block_work: f64, arcs: f64) -> f64 {
-    let (n_sim, vectors) = (test.n_sim.unwrap_or(0) as f64, f64::from(1u32 << test.delta.unwrap_or(0)));
+fn run_work(test: &Test, block_work: f64, vectors: f64, arcs: f64) -> f64 {
+    let n_sim = test.n_sim.unwrap_or(0) as f64;
     let blocks = (n_sim / LANES as f64).ceil();
     1000.0
         + match (test.method, test.allocation) {

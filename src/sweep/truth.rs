@@ -28,12 +28,17 @@ pub fn record(config: &Config, network: usize, backend: Backend, folder: &mut Fo
             .filter(|it| is_in_reach(it, 10.0))
     };
     let limits = Limits { bytes: BYTES, states: STATES, ..Limits::none(stop) };
-    let (graph, arcs) = (config.graph(network, None), config.spec.networks[network].arcs);
+    let graph = &config.graphs[network];
     // A diagram keeps every layer, so it can fail to fit where single solves do.
     let small = |core: &Graph| order(core).filter(|it| it.states < BYTES as f64 / 8.0);
-    let model = Model::new(&graph, arcs, small, backend, limits).ok();
-    let shared = model
-        .and_then(|it| it.evaluate_with(missing.len(), |point, arc| missing[point].unwrap_or(graph.arcs[arc]), stop));
+    let model = Model::new(graph, graph.arc_count(), small, backend, limits).ok();
+    let shared = model.and_then(|it| {
+        it.evaluate_with(
+            missing.len(),
+            |point, arc| missing[point].filter(|_| config.takes_p[network][arc]).unwrap_or(graph.arcs[arc]),
+            stop,
+        )
+    });
     // The solver's work hardly depends on p, so one failure stands for all.
     let mut in_reach = true;
     for (point, &p) in missing.iter().enumerate() {

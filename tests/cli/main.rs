@@ -7,6 +7,7 @@ mod analyses;
 mod columns;
 mod compare;
 mod config;
+mod flows;
 mod formats;
 mod importance;
 mod inputs;

@@ -64,3 +64,18 @@ fn directed_references_hold() {
         assert!(answer["target_met"] == true && (answer["exact"] == true || arguments.contains("grid-20")), "{answer}");
     }
 }
+
+#[test]
+#[ignore = "needs REFERENCE_NETWORKS"]
+fn flow_references_hold() {
+    for (arguments, truth) in with_arguments("flow.csv") {
+        for method in ["auto", "exact --max-memory 2G"] {
+            let answer = Scratch::new().solve(&format!("{arguments} --method {method}"));
+            assert!(
+                (field(&answer, "unreliability") - truth).abs() <= 5.0 * field(&answer, "std_error") + 1e-10 * truth,
+                "{answer}"
+            );
+            assert_eq!(answer["target_met"], true, "{answer}");
+        }
+    }
+}

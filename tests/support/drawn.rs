@@ -92,7 +92,9 @@ pub fn tally<const N: usize>(
     let one = |seed| {
         let (network, terminals) = draw(seed);
         let truth =
-            solve(&network, &terminals, &super::coverage::options(Method::Exact, |_| {})).unwrap().unreliability;
+            solve(&network, &terminals, &super::coverage::options(Method::Exact, |it| it.demand = all[0].demand))
+                .unwrap()
+                .unreliability;
         let answers = all.clone().map(|mut options| {
             options.seed = seed;
             solve(&network, &terminals, &options).unwrap()
@@ -145,4 +147,29 @@ pub fn mixed(seed: u64) -> (Network, Terminals) {
     }
     let terminals = Terminals::named([18, 24, 23].into_iter().take(rng.random_range(1..=3)));
     (network, terminals.reached_from([0, 1, 5]))
+}
+
+/// A 4×4 lattice whose arcs have three capacities, for a demand of 3. Every other one is very reliable.
+pub fn flow(seed: u64) -> (Network, Terminals) {
+    let (mut rng, mut network) = (rand_pcg::Pcg64Dxsm::seed_from_u64(seed), Network::new());
+    let least = if seed.is_multiple_of(2) { 0.7 } else { 3.5 };
+    let right = (0..16).filter(|node| node % 4 < 3).map(|node| [node, node + 1]);
+    for (arc, ends) in right.chain((0..12).map(|node| [node, node + 4])).enumerate() {
+        let [from, to] = ends.map(|node: u32| node.to_string());
+        let add = if rng.random_bool(0.15) { Network::add_one_way_arc } else { Network::add_arc };
+        add(&mut network, &from, &to, Probability::failing(0.0).unwrap());
+        let [none, some] = [0, 1].map(|_| 10f64.powf(-least - 1.5 * rng.random::<f64>()));
+        network
+            .set_arc_capacity(arc, &format!("0:{none} 1:{some} {}:{}", rng.random_range(2..4), 1.0 - none - some))
+            .unwrap();
+    }
+    network.set_node_probability("6", Probability::failing(10f64.powf(-least - 1.0)).unwrap()).unwrap();
+    (network, Terminals::named([[0, 1, 5][seed as usize % 3], [10, 15][rng.random_range(0..2)]]))
+}
+
+/// As `sampling`, for the networks of `flow`.
+pub fn sampling_flow(method: Method) -> SolveOptions {
+    let mut options = sampling(method);
+    options.demand = Some(3.0);
+    options
 }

@@ -70,6 +70,7 @@ pub fn cuts(network: &Network, terminals: &Terminals, max_order: usize, options:
             format!("give a number from 1 to the limit of {MAX_ORDER}"),
         ));
     }
+    options.check_without_demand()?;
     let mut answer = solve(network, terminals, options)?;
     let (graph, stop) =
         (network.graph(terminals, None)?, Stop::new(options.interrupt.clone()).within(options.seconds()));

@@ -76,7 +76,7 @@ pub fn pairs(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Pairs> {
     let start = Instant::now();
-    options.check()?;
+    options.check_without_demand()?;
     if !matches!(options.method, Method::Auto | Method::Exact | Method::Crude) {
         return Err(Error::new(
             format!("the method {} does not answer for many pairs", name_of(options.method)),

@@ -23,6 +23,13 @@ struct Kind {
 const BUS: Kind = Kind { name: "bus", columns: &[(0, "BUS_I"), (1, "BUS_TYPE")] };
 const BRANCH: Kind = Kind { name: "branch", columns: &[(0, "F_BUS"), (1, "T_BUS"), (10, "BR_STATUS")] };
 const DC_LINE: Kind = Kind { name: "dcline", columns: &[(0, "F_BUS"), (1, "T_BUS"), (2, "BR_STATUS")] };
+/// The same with their ratings, for a flow.
+const RATED_BRANCH: Kind = Kind {
+    name: "branch",
+    columns: &[(0, "F_BUS"), (1, "T_BUS"), (10, "BR_STATUS"), (5, "RATE_A"), (6, "RATE_B"), (7, "RATE_C")],
+};
+const RATED_DC_LINE: Kind =
+    Kind { name: "dcline", columns: &[(0, "F_BUS"), (1, "T_BUS"), (2, "BR_STATUS"), (10, "PMAX")] };
 /// The names of all other columns. Cases often convert their units afterwards.
 const OTHER_COLUMNS: &str = "PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN BR_R BR_X BR_B \
     RATE_A RATE_B RATE_C TAP SHIFT ANGMIN ANGMAX PF QF PT QT MU_SF MU_ST MU_ANGMIN MU_ANGMAX VF VT PMIN PMAX QMINF QMAXF \
@@ -41,8 +48,10 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
         let remedy = "check that it is a MATPOWER case; if the file is cut short, copy it again";
         kind.matrix(&statements)?.ok_or_else(|| Error::new(format!("there is no mpc.{} matrix", kind.name), remedy))
     };
+    let is_rated = draft.options.reads_capacities() && draft.options.capacity.is_empty();
+    let (branch, dc_line) = if is_rated { (RATED_BRANCH, RATED_DC_LINE) } else { (BRANCH, DC_LINE) };
     let (buses, branches, dc_lines) =
-        (required(&BUS)?, required(&BRANCH)?, DC_LINE.matrix(&statements)?.unwrap_or_default());
+        (required(&BUS)?, required(&branch)?, dc_line.matrix(&statements)?.unwrap_or_default());
     let isolated: FxHashSet<_> =
         buses.iter().filter(|bus| bus.1[1] == ISOLATED).map(|bus| bus.1[0].to_bits()).collect();
     let (mut links, mut switched_off, mut cut_off) = (Vec::new(), 0, 0);
@@ -50,7 +59,7 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
         match () {
             _ if row[2] == 0.0 => switched_off += 1,
             _ if row[..2].iter().any(|bus| isolated.contains(&bus.to_bits())) => cut_off += 1,
-            _ => links.push(Item::edge(*line, [row[0].to_string(), row[1].to_string()])),
+            _ => links.push(link(*line, row)),
         }
     }
     draft.note_if(switched_off > 0, format!("left out {} with status 0", counted(switched_off, "branch row")));
@@ -66,11 +75,32 @@ pub fn read(text: &str, draft: &mut Draft) -> Result<()> {
     draft.note_if(dc_count > 0, format!("read {} of mpc.dcline, after the branches", counted(dc_count, "DC line")));
 
     draft.listing = Listing::Multigraph;
-    draft.understood("MATPOWER");
+    draft.understood(if is_rated { "MATPOWER, whose capacity is rateA" } else { "MATPOWER" });
     let nodes: Vec<_> = buses.iter().map(|(line, bus)| Item::node(*line, bus[0].to_string())).collect();
     attributed::build(&nodes, &links, draft)?;
     draft.network.nodes.iter_mut().zip(&buses).for_each(|(node, bus)| node.out_of_service = bus.1[1] == ISOLATED);
     Ok(())
+}
+
+/// A branch's rating of 0 is no limit. A DC line has one rating for all three.
+fn link(line: usize, row: &[f64]) -> Item<'static> {
+    let (mut link, ratings) = (Item::edge(line, [row[0].to_string(), row[1].to_string()]), &row[3..]);
+    let rating = |place: usize| match ratings {
+        [only] => only.to_string(),
+        _ => {
+            if ratings[place] == 0.0 {
+                "inf".to_owned()
+            } else {
+                ratings[place].to_string()
+            }
+        }
+    };
+    for (name, place) in
+        [("capacity", 0), ("rateA", 0), ("rateB", 1), ("rateC", 2)].into_iter().filter(|_| !ratings.is_empty())
+    {
+        link.set(name, rating(place));
+    }
+    link
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

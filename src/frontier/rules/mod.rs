@@ -1,5 +1,6 @@
 //! A file of rules for each kind of state, and the choice among them.
 
+mod flow;
 pub mod grouped;
 pub mod partition;
 mod partitions;
@@ -30,16 +31,20 @@ pub struct Program {
 impl Program {
     /// For a core of a `Reduction`. `None` if its states would be too large.
     pub fn new(core: &Graph, order: &[u32]) -> Option<Self> {
-        let (slots, components) = (Slots::new(core, order, core.is_plain())?, core.component_count());
+        let chains =
+            order.iter().map(|&arc| arc as usize).filter(|&arc| !core.follows(arc)).flat_map(|head| core.chain(head));
+        let order: Vec<_> = chains.map(|arc| arc as u32).collect();
+        let (slots, components) = (Slots::new(core, &order, core.is_plain())?, core.component_count());
         if core.is_plain() {
             let decision = |step: &Step| Decision { component: step.component, probability: step.probability };
             let decisions = slots.steps.iter().map(decision).collect();
             return Some(Self { decisions, components, steps: slots.steps, width: slots.width, general: None });
         }
         let (switches, decisions) = Switches::new(core, &slots.steps)?;
-        let rules: Box<dyn ArcRules> = match core.is_directed() {
-            true => Box::new(Reach::new(core, &slots)?),
-            false => with_state_size!(slots.width, N => Box::new(Grouped::<N>::new(&slots)) as Box<dyn ArcRules>),
+        let rules: Box<dyn ArcRules> = match &core.flow {
+            Some(flow) => flow::rules(core, flow, &slots.steps, MAX_BYTES)?,
+            None if core.is_directed() => Box::new(Reach::new(core, &slots)?),
+            None => with_state_size!(slots.width, N => Box::new(Grouped::<N>::new(&slots)) as Box<dyn ArcRules>),
         };
         let fits = switches.bytes() + rules.bytes() <= MAX_BYTES;
         fits.then(|| Self {
@@ -57,6 +62,10 @@ impl Program {
             return with_state_size!(self.width, N => engine.run(Partitions::<N>::new(&self.steps, self.width)));
         };
         let bytes = switches.bytes() + rules.bytes();
-        with_state_size!(bytes, N => engine.run::<N>(Switched::new(switches, &**rules)), 16 32 64 128 512)
+        with_state_size!(bytes, N => engine.run::<N>(Switched::new(switches, &**rules)), 16 32 48 64 128 512)
+    }
+
+    pub(super) fn flow(&self, state: &[u8]) -> u64 {
+        self.general.as_ref().map_or(0, |(_, rules)| rules.flow(state))
     }
 }

@@ -1,7 +1,7 @@
 //! Groups and failing nodes as switches, around rules that see arcs alone.
 //!
 //! A switch is decided before its first arc. If it fails, a bit at the end of the state blocks its
-//! arcs, until the last of them.
+//! arcs, until the last of them. An arc that fails is a switch for the rest of its chain.
 
 use crate::frontier::slots::{Decision, Step};
 use crate::frontier::state::{Child, Rules, State};
@@ -17,12 +17,17 @@ pub trait ArcRules: Send + Sync {
     /// Turns copies of a parent into its child if the arc of this step fails, and if it works. There is
     /// no second if the arc is blocked. Returns the outcome of each child that is settled.
     fn apply(&self, step: usize, down: &mut [u8], up: Option<&mut [u8]>) -> [Option<Outcome>; 2];
+
+    /// The maximum flow of a state that outlasts the last step.
+    fn flow(&self, _state: &[u8]) -> u64 {
+        0
+    }
 }
 
 #[derive(Clone, Copy)]
 enum Action {
     Switch { bit: u64 },
-    Arc { step: usize, blockers: u64, freed: u64 },
+    Arc { step: usize, blockers: u64, freed: u64, breaks: u64 },
 }
 
 /// What each decision does to the switches' bits.
@@ -45,6 +50,7 @@ impl Switches {
         }
         let (mut switches, mut decisions) = (Self { actions: Vec::new(), used: 0 }, Vec::new());
         let (mut bits, mut occupied) = (vec![0u64; core.component_count()], 0u64);
+        let (mut chain, mut chains) = (0, 0);
         let mut push = |action, component| {
             switches.actions.push(action);
             decisions.push(Decision { component, probability: core.component(component) });
@@ -60,10 +66,17 @@ impl Switches {
                 blockers |= bits[switch];
                 freed |= if last_steps[switch] == index { bits[switch] } else { 0 };
             }
-            push(Action::Arc { step: index, blockers, freed }, step.component);
+            let is_continued = core.follows(step.component + 1);
+            if !core.follows(step.component) {
+                chain = if is_continued { 1u64.checked_shl(occupied.trailing_ones())? } else { 0 };
+                (occupied, chains) = (occupied | chain, chains | chain);
+            }
+            let breaks = if is_continued { chain } else { 0 };
+            freed |= chain & !breaks;
+            push(Action::Arc { step: index, blockers: blockers | chain, freed, breaks }, step.component);
             occupied &= !freed;
         }
-        switches.used = bits.into_iter().fold(0, |all, bit| all | bit);
+        switches.used = bits.into_iter().fold(chains, |all, bit| all | bit);
         Some((switches, decisions))
     }
 
@@ -121,9 +134,12 @@ impl<const N: usize> Rules<N> for Switched<'_> {
         let bits = tail(parent);
         match self.action {
             Action::Switch { bit } => (Child::Open(with_tail(*parent, bits | bit)), Some(Child::Open(*parent))),
-            Action::Arc { step, blockers, freed } => {
+            Action::Arc { step, blockers, freed, breaks } => {
                 let (mut down, is_free) = (with_tail(*parent, bits & !freed), bits & blockers == 0);
                 let mut up = down;
+                if is_free && breaks != 0 {
+                    down = with_tail(down, bits & !freed | breaks);
+                }
                 let outcomes = self.rules.apply(step, &mut down[..self.bytes], is_free.then(|| &mut up[..self.bytes]));
                 let differs = is_free && (outcomes[0] != outcomes[1] || (outcomes[0].is_none() && down != up));
                 let child = |state, outcome: Option<Outcome>| outcome.map_or(Child::Open(state), Child::Settled);

@@ -25,7 +25,10 @@ pub fn width_and_states(graph: &Graph, arcs: &[u32]) -> (usize, f64) {
             frontier -= usize::from(undecided[node] == 0);
         }
         let marks = if all_terminal { 0 } else { terminals_seen.min(3) };
-        let partitions = log_partitions(frontier as f64, marks, density);
+        let partitions = match &graph.flow {
+            Some(flow) => log_cut_tables(frontier, flow.demand),
+            None => log_partitions(frontier as f64, marks, density),
+        };
         let (most, factor) = extras.as_mut().map_or((partitions, 1.0), |it| it.decide(graph, arc as usize, partitions));
         log_states = f64::min(log_states + 0.75, most);
         states += factor * libm::exp2(log_states);
@@ -38,6 +41,11 @@ pub fn width_and_states(graph: &Graph, arcs: &[u32]) -> (usize, f64) {
 fn log_partitions(width: f64, marks: u32, density: f64) -> f64 {
     let catalan = 2.0 * width - 1.5 * libm::log2(width + 1.0) - 1.0;
     (catalan + 0.02 * density * width * width + f64::from(marks) * libm::log2(1.0 + width / 6.0)).clamp(0.0, 900.0)
+}
+
+/// The same for the capacities of a frontier's cuts, fitted to grids. A wide table does not fit in a state.
+fn log_cut_tables(width: usize, demand: u64) -> f64 {
+    if width > 12 { 900.0 } else { 1.7 * width as f64 * libm::pow(demand.min(1000) as f64, 0.62) }
 }
 
 /// What direction and groups add to a state.
@@ -58,7 +66,8 @@ impl Extras {
     const SLOWDOWN: f64 = 2.0;
 
     fn new(graph: &Graph) -> Self {
-        let mut degrees = vec![[[0; 2]; 2]; if graph.is_directed() { graph.node_count() } else { 0 }];
+        let mut degrees =
+            vec![[[0; 2]; 2]; if graph.is_directed() && graph.flow.is_none() { graph.node_count() } else { 0 }];
         for arc in 0..if degrees.is_empty() { 0 } else { graph.arc_count() } {
             sides(graph, arc).for_each(|(node, side)| degrees[node][1][side] += 1);
         }

@@ -8,18 +8,18 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::blocks;
-use super::parts::{Joint, PartId, Parts};
+use super::parts::{Joiner, Joint, PartId, Parts};
 use crate::Probability;
 use crate::network::{Adjacency, DisjointSets, Graph, Group};
 use crate::stop::Stop;
 
 #[derive(Clone)]
-struct Link {
-    ends: [u32; 2],
-    one_way: bool,
+pub struct Link {
+    pub ends: [u32; 2],
+    pub one_way: bool,
     /// In rising order.
-    groups: Vec<usize>,
-    part: PartId,
+    pub groups: Vec<usize>,
+    pub part: PartId,
 }
 
 impl Link {
@@ -38,7 +38,7 @@ impl Link {
 }
 
 pub struct Mixed {
-    links: Vec<Link>,
+    pub links: Vec<Link>,
     /// Per node, its part if it can fail and is no terminal.
     node_parts: Vec<Option<PartId>>,
     terminal: Vec<bool>,
@@ -82,7 +82,7 @@ impl Mixed {
     }
 
     /// Rounds are capped, since a nest of series in parallels could take one for each arc.
-    pub fn shrink(&mut self, parts: &mut Parts, stop: &Stop) -> Option<()> {
+    pub fn shrink(&mut self, parts: &mut impl Joiner, stop: &Stop) -> Option<()> {
         for _ in 0..30 {
             let before = self.links.len();
             self.join_series(parts);
@@ -98,7 +98,7 @@ impl Mixed {
         Some(())
     }
 
-    fn join_series(&mut self, parts: &mut Parts) {
+    fn join_series(&mut self, parts: &mut impl Joiner) {
         let ends: Vec<_> = self.links.iter().map(|link| link.ends).collect();
         let adjacency = Adjacency::new(self.terminal.len(), &ends);
         // A merged link stays in the place of the first of its set.
@@ -127,7 +127,7 @@ impl Mixed {
         self.links = links.into_iter().flatten().collect();
     }
 
-    fn absorb_lone_groups(&mut self, parts: &mut Parts) {
+    fn absorb_lone_groups(&mut self, parts: &mut impl Joiner) {
         let mut sizes = FxHashMap::<usize, u32>::default();
         self.links.iter().flat_map(|link| &link.groups).for_each(|&group| *sizes.entry(group).or_default() += 1);
         for Link { groups, part, .. } in &mut self.links {
@@ -137,7 +137,7 @@ impl Mixed {
         }
     }
 
-    fn join_parallels(&mut self, parts: &mut Parts) {
+    fn join_parallels(&mut self, parts: &mut impl Joiner) {
         self.links.sort_by(|a, b| a.key().cmp(&b.key()));
         self.links.dedup_by(|later, kept| {
             let is_twin = later.key() == kept.key();
@@ -169,6 +169,8 @@ impl Mixed {
         let behind = arc_parts.chain(node_parts).chain(group_parts).collect();
         core.groups =
             members.into_iter().map(|(group, arcs)| Group { probability: whole.component(group), arcs }).collect();
+        // The arcs of a flow are only pruned, so each is its own part.
+        core.flow = whole.flow.as_ref().map(|flow| flow.of_arcs(self.links.iter().map(|link| link.part as usize)));
         (Graph { root: numbers[whole.root() as usize], ..core }, behind)
     }
 }

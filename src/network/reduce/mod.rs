@@ -4,6 +4,7 @@
 //! an arc with p = 0 or 1 still gets its importance.
 
 pub mod blocks;
+mod capacities;
 mod mixed;
 mod opposites;
 mod parts;
@@ -12,7 +13,7 @@ use rustc_hash::FxHashMap;
 
 use self::mixed::Mixed;
 pub use self::mixed::relevant_arcs;
-use self::parts::{Joint, PartId, Parts};
+use self::parts::{Joiner, Joint, PartId, Parts};
 use super::{Graph, Influence, Probability};
 use crate::stop::Stop;
 
@@ -49,7 +50,9 @@ impl Reduction {
         let Some(mut rest) = Mixed::relevant(graph, &mut reduction.essential) else {
             return Some(Self { terminals_apart: true, ..reduction });
         };
-        rest.shrink(&mut reduction.parts, stop)?;
+        if graph.flow.is_none() {
+            rest.shrink(&mut reduction.parts, stop)?;
+        }
         let (core, parts) = rest.into_graph(graph, &reduction.parts);
         if core.is_plain() {
             reduction.split(

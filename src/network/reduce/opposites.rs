@@ -7,7 +7,10 @@ use crate::network::Graph;
 impl Graph {
     /// A smaller graph of the same reliability, whose components are no longer the user's.
     pub fn simplified(&self) -> Option<Self> {
-        self.is_directed().then(|| self.with_opposites_joined()).flatten()
+        match &self.flow {
+            Some(flow) => self.with_capacities_joined(flow),
+            None => self.is_directed().then(|| self.with_opposites_joined()).flatten(),
+        }
     }
 
     /// A search from the root tries only one of two opposite arcs, so if they are alike they are one

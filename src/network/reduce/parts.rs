@@ -28,6 +28,19 @@ pub struct Parts {
     joints: Vec<(Joint, PartId, PartId)>,
 }
 
+/// Whatever knows the law of each part, and so of two together.
+pub trait Joiner {
+    fn join(&mut self, joint: Joint, first: PartId, second: PartId) -> PartId;
+}
+
+impl Joiner for Parts {
+    fn join(&mut self, joint: Joint, first: PartId, second: PartId) -> PartId {
+        self.parts.push(self.joined((joint, first, second)));
+        self.joints.push((joint, first, second));
+        self.parts.len() as PartId - 1
+    }
+}
+
 impl Parts {
     pub fn new(graph: &Graph) -> Self {
         let leaf = |probability| Part { probability, forks_hold: Probability::CERTAIN };
@@ -49,12 +62,6 @@ impl Parts {
         for index in 0..self.joints.len() {
             self.parts.push(self.joined(self.joints[index]));
         }
-    }
-
-    pub fn join(&mut self, joint: Joint, first: PartId, second: PartId) -> PartId {
-        self.parts.push(self.joined((joint, first, second)));
-        self.joints.push((joint, first, second));
-        self.parts.len() as PartId - 1
     }
 
     fn joined(&self, (joint, first, second): (Joint, PartId, PartId)) -> Part {

@@ -14,7 +14,8 @@ use crate::sampling::{Estimate, Settings};
 /// How much one arc or node matters.
 ///
 /// U is the unreliability, U1 the same with the component always working, U0 with it always failed,
-/// and q its own failure probability. A ratio is infinite if only its divisor is 0, and NaN for 0 / 0.
+/// and q its own failure probability. An arc of several capacities works at its most, and has failed at its least.
+/// A ratio is infinite if only its divisor is 0, and NaN for 0 / 0.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Importance {
@@ -110,28 +111,46 @@ pub(super) fn rank(
     // A ratio to an unreliability that underflowed would be noise.
     let underflowed = total.q < f64::MIN_POSITIVE && graph.can_end_in(Outcome::Fails);
     let total = if underflowed { Probability { q: f64::NAN, ..*total } } else { *total };
-    let measure = |component: usize| {
-        let (Influence { doomed, critical, .. }, own) = (estimated[component], graph.component(component));
+    let measure = |(index, components): (usize, std::ops::Range<usize>)| {
+        let (component, p) = (components.start, components.clone().map(|it| graph.component(it).p).product());
+        let [critical, removable] = across_chain(graph, components.clone(), &estimated);
+        let doomed = if components.len() == 1 { estimated[component].doomed } else { (total.q - removable).max(0.0) };
         let (node, group) = (component.checked_sub(graph.arc_count()), component.checked_sub(graph.group_component(0)));
         Importance {
             is_node: node.is_some() && group.is_none(),
             is_group: group.is_some(),
-            index: 1 + group.or(node).unwrap_or(component),
+            index: 1 + group.or(node).unwrap_or(index),
             source: String::new(),
             target: String::new(),
             source_label: None,
             target_label: None,
-            p: own.p,
+            p,
             birnbaum: critical,
-            criticality: critical * own.q / total.q,
+            criticality: removable / total.q,
             risk_achievement: (doomed + critical) / total.q,
             risk_reduction: total.q / doomed,
-            std_error: raised[component].critical - critical,
+            std_error: across_chain(graph, components, &raised)[0] - critical,
         }
     };
-    let mut ranking: Vec<_> = graph.variables().map(measure).collect();
+    let mut ranking: Vec<_> = graph
+        .chains()
+        .chain(graph.variables().skip(graph.arc_count()).map(|it| it..it + 1))
+        .enumerate()
+        .map(measure)
+        .collect();
     ranking.sort_by(|a, b| b.birnbaum.total_cmp(&a.birnbaum));
     Some(ranking)
+}
+
+/// U0 - U1 and U - U1, between a chain's least capacity and its most. A step of it matters only once it is reached.
+fn across_chain(graph: &Graph, chain: std::ops::Range<usize>, influences: &[Influence]) -> [f64; 2] {
+    let (head, mut reached) = (influences[chain.start].critical, graph.component(chain.start).p);
+    let mut later = 0.0;
+    for step in chain.clone().skip(1) {
+        later += graph.component(step).q * influences[step].critical / reached;
+        reached *= graph.component(step).p;
+    }
+    [head + later, head * graph.component(chain.start).q + later]
 }
 
 impl Importance {

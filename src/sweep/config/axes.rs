@@ -1,5 +1,6 @@
 //! The `[grid]` table of a config.
 
+use super::Graph;
 use super::settings::{Section, Setting};
 use super::spec::{Grid, MAX_TESTS};
 use crate::Method;
@@ -7,12 +8,16 @@ use crate::bat::{Allocation, check_delta, check_n_sim};
 use crate::error::{Error, Result};
 use crate::network::Outcome;
 
-pub const KEYS: [&str; 7] = ["method", "allocation", "delta", "n_sim", "width", "p", "q"];
+pub const KEYS: [&str; 8] = ["demand", "method", "allocation", "delta", "n_sim", "width", "p", "q"];
 /// Each thread holds one replicate, of up to 700 bytes a state.
 const MAX_WIDTH: u64 = 1 << 20;
 
-/// `fewest_arcs` is the least number among the networks.
-pub fn read(section: &Section, fewest_arcs: usize) -> Result<Grid> {
+/// A single `None` if the grid has no demand.
+pub fn demands(section: &Section) -> Result<Vec<Option<f64>>> {
+    section.get("demand").map_or(Ok(vec![None]), |setting| axis(setting, |item| item.number().map(Some)))
+}
+
+pub fn read(section: &Section, graphs: &[&Graph]) -> Result<Grid> {
     let method = section.get("method").map_or(Ok(vec![Method::BatMcs]), |it| axis(it, Setting::choice))?;
     let wanted = |key: &str, users: &[Method], example: &str| match users.iter().any(|it| method.contains(it)) {
         true => section.require(key, example).map(Some),
@@ -29,7 +34,7 @@ pub fn read(section: &Section, fewest_arcs: usize) -> Result<Grid> {
     Ok(Grid {
         allocation: section.get("allocation").map_or(Ok(vec![Allocation::Unbiased]), |it| axis(it, Setting::choice))?,
         delta: numbers(wanted("delta", &[Method::BatMcs], "delta = [0, 2, 4]")?, |delta| {
-            check_delta(delta, fewest_arcs)
+            graphs.iter().try_fold(0, |_, graph| check_delta(delta, graph))
         })?,
         n_sim: numbers(
             wanted("n_sim", &[Method::BatMcs, Method::Crude, Method::Rare], "n_sim = [2048, 8192]")?,

@@ -21,6 +21,8 @@ const DEFAULT_RUNS: u64 = 30;
 pub struct Config {
     pub spec: Spec,
     pub graphs: Vec<Graph>,
+    /// Per network and arc, whether the grid's p is its probability.
+    pub takes_p: Vec<Vec<bool>>,
     pub notes: Vec<String>,
 }
 
@@ -45,14 +47,15 @@ impl Config {
         let grid_setting = top.require("grid", "a line [grid], followed by delta and n_sim")?;
         let section = grid_setting.section(&axes::KEYS, (&top_keys, "above the line [grid]"))?;
 
-        let loaded = networks::read(&top, folder, section.either("p", "q")?.is_some())?;
-        let grid = axes::read(&section, loaded.iter().map(|it| it.spec.arcs).min().unwrap_or(0))?;
+        let loaded = networks::read(&top, folder, section.either("p", "q")?.is_some(), &axes::demands(&section)?)?;
+        let grid = axes::read(&section, &Vec::from_iter(loaded.iter().map(|it| &it.graph)))?;
         let mut config = Self {
             spec: Spec { networks: Vec::new(), seed: seed.unwrap_or(own_seed), runs, grid },
             graphs: Vec::new(),
+            takes_p: Vec::new(),
             notes,
         };
-        for networks::Loaded { spec, graph, notes } in loaded {
+        for networks::Loaded { spec, graph, takes_p, notes } in loaded {
             if let Some(method) = section.get("method").filter(|_| config.spec.grid.method.contains(&Method::Merged)) {
                 Trial::check_width(&graph).map_err(|error| error.about(&spec.name).at_line(method.line()))?;
             }
@@ -61,6 +64,7 @@ impl Config {
             );
             config.spec.networks.push(spec);
             config.graphs.push(graph);
+            config.takes_p.push(takes_p);
         }
         let tests = config.spec.test_count();
         if tests > MAX_TESTS || tests.saturating_mul(runs) > MAX_ROWS {
@@ -76,7 +80,9 @@ impl Config {
     /// A network with every arc at `p`, or at its own probability.
     pub(super) fn graph(&self, network: usize, p: Option<Probability>) -> Graph {
         let mut graph = self.graphs[network].clone();
-        p.into_iter().for_each(|p| graph.arcs[..self.spec.networks[network].arcs].fill(p));
+        for (arc, _) in graph.arcs.iter_mut().zip(&self.takes_p[network]).filter(|it| *it.1) {
+            *arc = p.unwrap_or(*arc);
+        }
         graph
     }
 }

@@ -44,26 +44,29 @@ pub const KEYS: &[&str] = &[
     "rate_column",
     "mttr_column",
     "length_column",
+    "capacity",
+    "capacity_column",
 ];
 
 pub struct Loaded {
     pub spec: NetworkSpec,
     /// With the arcs' own probabilities, or with placeholders if the grid has a p axis.
     pub graph: Graph,
+    pub takes_p: Vec<bool>,
     pub notes: Vec<String>,
 }
 
-pub fn read(top: &Section, folder: &Path, has_p_axis: bool) -> Result<Vec<Loaded>> {
+pub fn read(top: &Section, folder: &Path, has_p_axis: bool, demands: &[Option<f64>]) -> Result<Vec<Loaded>> {
     let mut networks = Vec::<Loaded>::new();
     for item in top.require("network", "network = \"links.csv\"")?.items()? {
         let keys = [&["network", "name"][..], KEYS].concat();
         let own = item.is_table().then(|| item.section(&keys, (&[], ""))).transpose()?;
-        let loaded = read_one(Entry { item, own, top }, folder, has_p_axis)?;
-        if networks.iter().any(|other| other.spec.name == loaded.spec.name) {
+        let loaded = read_one(Entry { item, own, top }, folder, has_p_axis, demands)?;
+        if networks.iter().any(|other| other.spec.name == loaded[0].spec.name) {
             let remedy = "give one its own name: { network = \"links.csv\", name = \"other\" }";
-            return Err(item.error(format!("two networks are named {}", quoted(&loaded.spec.name)), remedy));
+            return Err(item.error(format!("two networks are named {}", quoted(&loaded[0].spec.name)), remedy));
         }
-        networks.push(loaded);
+        networks.extend(loaded);
     }
     Ok(networks)
 }
@@ -114,6 +117,10 @@ impl<'a> Entry<'a, '_> {
             rate_column: self.get("rate_column", Setting::name)?,
             mttr_column: self.get("mttr_column", Setting::name)?,
             length_column: self.get("length_column", Setting::name)?,
+            capacity: self
+                .get("capacity", |it| it.items()?.into_iter().map(Setting::figure).collect())?
+                .unwrap_or_default(),
+            capacity_column: self.get("capacity_column", Setting::name)?,
             ..ReadOptions::default()
         })
     }
@@ -133,7 +140,8 @@ fn existing(setting: Setting, folder: &Path, may_be_family: bool) -> Result<Stri
     })
 }
 
-fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
+/// Once for each demand.
+fn read_one(entry: Entry, folder: &Path, has_p_axis: bool, demands: &[Option<f64>]) -> Result<Vec<Loaded>> {
     let source =
         entry.own.as_ref().map_or(Ok(entry.item), |own| own.require("network", "{ network = \"links.csv\" }"))?;
     let options = ReadOptions {
@@ -141,8 +149,12 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
         node_file: entry.get("node_file", |it| existing(it, folder, false))?.map(|path| folder.join(path)),
         groups: entry.get("groups", |it| existing(it, folder, false))?.map(|path| folder.join(path)),
         probabilities_replaced: has_p_axis,
+        capacities: demands[0].is_some(),
         ..entry.read_options()?
     };
+    if options.reads_capacities() && !options.capacities {
+        return Err(source.error("capacities count only for a demand", "add demand under [grid], or leave them out"));
+    }
     let opened = formats::open(Path::new(&existing(source, folder, true)?), folder, &options);
     let mut network = opened.map_err(|error| error.at_line(source.line()))?;
     let (name, far_pair) = (network.name.clone(), network.own_terminals.clone());
@@ -159,13 +171,33 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
     })?;
     let terminals = sources.into_iter().fold(terminals, Terminals::reached_from);
     network.notes.extend(terminals.notes(&network).map_err(at_terminals)?);
-    let graph = network
-        .graph(&terminals, has_p_axis.then_some(Probability::CERTAIN))
-        .map_err(|error| error.at_line(source.line()))?;
-    let spec = NetworkSpec {
-        name: entry.own.as_ref().and_then(|own| own.get("name")).map_or(Ok(name), Setting::name)?,
-        source: source.text()?.to_owned(),
-        hash: hash(&network, &graph),
+    let name = entry.own.as_ref().and_then(|own| own.get("name")).map_or(Ok(name), Setting::name)?;
+    let load = |(place, &demand): (usize, &Option<f64>)| {
+        let at = |p: Probability| network.problem(&terminals, has_p_axis.then_some(p), demand);
+        let (graph, failed) = (at(Probability::CERTAIN)?, at(Probability::IMPOSSIBLE)?);
+        let takes_p = graph.arcs.iter().zip(&failed.arcs).map(|(a, b)| a != b).collect();
+        let spec = describe(&network, &terminals, &graph, demand, [&name, source.text()?])?;
+        let mut notes = if place == 0 { network.notes.clone() } else { Vec::new() };
+        let unmet = demand.filter(|_| !graph.can_end_in(Outcome::Works));
+        notes
+            .extend(unmet.map(|demand| format!("the demand {demand} is above the most that can ever flow, so R is 0")));
+        Ok(Loaded { spec, graph, takes_p, notes })
+    };
+    demands.iter().enumerate().map(load).collect::<Result<_>>().map_err(|error| error.at_line(source.line()))
+}
+
+fn describe(
+    network: &Network,
+    terminals: &Terminals,
+    graph: &Graph,
+    demand: Option<f64>,
+    [name, source]: [&str; 2],
+) -> Result<NetworkSpec> {
+    Ok(NetworkSpec {
+        name: name.to_owned(),
+        source: source.to_owned(),
+        hash: hash(network, graph, demand),
+        demand,
         terminals: match terminals.names() {
             None => vec!["all".to_owned()],
             Some(_) if graph.root.is_some() => network.ids(terminals.names())?.unwrap_or_default(),
@@ -174,12 +206,11 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool) -> Result<Loaded> {
         sources: network.ids(terminals.sources())?.unwrap_or_default(),
         nodes: network.node_count(),
         arcs: network.arc_count(),
-    };
-    Ok(Loaded { spec, graph, notes: network.notes })
+    })
 }
 
 /// Of all that results depend on, and of nothing else: not names, nor how the file is written.
-fn hash(network: &Network, graph: &Graph) -> String {
+fn hash(network: &Network, graph: &Graph, demand: Option<f64>) -> String {
     let mut hasher = Sha256::new_with_prefix((graph.arc_count() as u64).to_le_bytes());
     let bytes = |it: Option<Probability>| it.map_or([-1.0; 2], |it| [it.p, it.q]).map(f64::to_le_bytes);
     for (ends, &probability) in graph.ends.iter().zip(&network.probabilities) {
@@ -194,6 +225,13 @@ fn hash(network: &Network, graph: &Graph) -> String {
         hasher.update(graph.root().to_le_bytes());
         for (arc, ends) in graph.ends.iter().enumerate() {
             hasher.update([ends[0], ends[1], graph.is_one_way(arc).into()].map(u32::to_le_bytes).as_flattened());
+        }
+    }
+    if let Some((flow, demand)) = graph.flow.as_ref().zip(demand) {
+        hasher.update([demand.to_bits(), flow.demand].map(u64::to_le_bytes).as_flattened());
+        for (it, &probability) in flow.increments.iter().zip(&graph.arcs) {
+            hasher.update([it.floor, it.gain, it.follows.into()].map(u64::to_le_bytes).as_flattened());
+            hasher.update(bytes(Some(probability)).as_flattened());
         }
     }
     for group in &graph.groups {

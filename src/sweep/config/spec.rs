@@ -20,6 +20,9 @@ pub struct NetworkSpec {
     pub terminals: Vec<String>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sources: Vec<String>,
+    /// A network is listed once for each value of the demand axis.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub demand: Option<f64>,
     pub nodes: usize,
     pub arcs: usize,
 }
@@ -55,6 +58,13 @@ pub struct Test {
     pub n_sim: Option<u64>,
     pub width: Option<u64>,
     pub p: Option<Probability>,
+}
+
+impl NetworkSpec {
+    /// Unlike that of any other in the list.
+    pub fn title(&self) -> String {
+        self.demand.map_or(self.name.clone(), |demand| format!("{}, demand {}", self.name, exactly(demand)))
+    }
 }
 
 fn axis<T: Copy>(values: &[T], used: bool) -> Vec<Option<T>> {

@@ -13,7 +13,7 @@ use crate::formats::decode;
 use crate::network::{Outcome, Probability};
 use crate::render::cells;
 use crate::render::cells::{number, whole};
-use crate::sweep::config::{Spec, Test};
+use crate::sweep::config::{NetworkSpec, Spec, Test};
 use crate::sweep::store::{Run, Store, TestRuns};
 use crate::words::{exactly, hex, name_of};
 
@@ -47,6 +47,8 @@ pub struct Summary {
     pub digest: String,
     #[serde(default = "crate::sweep::store::versions::first_stream")]
     pub stream_version: u32,
+    #[serde(default)]
+    pub demand: Option<f64>,
 }
 
 /// The tests that have any runs, in grid order, each with those runs.
@@ -55,7 +57,7 @@ pub fn summarise<'a>(spec: &Spec, store: &'a Store) -> Vec<(Summary, &'a [Run])>
         let stored = store.tests.get(&spec.key(&test))?;
         let runs = Some(stored.first(spec.runs)).filter(|runs| !runs.is_empty())?;
         let exact = store.exact.get(&spec.problem_key(test.network, test.p)).copied().flatten();
-        Some((Summary::new(&spec.networks[test.network].name, test, exact, stored, runs), runs))
+        Some((Summary::new(&spec.networks[test.network], test, exact, stored, runs), runs))
     };
     spec.tests().into_iter().filter_map(one).collect()
 }
@@ -67,7 +69,7 @@ pub fn distance(estimate: Probability, exact: Probability) -> f64 {
 }
 
 impl Summary {
-    fn new(network: &str, test: Test, exact: Option<Probability>, stored: &TestRuns, runs: &[Run]) -> Self {
+    fn new(network: &NetworkSpec, test: Test, exact: Option<Probability>, stored: &TestRuns, runs: &[Run]) -> Self {
         let (count, first) = (runs.len() as f64, runs[0].estimate);
         // Offsets from the first run make the mean of equal runs exactly their value.
         let mean_of =
@@ -80,7 +82,8 @@ impl Summary {
         runs.iter()
             .for_each(|run| hasher.update([run.estimate.p, run.estimate.q].map(f64::to_le_bytes).as_flattened()));
         Self {
-            network: cells::text(network),
+            network: cells::text(&network.name),
+            demand: network.demand,
             method: test.method,
             allocation: test.allocation,
             delta: test.delta,
@@ -123,6 +126,7 @@ impl Summary {
         // Only q tells apart the probabilities that round to the same p.
         let q = self.q.filter(|&q| q < 1e-6).map(exactly);
         let settings = [
+            ("demand", self.demand.map(exactly)),
             ("allocation", self.allocation.map(name_of)),
             ("delta", self.delta.map(|it| it.to_string())),
             ("n_sim", self.n_sim.map(|it| it.to_string())),
@@ -164,7 +168,7 @@ impl Summary {
 pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> {
     let header = "network,method,allocation,delta,n_sim,p,runs,exact,mean,eps_bar,sigma_bar,t_bar,unsampled_mass,width,q,\
         exact_unreliability,mean_unreliability,rel_error,variance_times_seconds,sample_seconds,heaviest_sample,kurtosis,digest,\
-        stream_version";
+        stream_version,demand";
     let row = |it: &Summary| {
         let classic = [it.exact, Some(it.mean), it.eps_bar, it.sigma_bar, Some(it.t_bar), Some(it.unsampled_mass)];
         let further = [
@@ -178,10 +182,11 @@ pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> 
             it.kurtosis,
         ];
         let cells = it.leading_cells().into_iter().chain([it.runs.to_string()]).chain(classic.map(number));
-        cells
-            .chain([whole(it.width)])
-            .chain(further.map(number))
-            .chain([it.digest.clone(), it.stream_version.to_string()])
+        cells.chain([whole(it.width)]).chain(further.map(number)).chain([
+            it.digest.clone(),
+            it.stream_version.to_string(),
+            number(it.demand),
+        ])
     };
     cells::write_rows(out, &header.split(',').collect::<Vec<_>>(), summaries.iter().map(row))
 }

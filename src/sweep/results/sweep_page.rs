@@ -19,7 +19,13 @@ pub fn page(manifest: &Manifest, groups: &[Group], nights: &[Verdict]) -> String
         let from = if it.sources.is_empty() { String::new() } else { format!(", from {}", it.sources.join(", ")) };
         (
             "Network",
-            format!("{}: {} nodes, {} arcs, terminals {}{from}", it.name, it.nodes, it.arcs, it.terminals.join(", ")),
+            format!(
+                "{}: {} nodes, {} arcs, terminals {}{from}",
+                it.title(),
+                it.nodes,
+                it.arcs,
+                it.terminals.join(", ")
+            ),
         )
     };
     let shard = manifest
@@ -84,7 +90,7 @@ fn exact_values(groups: &[Group]) -> Option<(String, String)> {
         Some([given, rounded(exact.p, 12), rounded(exact.q, 12)].map(Field::figure).into())
     };
     let rows: Vec<_> = groups[0].spec.grid.probabilities().into_iter().filter_map(row).collect();
-    let title = format!("{}: exact values", groups[0].spec.networks[groups[0].network].name);
+    let title = format!("{}: exact values", groups[0].spec.networks[groups[0].network].title());
     (!rows.is_empty()).then(|| (title, html::table("", &[axis_name(&groups[0]), "exact R", "exact 1 − R"], &rows)))
 }
 
@@ -192,7 +198,7 @@ fn plots(group: &Group, tables: &[Table]) -> Vec<String> {
 
 /// One network's allocation rules, and its methods, where there are several.
 fn side_by_side(groups: &[Group]) -> Vec<(String, String)> {
-    let (name, mut sections) = (&groups[0].spec.networks[groups[0].network].name, Vec::new());
+    let (name, mut sections) = (&groups[0].spec.networks[groups[0].network].title(), Vec::new());
     let rules: Vec<_> =
         groups.iter().filter_map(|group| Some((name_of(group.allocation?), colour(group), group.tables()))).collect();
     if rules.len() > 1 {

@@ -55,8 +55,13 @@ pub struct Group<'a> {
 /// A name that is safe on any file system, and unlike the other networks' in any letter case.
 fn folder_name(spec: &Spec, network: usize) -> String {
     let safe = |index: usize| -> String {
-        let name = spec.networks[index].name.chars().take(60);
-        name.map(|c| if c.is_alphanumeric() { c } else { '-' }).collect::<String>().trim_matches('-').to_lowercase()
+        let (name, demand) = (spec.networks[index].name.chars().take(60), spec.networks[index].demand);
+        let demand = demand.map(|it| format!(" demand {}", exactly(it))).unwrap_or_default();
+        name.chain(demand.chars())
+            .map(|c| if c.is_alphanumeric() { c } else { '-' })
+            .collect::<String>()
+            .trim_matches('-')
+            .to_lowercase()
     };
     let own = safe(network);
     let clashes = own.is_empty() || (0..spec.networks.len()).any(|other| other != network && safe(other) == own);
@@ -81,7 +86,12 @@ pub fn groups<'a>(spec: &'a Spec, summaries: &'a [Summary]) -> Vec<Group<'a>> {
             let prefix = levels.into_iter().flatten().map(|level| level + "/").collect();
             let tests = summaries
                 .iter()
-                .filter(|it| it.method == method && it.allocation == allocation && it.network == name)
+                .filter(|it| {
+                    it.method == method
+                        && it.allocation == allocation
+                        && it.network == name
+                        && it.demand == spec.networks[network].demand
+                })
                 .collect();
             groups.push(Group { spec, network, method, allocation, prefix, tests, counts: BTreeMap::new() });
         }
@@ -108,7 +118,7 @@ impl Group<'_> {
 
     pub fn title(&self) -> String {
         let rule = self.allocation.map(|rule| format!(", {}", name_of(rule))).unwrap_or_default();
-        format!("{}: {}{rule}", self.spec.networks[self.network].name, name_of(self.method))
+        format!("{}: {}{rule}", self.spec.networks[self.network].title(), name_of(self.method))
     }
 
     /// Fills `counts` from a finished folder's Table 8.
@@ -198,17 +208,22 @@ impl Group<'_> {
     }
 
     fn count_tables(&self) -> Vec<Table> {
-        let table =
-            |number, caption: &str, columns: Vec<String>, row: &dyn Fn(f64, Option<Counts>) -> Vec<Option<f64>>| {
-                let cells = |delta: u32| {
-                    row(2f64.powi(delta as i32), self.counts.get(&delta).copied())
-                        .into_iter()
-                        .map(|value| Cell { value, unsampled: 0.0 })
-                };
-                let rows =
-                    self.spec.grid.delta.iter().map(|&delta| (delta.to_string(), cells(delta).collect())).collect();
-                Table { number, caption: caption.to_owned(), columns, rows }
+        let table = |number,
+                     caption: &str,
+                     columns: Vec<String>,
+                     row: &dyn Fn(f64, Option<Counts>) -> Vec<Option<f64>>| {
+            let cells = |delta: u32| {
+                let counts = self.counts.get(&delta).copied();
+                // A flow's super vectors are counted in mixed radix.
+                let binary =
+                    if self.spec.networks[self.network].demand.is_none() { 2f64.powi(delta as i32) } else { f64::NAN };
+                row(counts.map_or(binary, |it| (it.connected + it.disconnected + it.open) as f64), counts)
+                    .into_iter()
+                    .map(|value| Cell { value, unsampled: 0.0 })
             };
+            let rows = self.spec.grid.delta.iter().map(|&delta| (delta.to_string(), cells(delta).collect())).collect();
+            Table { number, caption: caption.to_owned(), columns, rows }
+        };
         let n_sims = || self.spec.grid.n_sim.iter().map(|&it| it as f64);
         let open = |counts: Option<Counts>| counts.map(|it| it.open as f64);
         let heads = ["omega", "connected", "disconnected", "open", "open_percent"].map(String::from).to_vec();

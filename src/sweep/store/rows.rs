@@ -40,11 +40,11 @@ impl Identity {
             ));
         }
         let pairs = || self.networks.iter().flat_map(|old| new.networks.iter().map(move |new| (old, new)));
-        let changed = pairs().find(|(old, new)| old.name == new.name && old.hash != new.hash);
+        let changed = pairs().find(|(old, new)| old.title() == new.title() && old.hash != new.hash);
         let (old, new) =
             changed.or_else(|| pairs().next().filter(|_| pairs().all(|(old, new)| old.hash != new.hash)))?;
-        Some(if old.name != new.name {
-            format!("the network {}, not {}", old.name, new.name)
+        Some(if old.title() != new.title() {
+            format!("the network {}, not {}", old.title(), new.title())
         } else if old.terminals != new.terminals {
             format!(
                 "the terminals {} of the network {}, not {}",

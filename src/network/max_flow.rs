@@ -1,0 +1,163 @@
+//! One state's maximum flow, by shortest augmenting paths, up to the demand.
+
+use std::ops::Range;
+
+use super::{Adjacency, DisjointSets, Flow, Graph};
+
+/// A local search gives up after this many nodes, or paths.
+const LOCAL_NODES: usize = 300;
+const LOCAL_PATHS: usize = 16;
+
+/// Its links are the graph's chains.
+pub struct MaxFlow {
+    pub chains: Vec<Range<usize>>,
+    ends: Vec<[u32; 2]>,
+    adjacency: Adjacency,
+    /// Per link, what could still flow from its first end, and from its second.
+    residual: Vec<[u64; 2]>,
+    capacities: Vec<u64>,
+    /// What the flow falls short of the demand by.
+    pub shortfall: u64,
+    /// Per node, the search that last saw it, and the link that it came by.
+    seen: Vec<(u32, u32)>,
+    searches: u32,
+    queue: Vec<u32>,
+}
+
+impl MaxFlow {
+    pub fn new(graph: &Graph, flow: &Flow, up: &[bool]) -> Self {
+        let (chains, unblocked): (Vec<_>, _) = (graph.chains().collect(), graph.unblocked(up));
+        let capacity = |chain: &Range<usize>| {
+            let gained: u64 = chain.clone().take_while(|&arc| up[arc]).map(|arc| flow.increments[arc].gain).sum();
+            if unblocked[chain.start] { flow.increments[chain.start].floor + gained } else { 0 }
+        };
+        let (capacities, ends): (Vec<_>, Vec<_>) =
+            chains.iter().map(|chain| (capacity(chain), graph.ends[chain.start])).unzip();
+        let residual = chains
+            .iter()
+            .zip(&capacities)
+            .map(|(chain, &it)| [it, if graph.is_one_way(chain.start) { 0 } else { it }])
+            .collect();
+        let (adjacency, seen) = (Adjacency::new(graph.node_count(), &ends), vec![(0, 0); graph.node_count()]);
+        let mut found = Self {
+            chains,
+            ends,
+            adjacency,
+            residual,
+            capacities,
+            shortfall: flow.demand,
+            seen,
+            searches: 0,
+            queue: Vec::new(),
+        };
+        let sink = graph.sink().expect("a flow has a sink");
+        while found.shortfall > 0 && found.search(graph.root(), true, |node| node == sink, usize::MAX).is_some() {
+            found.shortfall -= found.augment(graph.root(), sink, true, found.shortfall, &mut Vec::new());
+        }
+        found
+    }
+
+    /// The side of a link's residual that a search uses to leave `node`, `outwards` or against the flow.
+    fn side(&self, link: u32, node: u32, outwards: bool) -> usize {
+        usize::from((self.ends[link as usize][0] == node) != outwards)
+    }
+
+    fn search(&mut self, start: u32, outwards: bool, mut is_goal: impl FnMut(u32) -> bool, most: usize) -> Option<u32> {
+        self.searches += 1;
+        self.seen[start as usize].0 = self.searches;
+        self.queue.clear();
+        self.queue.push(start);
+        for next in 0..most {
+            let node = *self.queue.get(next)?;
+            for &(other, link) in self.adjacency.of(node) {
+                if self.seen[other as usize].0 != self.searches
+                    && self.residual[link as usize][self.side(link, node, outwards)] > 0
+                {
+                    self.seen[other as usize] = (self.searches, link);
+                    if is_goal(other) {
+                        return Some(other);
+                    }
+                    self.queue.push(other);
+                }
+            }
+        }
+        None
+    }
+
+    /// Pushes up to `most` along the path that the last search found, and logs each link as it was.
+    fn augment(&mut self, start: u32, mut node: u32, outwards: bool, most: u64, log: &mut Vec<(u32, [u64; 2])>) -> u64 {
+        let (first, goal, mut amount) = (log.len(), node, most);
+        while node != start {
+            let link = self.seen[node as usize].1;
+            node ^= self.ends[link as usize][0] ^ self.ends[link as usize][1];
+            log.push((link, self.residual[link as usize]));
+            amount = amount.min(self.residual[link as usize][self.side(link, node, outwards)]);
+        }
+        node = goal;
+        for &(link, _) in &log[first..] {
+            node ^= self.ends[link as usize][0] ^ self.ends[link as usize][1];
+            let side = self.side(link, node, outwards);
+            self.residual[link as usize][side] -= amount;
+            self.residual[link as usize][1 - side] += amount;
+        }
+        amount
+    }
+
+    /// The links that carry the flow; or, if it falls short, those of a minimum cut. To be asked first.
+    pub fn deciding_links(&self, graph: &Graph) -> impl Iterator<Item = Range<usize>> {
+        let decides = |link: usize| {
+            let [from, to] = self.ends[link].map(|node| self.seen[node as usize].0 == self.searches);
+            match self.shortfall {
+                0 => self.residual[link][0] != self.capacities[link],
+                _ => from != to && (from || !graph.is_one_way(self.chains[link].start)),
+            }
+        };
+        Vec::from_iter((0..self.chains.len()).filter(|&link| decides(link)).map(|link| self.chains[link].clone()))
+            .into_iter()
+    }
+
+    /// Whether a local search can move the shortfall from `node` to a set of nodes, or from the set to it.
+    fn can_move(&mut self, node: u32, outwards: bool, mut is_member: impl FnMut(u32) -> bool) -> bool {
+        let (mut left, mut log) = (self.shortfall, Vec::new());
+        for _ in 0..LOCAL_PATHS {
+            let Some(goal) = (left > 0).then(|| self.search(node, outwards, &mut is_member, LOCAL_NODES)).flatten()
+            else {
+                break;
+            };
+            left -= self.augment(node, goal, outwards, left, &mut log);
+        }
+        log.into_iter().rev().for_each(|(link, before)| self.residual[link as usize] = before);
+        left == 0
+    }
+
+    /// Joins nodes that no cut below the demand can part, in this state or a better one. A cut's capacity
+    /// is the flow plus the residual across it, so those are nodes between which the shortfall can still move.
+    pub fn join_inseparable(&mut self, [source, sink]: [u32; 2], sets: &mut DisjointSets) {
+        let (mut owners, mut tried) = (vec![None; self.seen.len()], vec![None; self.seen.len()]);
+        (owners[source as usize], owners[sink as usize]) = (Some(source), Some(sink));
+        for (turn, pivot) in [source, sink].into_iter().chain(0..self.seen.len() as u32).enumerate() {
+            if turn > 1 && owners[pivot as usize].is_some() {
+                continue;
+            }
+            owners[pivot as usize] = Some(pivot);
+            let (mut members, mut next) = (vec![pivot], 0);
+            while let Some(&member) = members.get(next) {
+                next += 1;
+                for place in 0..self.adjacency.of(member).len() {
+                    let node = self.adjacency.of(member)[place].0;
+                    if owners[node as usize].is_some() || tried[node as usize].replace(pivot) == Some(pivot) {
+                        continue;
+                    }
+                    let is_member = |other: u32| owners[other as usize] == Some(pivot);
+                    if (pivot == sink || self.can_move(node, false, is_member))
+                        && (pivot == source || self.can_move(node, true, is_member))
+                    {
+                        owners[node as usize] = Some(pivot);
+                        sets.join(pivot, node);
+                        members.push(node);
+                    }
+                }
+            }
+        }
+    }
+}
