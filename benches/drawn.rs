@@ -13,7 +13,8 @@ fn main() {
     let methods = [Method::Auto, Method::Merged, Method::Rare];
     report("plain", &methods, &drawn::tally(seeds.clone(), drawn::network, methods.map(drawn::sampling)));
     let methods = [Method::Auto, Method::Rare, Method::BatMcs, Method::Crude];
-    report("mixed", &methods, &drawn::tally(seeds, drawn::mixed, methods.map(drawn::sampling)));
+    report("mixed", &methods, &drawn::tally(seeds.clone(), drawn::mixed, methods.map(drawn::sampling)));
+    report("flows", &methods, &drawn::tally(seeds, drawn::flow, methods.map(drawn::sampling_flow)));
 }
 
 fn report(kind: &str, methods: &[Method], tallies: &[drawn::Tally]) {

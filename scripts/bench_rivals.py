@@ -5,11 +5,16 @@ Needs the packages of scripts/requirements.txt, and REFERENCE_NETWORKS. A peer i
 """
 
 import argparse
+import bisect
+import contextlib
 import csv
+import io
 import math
 import multiprocessing
 import os
 import re
+import subprocess
+import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
@@ -54,6 +59,8 @@ def by_pyrbd3(links: list[Arc]) -> tuple[dict[Arc, float], float]:
 
 def pairs(runner: Path, networks: Path) -> None:
     """Germany50, and a smaller backbone if the peer does not finish."""
+    # A worker that crashes would look like one that does not finish.
+    subprocess.run([sys.executable, "-c", "import pyrbd3"], check=True)
     for name in ("germany50", "janos-us"):
         path = networks / f"sndlib/{name}.xml"
         if not path.exists():
@@ -82,7 +89,39 @@ def pairs(runner: Path, networks: Path) -> None:
         return
 
 
-RIVALS: dict[str, Callable[[Path, Path], None]] = {"directed": directed, "pairs": pairs}
+def flow(runner: Path, networks: Path) -> None:
+    """MBNpy's BRC is given the least flow that meets the demand as each survival rule, as its authors do."""
+    import networkx
+    from mbnpy import brc
+
+    path = networks / "flow/byun-21.csv"
+    rows = list(csv.DictReader(path.read_text().splitlines()))
+    levels = {f"e{index}": [level.split(":") for level in row["capacity"].split()] for index, row in enumerate(rows)}
+    chances = {name: {state: float(level[1]) for state, level in enumerate(own)} for name, own in levels.items()}
+    capacities = {name: [int(level[0]) for level in own] for name, own in levels.items()}
+    ends = {name: (row["source"], row["target"]) for name, row in zip(levels, rows, strict=True)}
+
+    def system(demand: int, states: dict[str, int]) -> tuple[int, str, dict[str, int] | None]:
+        graph = networkx.DiGraph([("n12", "sink", {"capacity": demand})])
+        graph.add_edges_from((*ends[name], {"capacity": capacities[name][state]}) for name, state in states.items())
+        value, flows = networkx.maximum_flow(graph, "n10", "sink")
+        if value < demand:
+            return value, "f", None
+        carried = {name: flows[u][v] for name, (u, v) in ends.items() if flows[u][v] > 0}
+        return value, "s", {name: bisect.bisect_left(capacities[name], amount) for name, amount in carried.items()}
+
+    for demand in (1, 4):
+        search = partial(brc.run, chances, partial(system, demand), pf_bnd_wr=0.05, max_rules=10**6, autosave=10**9)
+        with contextlib.redirect_stdout(io.StringIO()):
+            (*_, monitor), theirs = timed(search)
+        arguments = [str(path), "--directed", "--terminals", "n10", "n12", "--demand", str(demand), "--method", "exact"]
+        answer, ours = timed(partial(solve, runner, *arguments), repeats=9)
+        if not monitor["pf_low"][-1] <= answer["unreliability"] <= monitor["pf_up"][-1]:
+            raise SystemExit(f"MBNpy's bounds miss {answer['unreliability']}")
+        report(f"byun-21 at demand {demand}; MBNpy's BRC to bounds 5% apart", ours, answer["seconds"], theirs)
+
+
+RIVALS: dict[str, Callable[[Path, Path], None]] = {"directed": directed, "pairs": pairs, "flow": flow}
 
 
 def main() -> None:
