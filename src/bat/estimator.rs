@@ -75,7 +75,7 @@ impl<'a> Estimator<'a> {
 
     /// The variables that are left to chance.
     pub fn coins(graph: &Graph, delta: usize) -> Coins {
-        Coins::new(graph.variables().skip(delta).map(|component| graph.component(component)))
+        Coins::for_variables(graph, delta)
     }
 
     pub fn layout(&self) -> &Layout {

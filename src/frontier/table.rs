@@ -14,6 +14,17 @@ pub fn hash<const N: usize>(state: &State<N>) -> u64 {
     mixed ^ mixed >> 32
 }
 
+/// In line, where `==` would call `memcmp` for the larger states.
+#[inline(always)]
+pub fn same<const N: usize>(a: &State<N>, b: &State<N>) -> bool {
+    let words = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
+    if N <= 32 {
+        a == b
+    } else {
+        words.fold(0, |bits, (a, b)| bits | (u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b))) == 0
+    }
+}
+
 /// States with a value each, in the order of their first arrival. That order, unlike a general hash
 /// map's, is the same everywhere, and with it the order of float sums.
 pub struct Table<const N: usize, V> {
@@ -47,7 +58,7 @@ impl<const N: usize, V> Table<N, V> {
                 return self.entries.len() as u32 - 1;
             };
             let entry = &mut self.entries[index as usize];
-            if entry.0 == *state {
+            if same(&entry.0, state) {
                 add(&mut entry.1, value);
                 return index;
             }
@@ -83,7 +94,7 @@ impl<const N: usize> MassTable<N> {
                 // With the state in entry 0, one comparison accepts an empty place and a match alike.
                 entries[0].0 = *state;
                 let mut place = hash(state) as usize & mask;
-                while entries[places[place] as usize].0 != *state {
+                while !same(&entries[places[place] as usize].0, state) {
                     place = (place + 1) & mask;
                 }
                 let known = places[place];

@@ -12,9 +12,10 @@
 use rand::Rng;
 use rand_pcg::Pcg64Dxsm;
 
+use super::ladder::Ladder;
 use super::poisson::Poisson;
-use super::{LANES, Row, Streams};
-use crate::network::Probability;
+use super::{LANES, Row, Streams, ladder};
+use crate::network::{Graph, Probability};
 
 /// The cost of placing one bit, in random rows. The same for all back ends, which must agree.
 const HIT_COST: f64 = 0.08;
@@ -96,29 +97,60 @@ impl Group {
 /// The plan for drawing a row for each of a list of probabilities.
 #[derive(Clone, Debug)]
 pub struct Coins {
-    groups: Vec<Group>,
+    /// Each with its first row.
+    groups: Vec<(usize, Group)>,
+    ladders: Vec<(usize, Ladder)>,
 }
 
 impl Coins {
     pub fn new(probabilities: impl IntoIterator<Item = Probability>) -> Self {
-        let probabilities: Vec<_> = probabilities.into_iter().collect();
-        let mut groups = Vec::new();
+        let mut coins = Self { groups: Vec::new(), ladders: Vec::new() };
+        coins.add(0, &Vec::from_iter(probabilities));
+        coins
+    }
+
+    /// For a graph's variables from the `first` on. The steps of a chain are right only up to its first failure.
+    pub fn for_variables(graph: &Graph, first: usize) -> Self {
+        let mut probabilities =
+            Vec::from_iter(graph.variables().skip(first).map(|component| graph.component(component)));
+        let Some(flow) = &graph.flow else { return Self::new(probabilities) };
+        let (mut coins, mut done) = (Self::new([]), 0);
+        for chain in graph.chains().filter(|chain| chain.start >= first) {
+            // Steps beyond the demand change nothing.
+            let end = chain.clone().rfind(|&arc| flow.increments[arc].gain > 0).map_or(chain.start, |last| last + 1);
+            probabilities[end - first..chain.end - first].fill(Probability::CERTAIN);
+            let steps = chain.start - first..end - first;
+            let (ladder, apart) = (
+                Ladder::new(&probabilities[steps.clone()]),
+                probabilities[steps.clone()].iter().map(|&it| Coin::new(it).cost()),
+            );
+            if ladder.cost() < apart.sum::<f64>() {
+                coins.add(done, &probabilities[done..steps.start]);
+                coins.ladders.push((steps.start, ladder));
+                done = steps.end;
+            }
+        }
+        coins.add(done, &probabilities[done..]);
+        coins
+    }
+
+    fn add(&mut self, mut first: usize, probabilities: &[Probability]) {
         for equal in probabilities.chunk_by(|a, b| a == b) {
             let coin = Coin::new(equal[0]);
             let most = ((MAX_HITS / coin.hits_per_row) as usize).clamp(1, MAX_ROWS);
             let mut left = equal.len();
             while left > 0 {
                 let rows = 1 << left.min(most).ilog2();
-                groups.push(Group { coin, rows, hits: Poisson::new(coin.hits_per_row * rows as f64) });
-                left -= rows;
+                self.groups.push((first, Group { coin, rows, hits: Poisson::new(coin.hits_per_row * rows as f64) }));
+                (first, left) = (first + rows, left - rows);
             }
         }
-        Self { groups }
     }
 
     /// The counted work of one block: about nanoseconds, with AVX-512.
     pub fn work(&self) -> f64 {
-        self.groups.iter().map(|group| 10.0 + group.rows as f64 * (2.0 + 9.0 * group.coin.cost())).sum()
+        let groups = self.groups.iter().map(|(_, group)| 10.0 + group.rows as f64 * (2.0 + 9.0 * group.coin.cost()));
+        groups.chain(self.ladders.iter().map(|it| 9.0 * it.1.cost())).sum()
     }
 
     /// `fill_dyadic` is the back end's form of `Streams::fill_dyadic`.
@@ -126,11 +158,18 @@ impl Coins {
     pub(super) fn draw(
         &self,
         streams: &mut Streams,
-        mut rows: &mut [Row],
+        rows: &mut [Row],
         fill_dyadic: impl Fn(&mut Streams, &mut [Row], u32, u32),
     ) {
-        for group in &self.groups {
-            let own = rows.split_off_mut(..group.rows).expect("a row for each probability");
+        if !self.ladders.is_empty() {
+            let mut digits = [Row::ZEROS; ladder::DIGITS];
+            for (first, ladder) in &self.ladders {
+                fill_dyadic(streams, &mut digits, 1, 1);
+                ladder.draw(&digits, streams, &mut rows[*first..][..ladder.steps()]);
+            }
+        }
+        for (first, group) in &self.groups {
+            let own = &mut rows[*first..][..group.rows];
             let Coin { numerator, digits, raises, hits_per_row } = group.coin;
             if digits == 0 {
                 own.fill(if numerator == 0 { Row::ZEROS } else { Row::ONES });

@@ -14,6 +14,7 @@ mod compile;
 mod compile_directed;
 mod flow;
 mod gates;
+mod ladder;
 #[cfg(target_arch = "x86_64")]
 mod limbs;
 mod poisson;

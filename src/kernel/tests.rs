@@ -7,7 +7,7 @@ use super::compile_directed::DirectedCompiler;
 use super::gates::Elimination;
 use super::sample_test::SampleTest;
 use super::*;
-use crate::network::{Graph, Probability};
+use crate::network::{Flow, Graph, Probability};
 use crate::stop::Stop;
 use crate::testing::{self, naive_works};
 
@@ -150,6 +150,25 @@ proptest! {
                 Some(())
             }).unwrap();
         }
+    }
+}
+
+#[test]
+fn a_ladder_gives_each_capacity_its_probability() {
+    // The second and third thresholds share their first digits.
+    let (levels, blocks) = ([(0, 0.13), (1, 0.2601), (2, 0.0003), (3, 0.37), (4, 0.2396)], 2000);
+    let mut graph =
+        Graph { flow: Some(Flow { demand: 9, least_demand: 9, increments: Vec::new() }), ..Graph::default() };
+    graph.add_chain([0, 1], false, &levels);
+    let (coins, mut streams, mut rows, mut counts) =
+        (Coins::for_variables(&graph, 0), Streams::new(Seed::new(1)), [Row::ZEROS; 4], [0.0; 5]);
+    for _ in 0..blocks {
+        testing::backend().draw(&coins, &mut streams, &mut rows);
+        (0..LANES).for_each(|lane| counts[rows.iter().take_while(|row| row.get(lane)).count()] += 1.0);
+    }
+    for ((_, chance), count) in levels.into_iter().zip(counts) {
+        let mean = chance * (blocks * LANES) as f64;
+        assert!((count - mean).abs() < 5.0 * mean.sqrt(), "{count} against {mean}");
     }
 }
 

@@ -5,6 +5,7 @@
 
 use crate::frontier::slots::{Decision, Step};
 use crate::frontier::state::{Child, Rules, State};
+use crate::frontier::table::same;
 use crate::network::{Graph, Outcome};
 
 /// The rules for one kind of state, on its bytes.
@@ -141,7 +142,7 @@ impl<const N: usize> Rules<N> for Switched<'_> {
                     down = with_tail(down, bits & !freed | breaks);
                 }
                 let outcomes = self.rules.apply(step, &mut down[..self.bytes], is_free.then(|| &mut up[..self.bytes]));
-                let differs = is_free && (outcomes[0] != outcomes[1] || (outcomes[0].is_none() && down != up));
+                let differs = is_free && (outcomes[0] != outcomes[1] || (outcomes[0].is_none() && !same(&down, &up)));
                 let child = |state, outcome: Option<Outcome>| outcome.map_or(Child::Open(state), Child::Settled);
                 (child(down, outcomes[0]), differs.then(|| child(up, outcomes[1])))
             }
