@@ -129,7 +129,7 @@ fn listing(network: &Network, found: &Pairs, most: usize) -> Listing {
     }
 }
 
-/// In rounds, whose text is made on all threads.
+/// In rounds. The other threads make the text of the next while this one writes.
 fn write_table(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::io::Result<()> {
     let encoded = |node: &Node| [node.id.as_str(), node.label.as_deref().unwrap_or("")].map(cells::encoded);
     let (names, nobody) = (Vec::from_iter(network.nodes.iter().map(encoded)), Default::default());
@@ -153,14 +153,15 @@ fn write_table(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::io
         text
     };
     out.write_all(b"source,target,source_label,target_label,reliability,unreliability,exact,std_error,downtime_minutes_per_year\n")?;
-    rows.chunks(1 << 16).try_for_each(|round| {
-        round
-            .par_chunks(1 << 10)
-            .map(text)
-            .collect::<Vec<_>>()
-            .iter()
-            .try_for_each(|text| out.write_all(text.as_bytes()))
-    })
+    let mut ready = Vec::<String>::new();
+    for round in rows.chunks(1 << 14).chain([&[][..]]) {
+        let finished = std::mem::take(&mut ready);
+        rayon::in_place_scope(|scope| {
+            scope.spawn(|_| ready = round.par_chunks(1 << 9).map(text).collect());
+            finished.iter().try_for_each(|text| out.write_all(text.as_bytes()))
+        })?;
+    }
+    Ok(())
 }
 
 fn page(network: &Network, among: &Among, found: &Pairs) -> Result<String> {

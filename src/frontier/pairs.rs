@@ -54,20 +54,22 @@ pub struct PairDiagram {
     layers: Vec<Layer>,
     /// Per node, the layer of its anchor.
     anchor_layers: Vec<Option<usize>>,
+    /// The first source's. Those before it are not kept.
+    first_layer: usize,
 }
 
 impl PairDiagram {
-    /// For an undirected graph without terminals. `anchors` holds an arc of each node, and `order` the arcs to decide.
+    /// For an undirected graph without terminals. `order` holds the arcs to decide, and `anchors` an arc of each node.
     pub fn new(
         graph: &Graph,
         order: &[u32],
         anchors: &[u32],
-        is_target: &[bool],
+        (sources, is_target): (&[u32], &[bool]),
         limits: Limits,
     ) -> Result<Self, Halt> {
         let slots = Slots::new(graph, order, false).filter(|it| it.width <= MAX_SLOTS).ok_or(Halt::Width)?;
         let (switches, decisions) = Switches::new(graph, &slots.steps).ok_or(Halt::Width)?;
-        let mut diagram = Self { layers: Vec::new(), anchor_layers: vec![None; graph.node_count()] };
+        let mut diagram = Self { layers: Vec::new(), anchor_layers: vec![None; graph.node_count()], first_layer: 0 };
         let mut steps = slots.steps.iter().peekable();
         for decision in decisions {
             let step = steps.next_if(|step| step.component == decision.component);
@@ -83,6 +85,8 @@ impl PairDiagram {
                 anchors,
             });
         }
+        diagram.first_layer =
+            sources.iter().filter_map(|&node| diagram.anchor_layers[node as usize]).min().unwrap_or(0);
         match slots.width + switches.bytes() {
             ..=16 => diagram.forward::<16>(&slots, &switches, limits),
             _ => diagram.forward::<32>(&slots, &switches, limits),
@@ -117,13 +121,14 @@ impl PairDiagram {
             // Per child, its first entry and its parts.
             places.clear();
             let mut next_entry = FIRST;
-            layer.branches.reserve_exact(parents.len());
-            for (state, mass) in &parents {
-                limits.stop.check_step(layer.branches.len()).ok_or(Halt::Stopped)?;
+            let is_kept = index >= self.first_layer;
+            layer.branches.reserve_exact(if is_kept { parents.len() } else { 0 });
+            for (place, (state, mass)) in parents.iter().enumerate() {
+                limits.stop.check_step(place).ok_or(Halt::Stopped)?;
                 let mut place = |child, mass: f64| {
                     let Child::Open(child) = child else { unreachable!("without terminals nothing is settled") };
                     let index = table.merge(&child, mass, |sum, mass| *sum += mass);
-                    if index as usize == places.len() {
+                    if is_kept && index as usize == places.len() {
                         places.push((next_entry, roots(&child, next_present)));
                         next_entry += places[index as usize].1.count_ones();
                     }
@@ -133,6 +138,9 @@ impl PairDiagram {
                     (only, None) => [place(only, *mass); 2],
                     (down, Some(up)) => [place(down, mass * q), place(up, mass * p)],
                 };
+                if !is_kept {
+                    continue;
+                }
                 let (own, labels) = (roots(state, present), arc.ends.map(|end| state[end.slot as usize]));
                 let (joins, joined) = (rules.is_free(state) && labels[0] != labels[1], partitions.joined(step, labels));
                 let (first_entry, ends) =
@@ -161,10 +169,10 @@ impl PairDiagram {
             }
             layer.entries.shrink_to_fit();
             visited += parents.len();
-            bytes += parents.len() * size_of::<Branch>()
+            bytes += layer.branches.len() * size_of::<Branch>()
                 + layer.entries.len() * (8 + 16 * layer.anchors.iter().flatten().count());
             // The pass back holds two layers of squares, and each thread two of masses.
-            let passing = next_entry as usize * (32 * slots.width + 8 * size_of::<Masses>());
+            let passing = next_entry as usize * (32 * slots.width + 8 * size_of::<Masses>()) + parents.len() * 8 * N;
             limits.halt(bytes + passing, visited).map_or(Ok(()), Err)?;
             std::mem::swap(&mut parents, &mut table.entries);
             (step, present) = (step + usize::from(is_arc && step + 1 < slots.steps.len()), next_present);
@@ -176,7 +184,7 @@ impl PairDiagram {
         // Per state of the layer below: its first entry, its parts, and where its square of chances starts.
         let (mut below, mut squares) = (Vec::<(u32, usize, usize)>::new(), Vec::<[f64; 2]>::new());
         let (mut own_places, mut own_squares) = (Vec::new(), Vec::new());
-        for layer in self.layers.iter_mut().rev() {
+        for layer in self.layers[self.first_layer..].iter_mut().rev() {
             stop.check()?;
             let Probability { p, q } = layer.probability;
             own_places.clear();

@@ -91,7 +91,7 @@ fn connected_part(
         ))
     };
     let pass = |order: &[u32], progress: &(dyn Fn(usize) + Sync)| {
-        let diagram = PairDiagram::new(&graph, order, &anchors, &is_target, limits)?;
+        let diagram = PairDiagram::new(&graph, order, &anchors, (&table.sources, &is_target), limits)?;
         diagram.evaluate(&table.sources, context.backend, context.stop, progress).ok_or(Halt::Stopped)
     };
     let mut found = pass(&order.arcs, &progress)?;

@@ -22,6 +22,15 @@ impl<const N: usize> Grouped<N> {
     }
 }
 
+/// As far as both go. For so few bytes, two overlapping words beat a call of `memcpy`.
+#[inline(always)]
+fn copy(from: &[u8], to: &mut [u8]) {
+    match from.len().min(to.len()) {
+        length @ 8..=16 => [0, length - 8].into_iter().for_each(|at| to[at..at + 8].copy_from_slice(&from[at..at + 8])),
+        length => to[..length].copy_from_slice(&from[..length]),
+    }
+}
+
 impl<const N: usize> ArcRules for Grouped<N> {
     fn bytes(&self) -> usize {
         self.width
@@ -33,11 +42,11 @@ impl<const N: usize> ArcRules for Grouped<N> {
 
     fn apply(&self, step: usize, down: &mut [u8], up: Option<&mut [u8]>) -> [Option<Outcome>; 2] {
         let mut parent = empty_state::<N>();
-        parent[..self.width].copy_from_slice(down);
+        copy(down, &mut parent);
         let write = |child, bytes: &mut [u8]| match child {
             Child::<N>::Settled(outcome) => Some(outcome),
             Child::Open(state) => {
-                bytes.copy_from_slice(&state[..self.width]);
+                copy(&state, bytes);
                 None
             }
         };
