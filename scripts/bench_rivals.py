@@ -110,15 +110,16 @@ def flow(runner: Path, networks: Path) -> None:
         carried = {name: flows[u][v] for name, (u, v) in ends.items() if flows[u][v] > 0}
         return value, "s", {name: bisect.bisect_left(capacities[name], amount) for name, amount in carried.items()}
 
-    for demand in (1, 4):
-        search = partial(brc.run, chances, partial(system, demand), pf_bnd_wr=0.05, max_rules=10**6, autosave=10**9)
-        with contextlib.redirect_stdout(io.StringIO()):
-            (*_, monitor), theirs = timed(search)
-        arguments = [str(path), "--directed", "--terminals", "n10", "n12", "--demand", str(demand), "--method", "exact"]
-        answer, ours = timed(partial(solve, runner, *arguments), repeats=9)
-        if not monitor["pf_low"][-1] <= answer["unreliability"] <= monitor["pf_up"][-1]:
-            raise SystemExit(f"MBNpy's bounds miss {answer['unreliability']}")
-        report(f"byun-21 at demand {demand}; MBNpy's BRC to bounds 5% apart", ours, answer["seconds"], theirs)
+    # Greater demands keep BRC busy for minutes.
+    demand = 1
+    search = partial(brc.run, chances, partial(system, demand), pf_bnd_wr=0.05, max_rules=10**6, autosave=10**9)
+    with contextlib.redirect_stdout(io.StringIO()):
+        (*_, monitor), theirs = timed(search)
+    arguments = [str(path), "--directed", "--terminals", "n10", "n12", "--demand", str(demand), "--method", "exact"]
+    answer, ours = timed(partial(solve, runner, *arguments), repeats=9)
+    if not monitor["pf_low"][-1] <= answer["unreliability"] <= monitor["pf_up"][-1]:
+        raise SystemExit(f"MBNpy's bounds miss {answer['unreliability']}")
+    report(f"byun-21 at demand {demand}; MBNpy's BRC to bounds 5% apart", ours, answer["seconds"], theirs)
 
 
 RIVALS: dict[str, Callable[[Path, Path], None]] = {"directed": directed, "pairs": pairs, "flow": flow}
