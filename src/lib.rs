@@ -54,6 +54,7 @@ mod error;
 mod formats;
 mod frontier;
 #[cfg(fuzzing)]
+#[allow(missing_docs)]
 pub mod fuzzing;
 #[allow(unsafe_code)]
 mod kernel;

@@ -1,6 +1,6 @@
 //! Folders written by earlier releases.
 
-use crate::support::{Scratch, project};
+use crate::support::{Row, Scratch, project};
 
 fn copy(from: &std::path::Path, to: &std::path::Path) {
     std::fs::create_dir_all(to).unwrap();
@@ -20,16 +20,22 @@ fn format_1() -> Scratch {
     scratch
 }
 
+/// Without the column that format 1 lacks, which must be empty.
+fn released_columns(mut rows: Vec<Row>) -> Vec<Row> {
+    rows.iter_mut().for_each(|row| assert_eq!(row.remove("demand").as_deref(), Some("")));
+    rows
+}
+
 #[test]
 fn format_1_reports_resumes_and_merges_with_all_its_rows() {
     let scratch = format_1();
     let (rows, timeless) = (scratch.table("whole/runs.csv"), scratch.timeless("whole/runs.csv"));
     scratch.run("report whole").ok();
     scratch.run("merge shard0 shard1 --out merged").ok();
-    assert_eq!(scratch.timeless("merged/runs.csv"), timeless);
+    assert_eq!(released_columns(scratch.timeless("merged/runs.csv")), timeless);
     assert!(scratch.run("compare whole merged").ok().out.contains("5 tests compared to the bit"));
     assert!(scratch.run("sweep sweep.toml --out whole").ok().out.contains("0 computed, 15 reused"));
-    assert_eq!(scratch.table("whole/runs.csv"), rows);
+    assert_eq!(released_columns(scratch.table("whole/runs.csv")), rows);
 }
 
 #[test]
