@@ -46,7 +46,7 @@ impl Engine for Forward<'_> {
         let (mut parents, mut table) = (vec![(rules.start(), 1.0)], Table::default());
         let (mut layers, mut settled, mut visited) = (Vec::new(), [0.0; 2], 0);
         for (index, decision) in program.decisions.iter().enumerate() {
-            rules.begin_step(index, 0);
+            rules.begin_step(index, parents.len());
             let [fails, works] = settled;
             visited += parents.len();
             let bytes = visited * if keeps_masses { 16 } else { 8 } + parents.len() * (6 * (N + 8) + 24);

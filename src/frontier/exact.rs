@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 use super::state::{Expansion, Rules, Weighted};
-use super::table::{MassTable, hash};
+use super::table::{MassTable, hash, in_batches};
 use super::{Engine, Program};
 use crate::network::Probability;
 use crate::pool::Pool;
@@ -19,6 +19,8 @@ use crate::stop::Stop;
 pub const STATE_WORK: f64 = 22.0;
 const SHARD_STATES: usize = 12_000;
 const MAX_SHARDS: usize = 1024;
+const MAX_WAVES: usize = 8;
+const LEAST_SHARDS_A_WAVE: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {
@@ -119,14 +121,11 @@ impl Engine for Exact<'_> {
     }
 }
 
-/// One task's children, sorted by the shard that they go to.
+/// One task's children for one wave, sorted by the shard that they go to.
 #[derive(Default)]
 struct Dealt<const N: usize> {
     children: Vec<Weighted<N>>,
     starts: Vec<u32>,
-    parents: usize,
-    works: f64,
-    fails: f64,
 }
 
 impl<const N: usize> Dealt<N> {
@@ -135,105 +134,151 @@ impl<const N: usize> Dealt<N> {
     }
 }
 
+/// A layer's shards come in waves, and each wave's memory serves the next layer once it is done.
+#[derive(Clone, Copy)]
+struct Shape {
+    waves: usize,
+    shards_a_wave: usize,
+}
+
+impl Shape {
+    fn new(arrivals: usize) -> Self {
+        let shards = arrivals.div_ceil(SHARD_STATES).clamp(1, MAX_SHARDS);
+        let waves = (shards / LEAST_SHARDS_A_WAVE).clamp(1, MAX_WAVES);
+        Self { waves, shards_a_wave: shards.div_ceil(waves).next_multiple_of(shards.min(2)) }
+    }
+}
+
+fn count<const N: usize>(waves: &[Vec<Dealt<N>>]) -> usize {
+    waves.iter().flatten().map(|dealt| dealt.children.len()).sum()
+}
+
+fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limits) -> Result<Flows, Unfinished> {
+    let (scratch, spare) = (Pool::<Scratch<N>>::default(), Pool::<Dealt<N>>::default());
+    let mut layer = vec![vec![Dealt { children: vec![(rules.start(), 1.0)], starts: vec![0, 1] }]];
+    let (mut works, mut fails, mut visited, mut shape) = (0.0, 0.0, 0, Shape::new(1));
+    for (index, step) in program.decisions.iter().enumerate() {
+        let arrivals = count(&layer);
+        rules.begin_step(index, arrivals);
+        let shards = std::mem::replace(&mut shape, Shape::new(arrivals)).shards_a_wave;
+        let mut next = Vec::from_iter((0..shape.waves).map(|_| Vec::new()));
+        for wave in 0..layer.len() {
+            // The count only rises, so whether it passes the limit does not depend on the tasks' order.
+            let held = AtomicUsize::new(count(&layer) + count(&next));
+            let advance = |shard| {
+                let pieces = layer[wave].iter().map(move |dealt| dealt.shard(shard));
+                let task =
+                    scratch.lend(Scratch::default, |it| it.advance(pieces, &rules, step.probability, shape, &spare));
+                let count = held.fetch_add(task.expansion.count, Ordering::Relaxed) + task.expansion.count;
+                limits.halt(count * size_of::<Weighted<N>>() * 4 / 3, visited).map_or(Ok(task), Err)
+            };
+            let tasks = match shards {
+                1 => advance(0).map(|task| vec![task]),
+                _ => {
+                    (limits.progress)(index as f64 / program.decisions.len() as f64);
+                    (0..shards).into_par_iter().with_max_len(1).map(advance).collect()
+                }
+            };
+            let open =
+                || layer.iter().chain(&next).flatten().flat_map(|dealt| &dealt.children).map(|child| child.1).sum();
+            let tasks: Vec<_> = tasks.map_err(|halt| Unfinished { halt, works, fails, open: open() })?;
+            works += tasks.iter().map(|task| task.expansion.works).sum::<f64>();
+            fails += tasks.iter().map(|task| task.expansion.fails).sum::<f64>();
+            layer[wave].drain(..).for_each(|dealt| spare.give(dealt));
+            for task in tasks {
+                visited += task.parents;
+                next.iter_mut().zip(task.dealt).for_each(|(wave, dealt)| wave.push(dealt));
+            }
+        }
+        layer = next;
+    }
+    let left = layer.iter().flatten().flat_map(|dealt| &dealt.children);
+    Ok(Flows { works, fails, between: left.map(|(state, mass)| (program.flow(state), *mass)).collect() })
+}
+
+/// What became of one shard.
+struct Task<const N: usize> {
+    parents: usize,
+    expansion: Expansion,
+    /// By wave.
+    dealt: Vec<Dealt<N>>,
+}
+
 /// One task's buffers. They only grow, and counts say how much of each is in use.
 #[derive(Default)]
 struct Scratch<const N: usize> {
     table: MassTable<N>,
     children: Vec<Weighted<N>>,
-    shards: Vec<u16>,
-}
-
-fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limits) -> Result<Flows, Unfinished> {
-    let (scratch, spare) = (Pool::<Scratch<N>>::default(), Pool::<Dealt<N>>::default());
-    let mut layer = vec![Dealt { children: vec![(rules.start(), 1.0)], starts: vec![0, 1], ..Dealt::default() }];
-    let (mut works, mut fails, mut visited) = (0.0, 0.0, 0);
-    for (index, step) in program.decisions.iter().enumerate() {
-        let arrivals: usize = layer.iter().map(|dealt| dealt.children.len()).sum();
-        let unfinished = |halt| {
-            let open = layer.iter().flat_map(|dealt| &dealt.children).map(|child| child.1).sum();
-            Unfinished { halt, works, fails, open }
-        };
-        if let Some(halt) = limits.halt(0, visited) {
-            return Err(unfinished(halt));
-        }
-        let next_shards = arrivals
-            .div_ceil(SHARD_STATES)
-            .next_multiple_of(if arrivals > SHARD_STATES { 2 } else { 1 })
-            .clamp(1, MAX_SHARDS);
-        rules.begin_step(index, arrivals);
-        // The count only rises, so whether it passes the limit does not depend on the tasks' order.
-        let held = AtomicUsize::new(arrivals);
-        let advance = |shard| {
-            let mut dealt = spare.take().unwrap_or_default();
-            scratch.lend(Scratch::default, |scratch| {
-                scratch.advance(&layer, shard, &rules, step.probability, next_shards, &mut dealt)
-            });
-            let count = held.fetch_add(dealt.children.len(), Ordering::Relaxed) + dealt.children.len();
-            limits.halt(count * size_of::<Weighted<N>>() * 4 / 3, 0).map_or(Ok(dealt), Err)
-        };
-        let next = match layer[0].starts.len() - 1 {
-            1 => advance(0).map(|dealt| vec![dealt]),
-            shards => {
-                (limits.progress)(index as f64 / program.decisions.len() as f64);
-                (0..shards).into_par_iter().with_max_len(1).map(advance).collect()
-            }
-        };
-        let next: Vec<_> = next.map_err(unfinished)?;
-        works += next.iter().map(|dealt| dealt.works).sum::<f64>();
-        fails += next.iter().map(|dealt| dealt.fails).sum::<f64>();
-        visited += next.iter().map(|dealt| dealt.parents).sum::<usize>();
-        std::mem::replace(&mut layer, next).into_iter().for_each(|dealt| spare.give(dealt));
-    }
-    let between =
-        layer.iter().flat_map(|dealt| &dealt.children).map(|(state, mass)| (program.flow(state), *mass)).collect();
-    Ok(Flows { works, fails, between })
+    sorted: Vec<Weighted<N>>,
+    /// Each child's shard, and its place in that.
+    shards: Vec<[u32; 2]>,
+    starts: Vec<u32>,
 }
 
 impl<const N: usize> Scratch<N> {
-    fn advance(
+    fn advance<'a>(
         &mut self,
-        layer: &[Dealt<N>],
-        shard: usize,
+        pieces: impl Iterator<Item = &'a [Weighted<N>]> + Clone,
         rules: &impl Rules<N>,
         probability: Probability,
-        next_shards: usize,
-        dealt: &mut Dealt<N>,
-    ) {
-        let parents = self.table.merge(layer.iter().map(|dealt| dealt.shard(shard)));
+        shape: Shape,
+        spare: &Pool<Dealt<N>>,
+    ) -> Task<N> {
+        let parents = self.table.merge(pieces);
         self.children.resize(self.children.len().max(2 * parents.len()), ([0; N], 0.0));
-        let Expansion { count, works, fails } = rules.expand(parents, probability, &mut self.children);
-        (dealt.parents, dealt.works, dealt.fails) = (parents.len(), works, fails);
-        self.deal(count, next_shards, dealt);
+        let (expansion, parents) = (rules.expand(parents, probability, &mut self.children), parents.len());
+        self.sort(expansion.count, shape.waves * shape.shards_a_wave);
+        let deal = |wave: usize| {
+            let (mut dealt, starts) =
+                (spare.take().unwrap_or_default(), &self.starts[wave * shape.shards_a_wave..][..=shape.shards_a_wave]);
+            let children = &self.sorted[starts[0] as usize..starts[shape.shards_a_wave] as usize];
+            if !(children.len()..=children.len() * 5 / 4 + 200).contains(&dealt.children.capacity()) {
+                dealt.children = Vec::with_capacity(children.len() * 17 / 16);
+            }
+            children.clone_into(&mut dealt.children);
+            dealt.starts.clear();
+            dealt.starts.extend(starts.iter().map(|start| start - starts[0]));
+            dealt
+        };
+        Task { parents, expansion, dealt: (0..shape.waves).map(deal).collect() }
     }
 
     /// A counting sort, by the half of the hash that the tables do not use.
-    fn deal(&mut self, count: usize, shards: usize, dealt: &mut Dealt<N>) {
-        let children = &self.children[..count];
-        if !(count..=count + count / 4 + 1000).contains(&dealt.children.capacity()) {
-            dealt.children = Vec::new();
-            dealt.children.reserve_exact(count + count / 16);
-        }
-        dealt.children.resize(count, ([0; N], 0.0));
-        dealt.starts.clear();
+    #[inline(never)]
+    fn sort(&mut self, count: usize, shards: usize) {
+        self.starts.clear();
         if shards == 1 {
-            dealt.starts.extend([0, count as u32]);
-            return dealt.children.copy_from_slice(children);
+            self.starts.extend([0, count as u32]);
+            return std::mem::swap(&mut self.children, &mut self.sorted);
         }
-        dealt.starts.resize(shards + 2, 0);
-        self.shards.resize(count, 0);
-        let (sorted, starts) = (&mut dealt.children[..], &mut dealt.starts[..]);
-        for ((state, _), shard) in children.iter().zip(&mut self.shards) {
-            *shard = (((hash(state) >> 32) * shards as u64) >> 32) as u16;
-            starts[*shard as usize + 2] += 1;
-        }
-        for shard in 2..shards + 2 {
+        self.starts.resize(shards + 1, 0);
+        self.shards.resize(self.shards.len().max(count), [0; 2]);
+        self.sorted.resize(self.sorted.len().max(count), ([0; N], 0.0));
+        let (children, sorted, starts) = (&self.children[..count], &mut self.sorted[..], &mut self.starts[..]);
+        let mut places = self.shards.iter_mut();
+        in_batches(
+            children,
+            #[inline(always)]
+            |child| (((hash(&child.0) >> 32) * shards as u64) >> 32) as u32,
+            #[inline(always)]
+            |shard| {
+                let count = &mut starts[shard as usize + 1];
+                places.next().into_iter().for_each(|place| *place = [shard, *count]);
+                *count += 1;
+            },
+        );
+        for shard in 1..=shards {
             starts[shard] += starts[shard - 1];
         }
-        for (child, &shard) in children.iter().zip(&self.shards) {
-            let place = &mut starts[shard as usize + 1];
-            sorted[*place as usize] = *child;
-            *place += 1;
-        }
-        dealt.starts.pop();
+        let mut children = children.iter();
+        in_batches(
+            &self.shards[..count],
+            #[inline(always)]
+            |&[shard, rank]| starts[shard as usize] + rank,
+            #[inline(always)]
+            |place| {
+                children.next().into_iter().for_each(|child| sorted[place as usize] = *child);
+            },
+        );
     }
 }

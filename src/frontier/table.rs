@@ -5,6 +5,10 @@ use super::state::State;
 #[inline(always)]
 pub fn hash<const N: usize>(state: &State<N>) -> u64 {
     let mut hash = 0x243f_6a88_85a3_08d3u64;
+    if let Ok(word) = state[..].try_into() {
+        let product = u128::from(u64::from_le_bytes(word) ^ hash) * 0x9e37_79b9_7f4a_7c15;
+        return product as u64 ^ (product >> 64) as u64;
+    }
     for pair in state.as_chunks::<8>().0.chunks_exact(2) {
         let (a, b) = (u64::from_le_bytes(pair[0]), u64::from_le_bytes(pair[1]));
         let product = u128::from(a ^ hash) * u128::from(b ^ 0x9e37_79b9_7f4a_7c15);
@@ -106,4 +110,18 @@ impl<const N: usize> MassTable<N> {
         }
         &entries[1..count as usize]
     }
+}
+
+/// Reads four items before it writes any: a CPU may hold a load back until every earlier store has its address.
+#[inline(always)]
+pub fn in_batches<T, U>(items: &[T], read: impl Fn(&T) -> U, mut write: impl FnMut(U)) {
+    let (batches, rest) = items.as_chunks();
+    for [a, b, c, d] in batches {
+        let (a, b, c, d) = (read(a), read(b), read(c), read(d));
+        write(a);
+        write(b);
+        write(c);
+        write(d);
+    }
+    rest.iter().for_each(|item| write(read(item)));
 }

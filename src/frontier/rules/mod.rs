@@ -2,6 +2,7 @@
 
 mod flow;
 pub mod grouped;
+mod packed;
 pub mod partition;
 mod partitions;
 mod reach;
@@ -59,6 +60,9 @@ impl Program {
     /// Runs the engine on the program's rules, with the smallest states that hold them.
     pub(super) fn run<E: Engine>(&self, engine: E) -> E::Output {
         let Some((switches, rules)) = &self.general else {
+            if self.width <= packed::MAX_SLOTS && !self.steps.iter().any(Step::is_node) {
+                return engine.run(packed::Packed::new(&self.steps, self.width));
+            }
             return with_state_size!(self.width, N => engine.run(Partitions::<N>::new(&self.steps, self.width)));
         };
         let bytes = switches.bytes() + rules.bytes();

@@ -11,8 +11,8 @@ pub const STREAM_VERSION: u32 = 2;
 /// The `STREAM_VERSION` at which a method's runs last changed.
 pub fn stream_of(method: Method) -> u32 {
     match method {
-        Method::BatMcs | Method::Crude | Method::Rare | Method::Merged | Method::Exact => 1,
-        Method::Auto => 2,
+        Method::BatMcs | Method::Crude | Method::Rare | Method::Merged => 1,
+        Method::Auto | Method::Exact => 2,
     }
 }
 
