@@ -14,11 +14,15 @@ use crate::stop::Stop;
 
 /// A node of degree d costs d(d - 1)/2 gates; beyond this, the search is cheaper.
 const MAX_DEGREE: usize = 24;
+/// The rows of a larger graph outgrow every cache, so an elimination that adds rows no longer pays.
+const MAX_ARCS_IN_CACHE: usize = 80_000;
+
 pub struct Compiler {
     gates: Builder,
     /// Per node, the row of its arc to each neighbour.
     links: Vec<BTreeMap<u32, u32>>,
     link_count: usize,
+    max_degree: usize,
     /// Per node, the row of the lanes in which it must reach the root.
     marks: Vec<u32>,
     root: u32,
@@ -32,6 +36,7 @@ impl Elimination for Compiler {
         let mut compiler = Self {
             links: vec![BTreeMap::new(); graph.node_count()],
             link_count: 0,
+            max_degree: if graph.arc_count() > MAX_ARCS_IN_CACHE { 2 } else { MAX_DEGREE },
             marks: graph.terminal.iter().map(|&terminal| if terminal { gates.ones } else { gates.zeros }).collect(),
             root: graph.terminals().next().unwrap_or(0),
             sink: graph.terminals().nth(1).filter(|_| graph.terminals().count() == 2),
@@ -60,10 +65,10 @@ impl Elimination for Compiler {
         while let Some(Reverse((degree, node))) = self.by_degree.pop() {
             let waits = node == self.root || (Some(node) == self.sink && degree > 1);
             if !waits && degree == self.links[node as usize].len() {
-                if degree <= MAX_DEGREE {
+                if degree <= self.max_degree {
                     self.eliminate(node);
                 }
-                return degree <= MAX_DEGREE;
+                return degree <= self.max_degree;
             }
         }
         false

@@ -1,5 +1,7 @@
 //! The test of a sample, with its back end and workspaces.
 
+use std::sync::Arc;
+
 use super::compile::Compiler;
 use super::compile_directed::DirectedCompiler;
 use super::flow::FlowTest;
@@ -10,22 +12,23 @@ use crate::network::{Graph, Probability};
 use crate::pool::Pool;
 use crate::stop::Stop;
 
-/// Tests blocks of one graph's states, from any number of threads. A stop gives `None`.
+/// Tests blocks of one graph's states, from any number of threads. A stop gives `None`. Clones share their memory.
+#[derive(Clone)]
 pub struct Tester {
     pub backend: Backend,
-    test: Box<dyn SampleTest>,
-    workspaces: Pool<Option<Vec<Row>>>,
+    test: Arc<dyn SampleTest>,
+    workspaces: Arc<Pool<Option<Vec<Row>>>>,
     stop: Stop,
 }
 
 impl Tester {
     pub fn new(graph: &Graph, backend: Backend, stop: &Stop) -> Option<Self> {
-        let test: Box<dyn SampleTest> = match &graph.flow {
-            Some(flow) => Box::new(FlowTest::new(graph, flow)),
-            None if graph.is_directed() => Box::new(DirectedCompiler::compile(graph, stop)?),
-            None => Box::new(Compiler::compile(graph, stop)?),
+        let test: Arc<dyn SampleTest> = match &graph.flow {
+            Some(flow) => Arc::new(FlowTest::new(graph, flow)),
+            None if graph.is_directed() => Arc::new(DirectedCompiler::compile(graph, stop)?),
+            None => Arc::new(Compiler::compile(graph, stop)?),
         };
-        Some(Self { backend, test, workspaces: Pool::default(), stop: stop.clone() })
+        Some(Self { backend, test, workspaces: Arc::default(), stop: stop.clone() })
     }
 
     pub fn inputs(&self) -> usize {

@@ -49,7 +49,10 @@ impl FirstStage {
     }
 
     pub fn tuned(graph: &Graph, backend: Backend, seed: Seed, stop: &Stop) -> Option<Self> {
-        let tester = Tester::new(graph, backend, stop)?;
+        Self::tuned_on(graph, Tester::new(graph, backend, stop)?, seed)
+    }
+
+    pub fn tuned_on(graph: &Graph, tester: Tester, seed: Seed) -> Option<Self> {
         let stages = Stages::tuned(graph, &tester, rarer_outcome(graph, &tester, seed)?, 0.0, seed.with("tuning"))?;
         Some(Self::new(graph, tester, stages))
     }

@@ -33,7 +33,10 @@ pub struct MonteCarlo<'a> {
 
 impl<'a> MonteCarlo<'a> {
     pub fn crude(graph: &Graph, seed: Seed, settings: Settings<'a>) -> Option<Self> {
-        let tester = Tester::new(graph, settings.backend, settings.stop)?;
+        Self::crude_on(graph, Tester::new(graph, settings.backend, settings.stop)?, seed, settings)
+    }
+
+    pub fn crude_on(graph: &Graph, tester: Tester, seed: Seed, settings: Settings<'a>) -> Option<Self> {
         Self::new(Method::Crude, graph.clone(), tester, 0, Allocation::Unbiased, seed, settings)
     }
 

@@ -7,7 +7,7 @@ use super::neighbourhood::{Credits, Neighbourhood};
 use super::sampler::{STEP_WORK, Sampler};
 use crate::Method;
 use crate::frontier::{Limits, STATE_WORK};
-use crate::kernel::{LANES, Seed};
+use crate::kernel::{LANES, Seed, Tester};
 use crate::network::{Graph, Outcome};
 
 /// Where more samples hit, scoring each costs more than a neighbourhood saves.
@@ -35,7 +35,11 @@ pub struct Rare<'a> {
 
 impl<'a> Rare<'a> {
     pub fn new(graph: &'a Graph, seed: Seed, settings: Settings<'a>) -> Option<Self> {
-        let first_stage = FirstStage::tuned(graph, settings.backend, seed, settings.stop)?;
+        Self::on(graph, Tester::new(graph, settings.backend, settings.stop)?, seed, settings)
+    }
+
+    pub fn on(graph: &'a Graph, tester: Tester, seed: Seed, settings: Settings<'a>) -> Option<Self> {
+        let first_stage = FirstStage::tuned_on(graph, tester, seed)?;
         let quota = settings.fixed_samples;
         let learns = quota.is_none() && first_stage.stages.hit_rate < MAX_HIT_RATE;
         Some(Self {

@@ -9,10 +9,10 @@ use super::exact;
 use crate::Method;
 use crate::bat::Allocation;
 use crate::frontier::{Halt, STATE_WORK};
-use crate::kernel::Seed;
+use crate::kernel::{Seed, Tester};
 use crate::network::order::Order;
 use crate::network::{Graph, Probability};
-use crate::sampling::{MonteCarlo, Rare, Sampler, rare};
+use crate::sampling::{Estimate, MonteCarlo, Rare, Sampler, rare};
 
 /// An exact solve this cheap is always taken.
 const CHEAP_EXACT: f64 = 2e6;
@@ -23,6 +23,8 @@ const GREEDY_WORK: f64 = 800.0;
 const RARE_PILOT_WORK: f64 = 3000.0;
 /// Classifying and packing the super vectors of BAT-MCS.
 const BAT_PILOT_WORK: f64 = 3e7;
+/// Per arc. BAT-MCS needs a circuit of its own, which doubles a large core's memory, so the others go first.
+const WORK_BEFORE_BAT: f64 = 1e4;
 
 pub struct Race<'a> {
     core: &'a Graph,
@@ -30,6 +32,8 @@ pub struct Race<'a> {
     context: Context<'a>,
     pub order: Option<Order>,
     pub solved: Option<Probability>,
+    /// The crude sampler's, which `rare` shares.
+    tester: Option<Tester>,
     samplers: Vec<Box<dyn Sampler + 'a>>,
     horizon: f64,
     /// An exact solve is known to take more work than this.
@@ -38,6 +42,9 @@ pub struct Race<'a> {
 
 impl<'a> Race<'a> {
     pub fn new(core: &'a Graph, order: Option<Order>, seed: Seed, context: Context<'a>) -> Option<Self> {
+        // Any sampler's start costs a large core as much as a greedy order.
+        let arcs = core.arc_count() as f64;
+        let mut budget = CHEAP_EXACT.max(2.0 * GREEDY_WORK * arcs);
         let mut race = Self {
             core,
             seed,
@@ -45,10 +52,10 @@ impl<'a> Race<'a> {
             order,
             solved: None,
             samplers: Vec::new(),
-            horizon: CHEAP_EXACT,
+            tester: None,
+            horizon: CHEAP_EXACT.max(RARE_PILOT_WORK * arcs),
             exact_exceeds: 0.0,
         };
-        let mut budget = CHEAP_EXACT;
         race.try_exact(budget);
         while context.options.importance
             && race.solved.is_none()
@@ -59,7 +66,8 @@ impl<'a> Race<'a> {
             race.try_exact(budget);
         }
         if race.solved.is_none() {
-            race.enter(Box::new(MonteCarlo::crude(core, seed.with("crude"), context.sampling())?));
+            let tester = race.tester.insert(Tester::new(core, context.backend, context.stop)?).clone();
+            race.enter(Box::new(MonteCarlo::crude_on(core, tester, seed.with("crude"), context.sampling())?));
         }
         Some(race)
     }
@@ -71,9 +79,6 @@ impl<'a> Race<'a> {
 
     /// Improves the order and solves exactly, each as far as `budget` allows.
     fn try_exact(&mut self, budget: f64) {
-        if self.order.is_none() && GREEDY_WORK * self.core.arc_count() as f64 > budget / 2.0 {
-            return;
-        }
         let order = self.order.get_or_insert_with(|| Order::greedy(self.core, self.context.stop));
         order.refine_for(self.core, STATE_WORK, budget, self.context.stop);
         if order.states * STATE_WORK <= budget && budget > 2.0 * self.exact_exceeds {
@@ -96,10 +101,17 @@ impl<'a> Race<'a> {
         let arcs = self.core.arc_count() as f64;
         let is_rare = self.samplers[0].estimate().value.smaller() < rare::MAX_HIT_RATE;
         if is_rare && !self.has(Method::Rare) && RARE_PILOT_WORK * arcs < budget {
-            self.enter(Box::new(Rare::new(self.core, self.seed.with("rare"), self.context.sampling())?));
+            self.enter(Box::new(Rare::on(
+                self.core,
+                self.tester.clone()?,
+                self.seed.with("rare"),
+                self.context.sampling(),
+            )?));
             return Some(());
         }
-        if !self.has(Method::BatMcs) && BAT_PILOT_WORK + GREEDY_WORK * arcs < budget {
+        let spent: f64 = self.samplers.iter().map(|sampler| sampler.work()).sum();
+        let is_due = spent + BAT_PILOT_WORK > WORK_BEFORE_BAT * arcs;
+        if is_due && !self.has(Method::BatMcs) && BAT_PILOT_WORK + GREEDY_WORK * arcs < budget {
             let mut sampler = MonteCarlo::bat_mcs(
                 self.core,
                 None,
@@ -114,9 +126,11 @@ impl<'a> Race<'a> {
         None
     }
 
-    /// The sampler that is least by `key`, among those that have seen the rarer outcome if any has.
+    /// The sampler that is least by `key`, among those that know the size of the rarer outcome if any does.
     fn leader(&self, key: impl Fn(&dyn Sampler) -> (f64, f64)) -> usize {
-        let keys = self.samplers.iter().map(|sampler| (sampler.estimate().placeholder, key(&**sampler))).enumerate();
+        // A neighbourhood can pin the value down although no sample adds to it.
+        let is_blind = |it: Estimate| it.placeholder && !it.meets(0.25);
+        let keys = self.samplers.iter().map(|sampler| (is_blind(sampler.estimate()), key(&**sampler))).enumerate();
         keys.min_by(|(_, (a_blind, a)), (_, (b_blind, b))| {
             a_blind.cmp(b_blind).then(a.0.total_cmp(&b.0)).then(a.1.total_cmp(&b.1))
         })
