@@ -22,6 +22,7 @@ pub use first_stage::FirstStage;
 pub use merged::Merged;
 pub use method::Method;
 pub use monte_carlo::MonteCarlo;
+pub use neighbourhood::Neighbourhood;
 pub use rare::Rare;
 pub use sampler::{STEP_WORK, Sampler, Settings};
 pub use shared::SharedSamples;

@@ -11,7 +11,7 @@ use super::minor::{Remainder, remainder};
 use super::splitting;
 use crate::frontier::{self, Limits, Program, STATE_WORK};
 use crate::network::order::Order;
-use crate::network::{Graph, Outcome, Probability, Reduction, blocks, relevant_arcs};
+use crate::network::{Graph, Influence, Outcome, Probability, Reduction, blocks, relevant_arcs};
 use crate::stop::Stop;
 
 /// A component this far below the first candidate is not worth a wider frontier yet.
@@ -43,13 +43,13 @@ impl Neighbourhood {
     }
 
     /// The minor of `graph`, whose components stand for the `origin`s in `whole`.
-    fn minor(&self, whole: &Graph, graph: &Graph, origin: impl Fn(usize) -> usize) -> Graph {
+    fn minor(&self, whole: &Graph, graph: &Graph, origin: impl Fn(usize) -> usize) -> Remainder {
         let up = |component| match self.target {
             Outcome::Fails => !self.kept[origin(component)] || graph.component(component).q == 0.0,
             Outcome::Works => self.keeps(whole, origin(component)),
         };
         let up: Vec<_> = (0..graph.component_count()).map(up).collect();
-        remainder(graph, self.target, &up, |component| graph.component(component)).graph
+        remainder(graph, self.target, &up, |component| graph.component(component))
     }
 
     /// Whether every component that can matter in `rest` is kept.
@@ -90,7 +90,41 @@ impl Neighbourhood {
             return Some(all);
         }
         let minor = self.minor(whole, &rest.graph, |component| rest.origins[component]);
-        Some(all - splitting::chance(minor, self.target, rng, work, stop)?)
+        Some(all - splitting::chance(minor.graph, self.target, rng, work, stop)?)
+    }
+
+    /// Whether the component can fail in the minor, where failure is the target.
+    fn holds(&self, whole: &Graph, component: usize) -> bool {
+        self.kept[component] && whole.component(component).q > 0.0
+    }
+
+    /// Each component's exact Birnbaum importance in the minor, or 0 if it cannot fail there.
+    pub fn birnbaums(&self, graph: &Graph, limits: Limits) -> Option<Vec<f64>> {
+        let minor = self.minor(graph, graph, |component| component);
+        let reduction = Reduction::unless_stopped(&minor.graph, limits.stop)?;
+        let solve = |core: &Graph| {
+            let order = Order::within_reach(core, STATE_WORK, limits.states * STATE_WORK, limits.stop);
+            frontier::influences(&Program::new(core, &order.arcs)?, limits).ok()
+        };
+        let cores: Vec<_> = reduction.cores.iter().map(solve).collect::<Option<_>>()?;
+        let mut birnbaums = vec![0.0; graph.component_count()];
+        for (&origin, influence) in minor.origins.iter().zip(reduction.influences(&cores)) {
+            birnbaums[origin] += if self.holds(graph, origin) { influence.critical } else { 0.0 };
+        }
+        Some(birnbaums)
+    }
+
+    /// Takes from the influences in `rest` the part that `birnbaums` has already.
+    pub fn discount(&self, whole: &Graph, rest: &Remainder, influences: &mut [Influence], rng: &mut Pcg64Dxsm) {
+        let is_held = |component: &usize| self.holds(whole, rest.origins[*component]);
+        if self.covers(whole, rest) {
+            return (0..influences.len()).filter(is_held).for_each(|component| influences[component].critical = 0.0);
+        }
+        let minor = self.minor(whole, &rest.graph, |component| rest.origins[component]);
+        let (_, in_minor) = splitting::influences(&minor.graph, rng, &mut 0.0);
+        for (&component, known) in minor.origins.iter().zip(in_minor).filter(|it| is_held(it.0)) {
+            influences[component].critical -= known.critical;
+        }
     }
 
     /// What settling each component outside would take from the target's chance in `rest`.
@@ -115,7 +149,7 @@ impl Neighbourhood {
             let mut grown = self.clone();
             candidates.iter().for_each(|it| grown.kept[it.0] = true);
             *work += 20.0 * graph.component_count() as f64;
-            if let Some(solved) = solve(&grown.minor(graph, graph, |component| component), limits, work) {
+            if let Some(solved) = solve(&grown.minor(graph, graph, |component| component).graph, limits, work) {
                 return Some(Self { chance: solved.of(self.target), ..grown });
             }
             candidates.truncate(candidates.len() * 2 / 3);

@@ -57,6 +57,16 @@ impl<'a> Rare<'a> {
         })
     }
 
+    /// Samples until the target is met, for the sake of the neighbourhood. `None` if it learns none for failures.
+    pub fn into_neighbourhood(mut self) -> Option<Neighbourhood> {
+        self.neighbourhood.as_ref().filter(|_| self.first_stage.stages.target == Outcome::Fails)?;
+        self.advance(0.0);
+        while !self.estimate().meets(self.settings.rel_error) && !self.settings.stop.requested() {
+            self.improve(0.98 * self.settings.rel_error * self.estimate().value.smaller());
+        }
+        self.neighbourhood.filter(|it| it.chance > 0.0)
+    }
+
     /// From the present samples alone.
     fn latest(&self) -> Estimate {
         let (target, solved) =

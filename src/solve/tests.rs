@@ -115,8 +115,9 @@ fn sampled_importance_agrees_with_exact_within_its_errors() {
         [mixed(0.2), mixed(1e-3), family("grid 5", 0.3), family("dodecahedron", 1e-4), failing_nodes, all_terminals]
     {
         let exact = ranking(&graph, Method::Exact, None);
-        for method in [Method::Crude, Method::Rare] {
-            let sampled = ranking(&graph, method, Some(100_000));
+        // Without a fixed number of samples, a neighbourhood is solved exactly.
+        for (method, n_sim) in [(Method::Crude, Some(100_000)), (Method::Rare, Some(100_000)), (Method::Rare, None)] {
+            let sampled = ranking(&graph, method, n_sim);
             let scores: Vec<_> =
                 exact.iter().zip(&sampled).map(|(a, b)| (a.birnbaum - b.birnbaum).abs() / b.std_error).collect();
             assert!(scores.iter().all(|&score| score < 5.0), "{method:?}: {scores:?}");

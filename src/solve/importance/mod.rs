@@ -45,6 +45,8 @@ pub struct Importance {
     pub risk_reduction: f64,
     /// The standard error of `birnbaum`; 0 where exact.
     pub std_error: f64,
+    /// The same without the allowance for what no sample showed.
+    pub(crate) spread: f64,
 }
 
 /// An answer's cores, each with its estimate.
@@ -85,29 +87,31 @@ pub(super) fn rank(
 
     // Each core's figures as estimated, and again raised by their standard errors. Undoing the
     // reductions only adds and multiplies them, so the difference bounds the error.
-    let (mut estimated, mut raised) = (Vec::new(), Vec::new());
+    let (mut estimated, mut raised) = (Vec::new(), [Vec::new(), Vec::new()]);
     for (index, ((core, graph), known)) in cores.iter().zip(&reduction.cores).zip(solved).enumerate() {
         let (value, seed) = (core.value, Seed::new(context.options.seed).with("importance").at(index as u64));
         let (influences, errors) = match known {
-            Some(influences) => (influences, vec![0.0; graph.component_count()]),
+            Some(influences) => (influences, vec![sampled::Errors::default(); graph.component_count()]),
             None => {
                 let share = sampling.within(sampling.seconds_left() / unsolved as f64);
                 unsolved -= 1;
                 sampled::estimate(graph, value, seed, Settings { stop: &share, ..context.sampling() })?
             }
         };
-        let raise = |(it, &error): (&Influence, &f64)| Influence {
+        let raise = |(it, error): (&Influence, f64)| Influence {
             critical: it.critical + error,
             safe: it.safe + error + core.std_error,
             ..*it
         };
-        raised.push((
-            Probability { p: value.p + core.std_error, ..value },
-            influences.iter().zip(&errors).map(raise).collect(),
-        ));
+        for (side, raised) in raised.iter_mut().enumerate() {
+            let errors = errors.iter().map(|it| [it.spread, it.whole][side]);
+            let influences = influences.iter().zip(errors).map(raise).collect();
+            raised.push((Probability { p: value.p + core.std_error, ..value }, influences));
+        }
         estimated.push((value, influences));
     }
-    let (estimated, raised) = (reduction.influences(&estimated), reduction.influences(&raised));
+    let estimated = reduction.influences(&estimated);
+    let raised = raised.map(|it| reduction.influences(&it));
     // A ratio to an unreliability that underflowed would be noise.
     let underflowed = total.q < f64::MIN_POSITIVE && graph.can_end_in(Outcome::Fails);
     let total = if underflowed { Probability { q: f64::NAN, ..*total } } else { *total };
@@ -116,6 +120,7 @@ pub(super) fn rank(
         let [critical, removable] = across_chain(graph, components.clone(), &estimated);
         let doomed = if components.len() == 1 { estimated[component].doomed } else { (total.q - removable).max(0.0) };
         let (node, group) = (component.checked_sub(graph.arc_count()), component.checked_sub(graph.group_component(0)));
+        let [spread, std_error] = raised.each_ref().map(|it| across_chain(graph, components.clone(), it)[0] - critical);
         Importance {
             is_node: node.is_some() && group.is_none(),
             is_group: group.is_some(),
@@ -129,7 +134,8 @@ pub(super) fn rank(
             criticality: removable / total.q,
             risk_achievement: (doomed + critical) / total.q,
             risk_reduction: total.q / doomed,
-            std_error: across_chain(graph, components, &raised)[0] - critical,
+            std_error,
+            spread,
         }
     };
     let mut ranking: Vec<_> = graph

@@ -6,10 +6,11 @@
 use rand_pcg::Pcg64Dxsm;
 use rayon::prelude::*;
 
+use crate::frontier::Limits;
 use crate::kernel::{LANES, Seed, Streams, Tester};
 use crate::network::{Adjacency, Graph, Influence, Outcome, Probability};
 use crate::sampling::contraction::{HIT_RATE, Stages};
-use crate::sampling::{FirstStage, Settings, criticality, splitting};
+use crate::sampling::{FirstStage, Neighbourhood, Rare, Settings, criticality, splitting};
 use crate::stop::Stop;
 
 /// Even the most reliable component is in doubt in this share of first stages, so that it is seen.
@@ -19,6 +20,7 @@ const ERROR_FACTOR: f64 = 10.0;
 /// A round has at most this many tasks, each with sums of its own.
 const MAX_TASKS: u64 = 64;
 const SMALL_GRAPH: usize = 500;
+const MAX_MINOR_STATES: f64 = 3e7;
 
 /// Per component, sums over the samples. Birnbaum importances are in units of `Sampling::scale`.
 #[derive(Clone, Default)]
@@ -36,15 +38,40 @@ struct Sampling<'a> {
     two_stages: bool,
     /// Keeps tiny values large enough to square.
     scale: f64,
+    /// A control variate: a neighbourhood, with the exact Birnbaum importances in its minor.
+    solved: Option<(Neighbourhood, Vec<f64>)>,
 }
 
-/// The influences, and the standard errors of their `critical` parts. `None` if stopped before any sample.
+/// The standard error of an influence's `critical` part.
+#[derive(Clone, Copy, Default)]
+pub struct Errors {
+    /// From the samples alone.
+    pub spread: f64,
+    /// With an allowance for one more sample.
+    pub whole: f64,
+}
+
+fn solve_neighbourhood(
+    graph: &Graph,
+    tester: Tester,
+    seed: Seed,
+    settings: Settings,
+) -> Option<(Neighbourhood, Vec<f64>)> {
+    let stop = &settings.stop.within(settings.stop.seconds_left() / 2.0);
+    let loose = Settings { rel_error: ERROR_FACTOR * settings.rel_error, stop, ..settings };
+    let neighbourhood = Rare::on(graph, tester, seed.with("neighbourhood"), loose)?.into_neighbourhood()?;
+    let limits = Limits { bytes: settings.memory, states: MAX_MINOR_STATES, ..Limits::none(stop) };
+    let birnbaums = neighbourhood.birnbaums(graph, limits)?;
+    Some((neighbourhood, birnbaums))
+}
+
+/// `None` if stopped before any sample.
 pub fn estimate(
     graph: &Graph,
     reliability: Probability,
     seed: Seed,
     settings: Settings,
-) -> Option<(Vec<Influence>, Vec<f64>)> {
+) -> Option<(Vec<Influence>, Vec<Errors>)> {
     let (stop, two_stages) = (settings.stop, reliability.q < HIT_RATE);
     let tester = Tester::new(graph, settings.backend, stop)?;
     let stages = match two_stages {
@@ -55,6 +82,9 @@ pub fn estimate(
     let sampling = Sampling {
         graph,
         adjacency: graph.adjacency(),
+        solved: (two_stages && settings.fixed_samples.is_none())
+            .then(|| solve_neighbourhood(graph, tester.clone(), seed, settings))
+            .flatten(),
         first_stage: FirstStage::new(graph, tester, stages),
         two_stages,
         scale,
@@ -65,7 +95,7 @@ pub fn estimate(
     loop {
         let (influences, errors) = sampling.results(&sums, reliability);
         let top = graph.variables().max_by(|&a, &b| influences[a].critical.total_cmp(&influences[b].critical));
-        let wanted = |top: usize| errors[top] <= ERROR_FACTOR * settings.rel_error * influences[top].critical;
+        let wanted = |top: usize| errors[top].whole <= ERROR_FACTOR * settings.rel_error * influences[top].critical;
         let enough = settings.fixed_samples.map_or(top.is_none_or(wanted), |samples| sums.samples >= samples as f64);
         if enough || stop.requested() {
             return Some((influences, errors));
@@ -127,7 +157,10 @@ impl Sampling<'_> {
         }
         let stages = &self.first_stage.stages;
         let rest = stages.remainder(self.graph, up);
-        let (Probability { q: unreliability, .. }, influences) = splitting::influences(&rest.graph, rng, &mut 0.0);
+        let (Probability { q: unreliability, .. }, mut influences) = splitting::influences(&rest.graph, rng, &mut 0.0);
+        if let Some((neighbourhood, _)) = &self.solved {
+            neighbourhood.discount(self.graph, &rest, &mut influences, rng);
+        }
         let mut sample = vec![Influence { doomed: unreliability, ..Influence::default() }; up.len()];
         for (&origin, influence) in rest.origins.iter().zip(influences).filter(|it| !up[*it.0]) {
             sample[origin] = Influence { critical: influence.critical / stages.first[origin].q, ..influence };
@@ -135,7 +168,7 @@ impl Sampling<'_> {
         (unreliability, sample)
     }
 
-    fn results(&self, sums: &Sums, reliability: Probability) -> (Vec<Influence>, Vec<f64>) {
+    fn results(&self, sums: &Sums, reliability: Probability) -> (Vec<Influence>, Vec<Errors>) {
         let result = |component: usize| {
             let (sum, q) = (sums.influences[component], self.graph.component(component).q);
             let mean = sum.critical / sums.samples;
@@ -148,9 +181,11 @@ impl Sampling<'_> {
                 true => 1.0 / FLOOR,
                 false => 1.0,
             };
-            let error = libm::hypot(self.scale * (variance / sums.samples).sqrt(), grain / sums.samples);
+            let spread = self.scale * (variance / sums.samples).sqrt();
+            let error = Errors { spread, whole: libm::hypot(spread, grain / sums.samples) };
             // U = U1 + q B, and the answer's U is the better figure unless the subtraction cancels it.
-            let critical = mean.min(1.0);
+            let critical =
+                (mean + self.solved.as_ref().map_or(0.0, |(_, birnbaums)| birnbaums[component])).clamp(0.0, 1.0);
             let doomed = if q * critical < 0.5 * reliability.q {
                 reliability.q - q * critical
             } else {
