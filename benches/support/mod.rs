@@ -55,7 +55,11 @@ pub fn against_baseline(scratch: &Scratch, rounds: usize, command: &str, expecte
 
 /// The command's output and its peak resident megabytes, which only Linux tells.
 pub fn peak_memory(scratch: &Scratch, command: &str) -> (common::Output, f64) {
-    let mut child = scratch.command(command).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    peak_memory_of(scratch.command(command))
+}
+
+pub fn peak_memory_of(mut process: std::process::Command) -> (common::Output, f64) {
+    let mut child = process.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let mut peak = f64::NAN;
     while child.try_wait().unwrap().is_none() {
         let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap_or_default();

@@ -11,6 +11,7 @@ mod flows;
 mod formats;
 mod importance;
 mod inputs;
+mod large;
 mod names;
 #[cfg(target_os = "linux")]
 mod nightly;
