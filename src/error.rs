@@ -74,6 +74,14 @@ impl Error {
         self
     }
 
+    /// For input that has no lines. `subject` names what a line of it stands for, and must quote users' text.
+    pub(crate) fn by_subject(self, input: &Path, subject: impl Fn(usize) -> String) -> Self {
+        match self.line.filter(|_| self.file.as_deref().is_none_or(|file| Path::new(file) == input)) {
+            Some(line) => Self { file: None, line: None, ..self.about_option(&subject(line)) },
+            None => self,
+        }
+    }
+
     pub(crate) fn without_line(self) -> Self {
         Self { line: None, ..self }
     }

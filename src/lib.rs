@@ -77,7 +77,7 @@ pub use analysis::{
 };
 pub use bat::Allocation;
 pub use error::Error;
-pub use formats::{Format, Parallel, ReadOptions};
+pub use formats::{Format, Parallel, ReadOptions, Records};
 pub use kernel::Simd;
 pub use message::{Message, Spelling};
 pub use network::{By, Component, Network, Probability, Terminals};

@@ -83,13 +83,22 @@ fn attribute_names<'a>(items: &'a [Item], named: [Option<&str>; 2]) -> Result<Ve
 
 /// For formats that list their nodes.
 pub fn build(nodes: &[Item], edges: &[Item], draft: &mut Draft) -> Result<()> {
+    build_with(nodes, edges, draft, |edge, draft| draft.declared_ends([&edge.ids[0], &edge.ids[1]], edge.line))
+}
+
+pub fn build_with(
+    nodes: &[Item],
+    edges: &[Item],
+    draft: &mut Draft,
+    ends: impl Fn(&Item, &mut Draft) -> Result<[u32; 2]>,
+) -> Result<()> {
     add_nodes(nodes, draft)?;
     let names = attribute_names(edges, [None; 2])?;
     let options = draft.options;
     let has_probabilities =
         options.p_column.is_some() || options.q_column.is_some() || !ProbabilityColumn::recognised(&names).is_empty();
     add_node_rates(nodes, has_probabilities || options.probabilities_replaced, draft)?;
-    add_edges(edges, draft, |edge, draft| draft.declared_ends([&edge.ids[0], &edge.ids[1]], edge.line))
+    add_edges(edges, draft, ends)
 }
 
 /// For formats whose nodes are those that their edges reach, and any that are known already.

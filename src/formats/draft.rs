@@ -121,7 +121,12 @@ impl<'a> Draft<'a> {
     }
 
     /// The network, and its arcs' places in the groups that its file names.
-    pub fn finish(mut self) -> Result<(Network, Vec<Membership>)> {
+    pub fn finish(self) -> Result<(Network, Vec<Membership>)> {
+        self.finish_with(|_| {})
+    }
+
+    /// Tells `on_arc` the line of each arc.
+    pub fn finish_with(mut self, mut on_arc: impl FnMut(usize)) -> Result<(Network, Vec<Membership>)> {
         if self.network.node_count() == 0 {
             return Err(Error::new("it holds no network", "check the file, or name its format with ⟦format⟧"));
         }
@@ -145,6 +150,7 @@ impl<'a> Draft<'a> {
         let (mut network, mut memberships) = (self.network, Vec::new());
         for link in self.links.iter().flat_map(|link| std::iter::repeat_n(link, link.circuits as usize)) {
             let arc = network.arc_count();
+            on_arc(link.line);
             network.push_arc(link.ends, link.probability);
             network.one_way.extend(self.options.directed.then_some(link.directed != Some(false)));
             if let Some(Extras { outages, groups, capacity }) = link.extras.as_deref() {

@@ -4,6 +4,7 @@ mod attributed;
 mod candidate_file;
 mod capacities;
 mod columns;
+mod complete;
 pub mod decode;
 #[cfg(test)]
 mod dialects;
@@ -26,6 +27,7 @@ pub mod node_file;
 mod options;
 pub mod rates;
 mod recognise;
+mod records;
 mod repeats;
 mod side_table;
 mod sndlib;
@@ -41,9 +43,11 @@ use std::path::Path;
 
 use draft::Draft;
 pub use options::{Format, Parallel, ReadOptions};
+pub use records::Records;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::attributed::Item;
+use crate::formats::complete::complete;
 use crate::formats::dispatch::read_into;
 use crate::formats::link::Membership;
 use crate::formats::links::LinkColumns;
@@ -70,21 +74,6 @@ impl Network {
     pub fn open(spec: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         open(spec.as_ref(), Path::new(""), options)
     }
-}
-
-/// Adds what the options and the other files say of the nodes and groups.
-fn complete(
-    (mut network, memberships): (Network, Vec<Membership>),
-    shown: &Path,
-    options: &ReadOptions,
-) -> Result<Network> {
-    if options.directed && options.undirected {
-        return Err(Error::new("⟦directed true⟧ and ⟦undirected true⟧ contradict each other", "give one of them"));
-    }
-    network.missing = network.missing.map(|error| error.in_file(shown));
-    node_file::apply(&mut network, options)?;
-    group_file::apply(&mut network, memberships, shown, options)?;
-    Ok(network)
 }
 
 pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<(Network, Vec<Membership>)> {
