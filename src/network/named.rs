@@ -164,6 +164,42 @@ impl Network {
         Ok(())
     }
 
+    /// The same for a group, counted from 0.
+    pub fn set_group_rates(&mut self, group: usize, mtbf_hours: f64, mttr_hours: f64) -> Result<()> {
+        let absent = || Error::new(format!("there is no group {group}"), "count the network's groups from 0");
+        self.groups.get_mut(group).ok_or_else(absent)?.availability =
+            Availability::from_rate(8760.0 / mtbf_hours, mttr_hours)?;
+        Ok(())
+    }
+
+    /// Gives an arc, counted from 0, a probability in place of its own or its rates.
+    pub fn set_arc_probability(&mut self, arc: usize, probability: Probability) -> Result<()> {
+        self.check_arc(arc)?;
+        self.probabilities[arc] = Some(probability);
+        self.outages.get_mut(arc).map(Option::take);
+        Ok(())
+    }
+
+    /// Each arc's ends, as places among the nodes, and its probability if it has one.
+    pub fn arcs(&self) -> impl Iterator<Item = ([usize; 2], Option<Probability>)> {
+        self.ends.iter().map(|ends| ends.map(|node| node as usize)).zip(self.probabilities.iter().copied())
+    }
+
+    /// The id of the node at this place, from 0.
+    pub fn node_id(&self, node: usize) -> Option<&str> {
+        self.nodes.get(node).map(|node| &*node.id)
+    }
+
+    /// The place of the node with this id or unique label.
+    pub fn find_node(&self, name: &str) -> Result<usize> {
+        self.find(name).map(|node| node as usize)
+    }
+
+    /// The groups' names, in order.
+    pub fn group_names(&self) -> impl Iterator<Item = &str> {
+        self.groups.iter().map(|group| &*group.name)
+    }
+
     /// Gives an arc, counted from 0, its capacity for [`SolveOptions::demand`](crate::SolveOptions::demand).
     /// That is `40` while the arc works, or levels with their probabilities, such as `0:0.05 1:0.1 2:0.85`.
     ///
