@@ -25,6 +25,8 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{CommandFactory, Parser};
 
+pub use self::network_page::answer_page;
+pub use self::pairs::page as pairs_page;
 use crate::sweep::results::rewrite_report;
 
 /// Network reliability: the probability that chosen nodes stay connected when arcs fail at random

@@ -11,12 +11,25 @@ use crate::render::drawing::Mark;
 use crate::render::{drawing, html};
 use crate::stop::Stop;
 use crate::words::{counted, rounded};
-use crate::{Importance, Probability, SolveOptions};
+use crate::{Answer, Error, Importance, Network, Probability, SolveOptions, Terminals};
 
 const RANKED_ROWS: usize = 50;
 
 /// The search for the page's cuts may take this long.
 const CUT_SECONDS: f64 = 3.0;
+
+/// The page that `runner solve --report` writes for these answers.
+pub fn answer_page(
+    network: &Network,
+    terminals: &Terminals,
+    answers: &[Answer],
+    options: &SolveOptions,
+) -> Result<String> {
+    if answers.is_empty() {
+        return Err(Error::new("there is no answer to show", "solve the network first"));
+    }
+    render(&Solved { network, terminals, answers }, RankBy::Criticality, None, options)
+}
 
 pub fn render(
     solved: &Solved,

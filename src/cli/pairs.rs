@@ -164,7 +164,8 @@ fn write_table(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::io
     Ok(())
 }
 
-fn page(network: &Network, among: &Among, found: &Pairs) -> Result<String> {
+/// The page that `runner pairs --report` writes.
+pub fn page(network: &Network, among: &Among, found: &Pairs) -> crate::error::Result<String> {
     let mut sums = vec![(0.0, 0.0); network.node_count()];
     for (node, row) in found
         .rows
