@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-
 from common import ROOT, Arc, build_runner, cpu_name, grid, solve, timed
 
 PROBABILITIES = (0.1, 0.3, 0.5, 0.7, 0.9)

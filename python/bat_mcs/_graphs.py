@@ -1,0 +1,112 @@
+"""Graphs of other packages, data frames and lists. None of those packages is imported here."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from . import _core
+from ._options import remedy
+
+END_COLUMNS = [
+    ("source", "target"),
+    ("from", "to"),
+    ("u", "v"),
+    ("src", "dst"),
+    ("node1", "node2"),
+    ("from_bus", "to_bus"),
+    ("fbus", "tbus"),
+    ("bus0", "bus1"),
+]
+FOR_FILES = ("format", "header", "keep_rows", "sheet", "by", "source_column", "target_column")
+
+
+@dataclass
+class Collected:
+    graph: _core.Graph
+    places: dict[Hashable, int]
+    is_directed: bool = False
+    keys: list[Hashable] | None = None
+    """For a multigraph, each link's key."""
+
+
+def _is(graph: object, package: str, name: str) -> bool:
+    return isinstance(graph, getattr(sys.modules.get(package), name, ()))
+
+
+def collect(graph: Any, reading: dict[str, Any], nodes: Iterable[Hashable] = ()) -> Collected:
+    """Takes the options that it uses out of `reading`. `nodes` get the first places."""
+    is_networkx, is_igraph = _is(graph, "networkx", "Graph"), _is(graph, "igraph", "Graph")
+    is_graph = is_networkx or is_igraph
+    places: dict[Hashable, int] = {}
+    found = Collected(_core.Graph(type(graph).__name__, is_graph, places), places, is_graph and graph.is_directed())
+    found.graph.add_nodes((node, {}) for node in nodes)
+    if is_networkx:
+        _add_networkx(graph, found)
+    elif is_igraph:
+        _add_igraph(graph, found)
+    elif _is(graph, "pandas", "DataFrame"):
+        found.graph.add_links(_rows(graph, reading.pop("source_column", None), reading.pop("target_column", None)))
+    elif isinstance(graph, Iterable) and not isinstance(graph, dict | bytes) and not hasattr(graph, "shape"):
+        found.graph.add_links(_tuples(graph, any(key.endswith("_column") for key in reading)))
+    else:
+        advice = "give a networkx or igraph graph, a data frame, a list of tuples or a path"
+        raise TypeError(remedy(f"a {type(graph).__name__} is no network", advice))
+
+    for key in FOR_FILES:
+        if key in reading:
+            raise TypeError(remedy(f"{key}= does not apply to a {type(graph).__name__}", "leave it out"))
+    if is_graph and reading.get("directed", found.is_directed) != found.is_directed:
+        advice = "give undirected=True" if found.is_directed else "use a directed graph"
+        raise ValueError(remedy(f"directed={reading['directed']} contradicts the graph", advice))
+    if found.is_directed and reading.get("undirected"):
+        found.graph.list_as_table()
+    elif found.is_directed:
+        reading["directed"] = True
+    return found
+
+
+def _add_networkx(graph: Any, found: Collected) -> None:
+    found.graph.add_nodes(graph.nodes.items())
+    if graph.is_multigraph():
+        found.keys = [key for _, _, key in graph.edges]
+        found.graph.add_links(graph.edges(data=True))
+    else:
+        found.graph.add_adjacency(graph.adjacency(), found.is_directed)
+
+
+def _add_igraph(graph: Any, found: Collected) -> None:
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+    if len(set(names)) < len(names) or None in names:
+        raise ValueError(remedy("the vertices' names are not unique", 'give each its own, or del graph.vs["name"]'))
+    found.graph.add_nodes((name, vertex.attributes()) for name, vertex in zip(names, graph.vs, strict=True))
+    found.graph.add_links((names[edge.source], names[edge.target], edge.attributes()) for edge in graph.es)
+
+
+def _rows(frame: Any, source: Hashable, target: Hashable) -> Iterator[tuple[Any, Any, dict[Any, Any]]]:
+    names = list(frame.columns)
+    if source is None and target is None:
+        by_lower = {str(name).lower(): name for name in names}
+        usual = [(by_lower[a], by_lower[b]) for a, b in END_COLUMNS if a in by_lower and b in by_lower]
+        source, target = usual[0] if len(usual) == 1 else (None, None)
+    if source not in names or target not in names or source == target or len(set(names)) < len(names):
+        advice = "name two with source_column= and target_column=, and give each column its own name"
+        raise ValueError(remedy(f"the links' ends are not clear among the columns {names}", advice))
+    for cells in frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None):
+        row = dict(zip(names, cells, strict=True))
+        yield row.pop(source), row.pop(target), row
+
+
+def _tuples(links: Iterable[Any], columns_are_named: bool) -> Iterator[tuple[Any, Any, Mapping[Any, Any]]]:
+    for link in links:
+        if not isinstance(link, tuple | list) or len(link) < 2:
+            raise TypeError(remedy(f"{link!r} is no link", "give (source, target) or (source, target, attributes)"))
+        if len(link) == 3 and isinstance(link[2], Mapping):
+            yield link[0], link[1], link[2]
+        elif len(link) == 2 or columns_are_named:
+            yield link[0], link[1], dict(enumerate(link[2:], 3))
+        else:
+            advice = 'give p_column=3 or q_column=3, or write it as {"p": value}'
+            raise ValueError(remedy(f"the link {link!r} does not say what its third item is", advice))

@@ -1,0 +1,189 @@
+"""A network that is read, with the user's own names for its parts."""
+
+from __future__ import annotations
+
+import copy
+import os
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
+
+from . import _core
+from ._graphs import collect
+from ._options import ArcChances, Call, Chance, Reading, chance, either, remedy, warn
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Edge: TypeAlias = tuple[Hashable, ...]
+Nodes: TypeAlias = "Iterable[Hashable] | None"
+Ends: TypeAlias = "tuple[list[str] | None, list[str] | None]"
+GROUP_KEYS = {"p", "q", "mtbf_hours", "mttr_hours", "edges", "nodes"}
+
+
+class Network:
+    """What `read` gives. Every question takes it in place of a graph, and then need not read again."""
+
+    def __init__(self, graph: Any, reading: dict[str, Any], run: _core.Run, nodes: Iterable[Hashable] = ()) -> None:
+        self._places: dict[Hashable, int] | None = None
+        self._keys: list[Hashable] | None = None
+        self._origins: list[int] | None = None
+        if isinstance(graph, str | os.PathLike):
+            self._core = _core.open(graph, reading, run)
+            self._link_count = self._core.size()[1]
+        else:
+            found = collect(graph, reading, nodes)
+            self._places, self._keys, self._link_count = found.places, found.keys, found.graph.link_count
+            self._core, self._origins = found.graph.read({**reading, "by": "id"}, run)
+        self._reading = reading
+
+    @cached_property
+    def nodes(self) -> list[Any]:
+        """The graph's own nodes, or a file's ids."""
+        if self._places is None:
+            return [self._core.node_id(place) for place in range(self._core.size()[0])]
+        return list(self._places)
+
+    @cached_property
+    def edges(self) -> list[Edge]:
+        """Each arc, as its ends and, in a multigraph, its key."""
+        nodes, keys = self.nodes, self._keys
+        ends: list[Edge] = [(nodes[source], nodes[target]) for source, target in self._core.ends()]
+        if keys is None:
+            return ends
+        return [(*edge, keys[link]) for edge, link in zip(ends, self._origins or range(len(ends)), strict=True)]
+
+    @property
+    def notes(self) -> list[str]:
+        return self._core.notes()
+
+    def __repr__(self) -> str:
+        return "<Network of {} nodes and {} arcs>".format(*self._core.size())
+
+    def __reduce__(self) -> NoReturn:
+        raise TypeError(remedy("a Network cannot be pickled", "send its graph or its path, and read that"))
+
+    def __copy__(self) -> Network:
+        twin = object.__new__(Network)
+        twin.__dict__.update(self.__dict__, _core=self._core.copy())
+        return twin
+
+    def _place(self, node: Hashable) -> int:
+        if self._places is None:
+            return self._core.find_node(str(node))
+        if node not in self._places:
+            alike = [own for own in self._places if str(own) == str(node)]
+            advice = f"did you mean {alike[0]!r}?" if alike else f"name one of its nodes, such as {self.nodes[0]!r}"
+            raise ValueError(remedy(f"the graph has no node {node!r}", advice))
+        return self._places[node]
+
+    def _id(self, node: Hashable) -> str:
+        """A file's names go on as typed, so that the library can say if one is in doubt."""
+        return str(node) if self._places is None else self._core.node_id(self._place(node))
+
+    def _node(self, id: str) -> Any:
+        return id if self._places is None else self.nodes[self._core.find_node(id)]
+
+    def _ids(self, nodes: Nodes, keyword: str) -> list[str] | None:
+        if nodes is None:
+            return None
+        if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+            raise TypeError(remedy(f"{keyword}={nodes!r} is no list of nodes", f"give {keyword}=[{nodes!r}, ...]"))
+        return [self._id(node) for node in nodes]
+
+    def _ends(self, terminals: Nodes, sources: Nodes) -> Ends:
+        if terminals is not None:
+            is_all = isinstance(terminals, str) and terminals == "all"
+            return None if is_all else self._ids(terminals, "terminals"), self._ids(sources, "sources")
+        if sources is None and (default := self._core.default_terminals()):
+            return default
+        raise TypeError(remedy("no terminals are named", 'give a list of nodes, or terminals="all"'))
+
+    @cached_property
+    def _arcs_by_edge(self) -> dict[Edge, list[int]]:
+        found: dict[Edge, list[int]] = {}
+        for arc, (edge, ends) in enumerate(zip(self.edges, self._core.ends(), strict=True)):
+            ways = [ends] if self._reading.get("directed") else [ends, ends[::-1]]
+            for name in {(*way, *key) for way in ways for key in [(), edge[2:]]}:
+                found.setdefault(name, []).append(arc)
+        return found
+
+    def _arcs(self, edge: Any) -> list[int]:
+        """Without a key, all the arcs between the two nodes. A self-loop has none."""
+        if not isinstance(edge, tuple | list) or len(edge) < 2:
+            raise TypeError(remedy(f"{edge!r} is no edge", "give (source, target) or (source, target, key)"))
+        name = (self._place(edge[0]), self._place(edge[1]), *edge[2:])
+        if name[0] != name[1] and name not in self._arcs_by_edge:
+            raise ValueError(remedy(f"the network has no arc {edge!r}", "correct its ends, or leave it out"))
+        return self._arcs_by_edge.get(name, [])
+
+    def _set_arcs(self, values: Mapping[Any, Any], fails: bool) -> None:
+        found: dict[int, Chance] = {}
+        for edge, value in values.items():
+            given = chance(value, fails, f"the value for {edge!r}")
+            if any(found.setdefault(arc, given) != given for arc in self._arcs(edge)):
+                raise ValueError(remedy(f"the edge {edge!r} is given two probabilities", "list it once"))
+        for arc, edge in enumerate(self.edges):
+            if arc not in found:
+                raise ValueError(remedy(f"the edge {edge!r} is given no probability", "list every edge"))
+        self._core.set_arcs([found[arc] for arc in range(len(found))])
+
+    def _add_group(self, name: object, group: Any) -> None:
+        keys = set(group) if isinstance(group, Mapping) else set()
+        if keys - GROUP_KEYS or keys - {"edges", "nodes"} not in ({"p"}, {"q"}, {"mtbf_hours", "mttr_hours"}):
+            advice = 'give a dictionary with "edges" or "nodes", and "p", "q" or "mtbf_hours" and "mttr_hours"'
+            raise ValueError(remedy(f"the group {name!r} is {group!r}", advice))
+        arcs = sorted({arc for edge in group.get("edges", ()) for arc in self._arcs(edge)})
+        nodes = self._ids(group.get("nodes", ()), "nodes") or []
+        if not arcs and not nodes:
+            raise ValueError(remedy(f"the group {name!r} has no member", 'give it "edges" or "nodes"'))
+        given = chance(group.get("q", group.get("p", 1)), "q" in group, f"the probability of the group {name!r}")
+        self._core.add_group(str(name), given, arcs, nodes)
+        if "mtbf_hours" in group:
+            self._core.set_group_rates(len(self._core.group_names()) - 1, group["mtbf_hours"], group["mttr_hours"])
+
+
+def load(graph: Any, call: Call, arcs: Any = None, fails: bool = False, *, is_replaced: bool = False) -> Network:
+    """A network of its own, with these `arcs`' probabilities. `is_replaced` says that others will be given later."""
+    reading = dict(call.reading)
+    nodes, nodes_fail = either(reading.pop("node_p", None), reading.pop("node_q", None), "node_")
+    groups = reading.pop("groups") if isinstance(reading.get("groups"), Mapping) else {}
+    if nodes is not None and not isinstance(nodes, Mapping):
+        reading["node_probability"] = chance(nodes, nodes_fail, "node_q=" if nodes_fail else "node_p=")
+    if isinstance(levels := reading.get("capacity"), Mapping):
+        reading["capacity"] = [f"{capacity}:{share}" for capacity, share in levels.items()]
+    if isinstance(arcs, str):
+        reading["q_column" if fails else "p_column"], arcs = arcs, None
+    either(reading.get("p_column"), reading.get("q_column"), "a column for ")
+
+    if isinstance(graph, Network):
+        for key in reading.keys() - {"capacities"}:
+            name = "node_p" if key == "node_probability" else key
+            raise TypeError(remedy(f"{name}= cannot apply to a network that is read already", "give it to read"))
+        network = copy.copy(graph)
+    else:
+        network = Network(graph, {**reading, "probabilities_replaced": is_replaced or arcs is not None}, call.run)
+        warn(network.notes)
+
+    if isinstance(arcs, Mapping):
+        network._set_arcs(arcs, fails)
+    elif arcs is not None:
+        network._core.set_every_arc(one_chance(arcs, fails))
+    for node, value in nodes.items() if isinstance(nodes, Mapping) else ():
+        network._core.set_node(network._id(node), chance(value, nodes_fail, f"the value for the node {node!r}"))
+    for name, group in groups.items():
+        network._add_group(name, group)
+    return network
+
+
+def one_chance(value: Any, fails: bool) -> Chance:
+    if isinstance(value, Iterable):
+        advice = "give a dictionary by edge, or use solve_curve for several values"
+        raise TypeError(remedy(f"{'q' if fails else 'p'}= is a {type(value).__name__}", advice))
+    return chance(value, fails, "q=" if fails else "p=")
+
+
+def read(graph: Any, *, p: ArcChances = None, q: ArcChances = None, **options: Unpack[Reading]) -> Network:
+    """Reads a graph or a file once, for several questions. Flows need `capacities=True`."""
+    with Call(options, frozenset()) as call:
+        return load(graph, call, *either(p, q))

@@ -1,0 +1,164 @@
+"""The keywords, and what every call does with them."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import sys
+import warnings
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any, Literal, TypeAlias, TypedDict
+
+from . import _core
+
+Path: TypeAlias = "str | os.PathLike[str]"
+Chance: TypeAlias = tuple[float, bool]
+"""A probability, and whether it is that of failing."""
+ArcChances: TypeAlias = "float | str | Mapping[Any, float] | None"
+Progress: TypeAlias = "bool | Callable[[str], object]"
+
+
+class Note(UserWarning):
+    """What was dropped, merged or assumed, or what an answer falls short of."""
+
+
+class Reading(TypedDict, total=False):
+    """How to understand a graph or a file."""
+
+    node_p: float | Mapping[Any, float]
+    node_q: float | Mapping[Any, float]
+    node_file: Path
+    groups: Path | Mapping[Any, Mapping[str, Any]]
+    directed: bool
+    undirected: bool
+    parallel: Literal["keep", "collapse"]
+    capacities: bool
+    capacity: float | str | Mapping[float, float]
+    mtbf: str
+    mttr: str
+    rate_per_km: float
+    node_mtbf: str
+    node_mttr: str
+    node_rates: bool
+    p_column: str | int
+    q_column: str | int
+    source_column: Hashable
+    target_column: Hashable
+    status_column: str | int
+    count_column: str | int
+    group_column: str | int
+    capacity_column: str | int
+    mtbf_column: str | int
+    rate_column: str | int
+    mttr_column: str | int
+    length_column: str | int
+    out_of_service: str | Sequence[str]
+    format: str
+    header: bool
+    keep_rows: bool
+    sheet: str | int | Sequence[str]
+    by: Literal["id", "label"]
+
+
+class Options(Reading, total=False):
+    """The keywords of every question. They are the command line's options, with _ for -.
+
+    `progress` is True, or a function that takes a line of text.
+    """
+
+    method: Literal["auto", "exact", "merged", "rare", "bat-mcs", "crude"]
+    rel_error: float
+    max_seconds: float
+    max_memory: int | str
+    delta: int
+    n_sim: float
+    allocation: Literal["equal", "floor", "floor-unnormalized", "unbiased"]
+    width: int
+    seed: int
+    simd: Literal["auto", "avx512", "avx2", "portable"]
+    threads: int
+    progress: Progress
+
+
+READING = frozenset(Reading.__annotations__)
+RUNNING = frozenset({"threads", "progress"})
+SOLVING = frozenset(Options.__annotations__) - READING - RUNNING
+# The first method is the one that the option selects.
+OWNERS = {"delta": ["bat-mcs"], "allocation": ["bat-mcs"], "width": ["merged"], "n_sim": ["crude", "bat-mcs", "rare"]}
+
+
+def remedy(problem: str, advice: str) -> str:
+    return f"{problem}\n  remedy: {advice}"
+
+
+def warn(notes: Iterable[str]) -> None:
+    """Blames the first caller outside this package."""
+    for note in notes:
+        level, frame = 1, sys._getframe()
+        while frame.f_back and frame.f_globals.get("__package__") == __package__:
+            level, frame = level + 1, frame.f_back
+        warnings.warn(note, Note, stacklevel=level)
+
+
+def either(p: Any, q: Any, prefix: str = "") -> tuple[Any, bool]:
+    """The one that is given, and whether it is q."""
+    if p is not None and q is not None:
+        raise TypeError(remedy(f"both {prefix}p= and {prefix}q= are given", "give one of them"))
+    return (p, False) if q is None else (q, True)
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, float | int | Real) and not isinstance(value, bool)
+
+
+def chance(value: Any, fails: bool, subject: str) -> Chance:
+    if not is_number(value):
+        raise TypeError(remedy(f"{subject} is {value!r}, which is no probability", "give a number from 0 to 1"))
+    if not 0 <= value <= 1:
+        raise ValueError(remedy(f"{subject} is {value!r}, which is outside [0, 1]", "give a number from 0 to 1"))
+    return float(value), fails
+
+
+class Call:
+    """One call's keywords, by their job. As a context, it ends the line of progress."""
+
+    def __init__(self, given: Mapping[str, Any], solving: frozenset[str] = SOLVING) -> None:
+        self.reading: dict[str, Any] = {}
+        self.solving: dict[str, Any] = {}
+        for key, value in given.items():
+            if key not in READING and key not in solving and key not in RUNNING:
+                near = difflib.get_close_matches(key, READING | solving | RUNNING, 1)
+                advice = f"did you mean {near[0]}=?" if near else "leave it out, or see help(bat_mcs.Options)"
+                raise TypeError(remedy(f"this function takes no {key}=", advice))
+            if value is not None and key not in RUNNING:
+                (self.reading if key in READING else self.solving)[key] = value
+        if self.solving:
+            self._check_method()
+        self._shown = 0
+        self.run = self._run(given.get("threads"), given.get("progress"))
+
+    def _check_method(self) -> None:
+        for key, owners in OWNERS.items():
+            if key in self.solving and (method := self.solving.setdefault("method", owners[0])) not in owners:
+                raise ValueError(remedy(f"{key}= has no effect on method={method!r}", f"use method={owners[0]!r}"))
+        if self.solving.get("allocation", "unbiased") != "unbiased":
+            warn(['this allocation rule can leave probability unsampled, and so be low; "unbiased" cannot'])
+
+    def _run(self, threads: Any, progress: Any) -> _core.Run:
+        if threads is not None and threads not in range(1, 4097):
+            raise ValueError(remedy(f"threads={threads!r} cannot be used", "give a whole number from 1 to 4096"))
+        return _core.Run(int(threads or 0), progress if callable(progress) else self._show if progress else None)
+
+    def _show(self, text: str) -> None:
+        print("\r" + text.ljust(self._shown), end="", file=sys.stderr, flush=True)
+        self._shown = len(text)
+
+    def __enter__(self) -> Call:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._shown:
+            print(file=sys.stderr)
+        # The run may refer back to this object, where the collector cannot see it.
+        del self.run

@@ -1,0 +1,255 @@
+"""The questions about one network."""
+
+from __future__ import annotations
+
+import copy
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from . import _core
+from ._network import Network, Nodes, load, one_chance
+from ._options import ArcChances, Call, Chance, Options, Reading, either, is_number, remedy, warn
+from ._results import Answer, Record, Table
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+MEASURES = ("p", "birnbaum", "criticality", "risk_achievement", "risk_reduction", "std_error")
+MINUTES_A_YEAR = 525_600
+# What a candidate link shares with the network's own.
+FOR_CANDIDATES = ("directed", "mtbf", "mttr", "rate_per_km", "capacities", "capacity")
+
+
+def _fields(network: Network, found: tuple[str, list[str]]) -> dict[str, Any]:
+    """Also warns of the notes that reading did not."""
+    fields: dict[str, Any] = {**json.loads(found[0]), "notes": found[1]}
+    if found[1]:
+        told = network.notes
+        warn(note for note in found[1] if note not in told)
+    for name in ("terminals", "sources"):
+        if isinstance(fields.get(name), list):
+            fields[name] = [network._node(id) for id in fields[name]]
+    return fields
+
+
+def _check(answer: Answer) -> None:
+    if answer.method == "exact" and answer.stopped_by != "exact":
+        limit = {"max-memory": "raise max_memory=, or ", "max-seconds": "raise max_seconds=, or "}
+        problem = "the exact solver stopped at {}; the unreliability is between {:g} and {:g}"
+        advice = limit.get(answer.stopped_by, "") + 'use method="auto"'
+        raise ValueError(remedy(problem.format(answer.stopped_by, *answer.unreliability_bounds), advice))
+    if answer.placeholder:
+        warn([f"there is no estimate, only an interval: {answer!r}"])
+    elif not answer.target_met and answer.stopped_by != "n-sim":
+        warn([f"the work stopped at {answer.stopped_by.replace('-', '_')}=, short of rel_error="])
+
+
+def _set_demand(call: Call, demands: list[Any]) -> None:
+    if not all(map(is_number, demands)):
+        raise TypeError(remedy(f"demand= holds {demands!r}", "give a number, or use solve_curve for several"))
+    if demands:
+        call.reading["capacities"] = True
+        call.solving["demand"] = demands[0]
+    elif call.reading.keys() & {"capacity", "capacity_column"}:
+        raise ValueError(remedy("capacities count only for a demand", "give demand= to solve, or leave them out"))
+
+
+def _ranking(network: Network, rows: list[tuple[str, int, list[float]]]) -> Table[Record]:
+    parts = {"arc": network.edges, "node": network.nodes, "group": network._core.group_names()}
+    ranking = []
+    for kind, index, figures in rows:
+        component = parts[kind][index - 1]
+        ranking.append(
+            Record(zip(("kind", "index", "component", *MEASURES), (kind, index, component, *figures), strict=True))
+        )
+    # Where nothing can fail, the shares are NaN.
+    return Table(sorted(ranking, key=lambda row: -max(0.0, row["criticality"])))
+
+
+def _solve(
+    network: Network, terminals: Nodes, sources: Nodes, chances: list[Chance], demands: list[float], call: Call
+) -> Table[Answer]:
+    ends = network._ends(terminals, sources)
+    found, ranking, page = _core.solve(network._core, ends, chances, demands, call.solving, call.run)
+    answers = Table(Answer(_fields(network, fields)) for fields in found)
+    answers._page = page
+    for answer in answers:
+        _check(answer)
+    if call.solving.get("importance"):
+        answers[0].importance = _ranking(network, ranking)
+    return answers
+
+
+def solve(
+    graph: Any,
+    terminals: Nodes = None,
+    *,
+    p: ArcChances = None,
+    q: ArcChances = None,
+    sources: Nodes = None,
+    demand: float | None = None,
+    importance: bool = False,
+    **options: Unpack[Options],
+) -> Answer:
+    """The probability that the terminals, a list of nodes or "all", stay connected.
+
+    `p` is the chance that an arc works and `q` that it fails: a number, an attribute's name, or a dictionary by edge.
+    With `sources`, each terminal must be reached from one of them. With `demand`, that much must flow.
+    """
+    with Call(options) as call:
+        _set_demand(call, demands := [] if demand is None else [demand])
+        call.solving["importance"] = importance
+        arcs, fails = either(p, q)
+        chances = [one_chance(arcs, fails)] if is_number(arcs) else []
+        network = load(graph, call, None if chances else arcs, fails, is_replaced=bool(chances))
+        answers = _solve(network, terminals, sources, chances, demands, call)
+    answers[0]._page = answers._page
+    return answers[0]
+
+
+def solve_curve(
+    graph: Any,
+    terminals: Nodes = None,
+    *,
+    p: ArcChances | Iterable[float] = None,
+    q: ArcChances | Iterable[float] = None,
+    sources: Nodes = None,
+    demand: float | Iterable[float] | None = None,
+    importance: bool = False,
+    **options: Unpack[Options],
+) -> Table[Answer]:
+    """As `solve`, with an answer for each of several values of `p` or `q`, and of `demand`. They share their work."""
+    with Call(options) as call:
+        demands = list(demand) if isinstance(demand, Iterable) else [] if demand is None else [demand]
+        _set_demand(call, demands)
+        call.solving["importance"] = importance
+        arcs, fails = either(p, q)
+        is_list = isinstance(arcs, Iterable) and not isinstance(arcs, str | Mapping)
+        chances = [one_chance(value, fails) for value in (arcs if is_list else [arcs] if is_number(arcs) else [])]
+        if (is_list and not chances) or (demand is not None and not demands):
+            raise ValueError(remedy("the curve has no point", "give at least one value"))
+        network = load(graph, call, None if chances else arcs, fails, is_replaced=bool(chances))
+        return _solve(network, terminals, sources, chances, demands, call)
+
+
+def pairs(
+    graph: Any,
+    among: Nodes = None,
+    *,
+    p: ArcChances = None,
+    q: ArcChances = None,
+    sources: Nodes = None,
+    **options: Unpack[Options],
+) -> Table[Record]:
+    """Every pair of nodes, the pairs `among` some, or every node from any of the `sources`. The worst come first."""
+    if among is not None and sources is not None:
+        raise TypeError(remedy("both among= and sources= are given", "give one of them"))
+    with Call(options) as call:
+        _set_demand(call, [])
+        network = load(graph, call, *either(p, q))
+        ends = network._ids(among, "among"), network._ids(sources, "sources")
+        fields, rows, page = _core.pairs(network._core, ends, call.solving, call.run)
+    nodes = network.nodes
+    records = (
+        Record(
+            source=None if source is None else nodes[source],
+            target=nodes[target],
+            reliability=reliability,
+            unreliability=unreliability,
+            exact=exact,
+            std_error=std_error,
+            downtime_minutes_per_year=unreliability * MINUTES_A_YEAR,
+        )
+        for source, target, reliability, unreliability, exact, std_error in rows
+    )
+    table = Table(records, _fields(network, fields))
+    table._page = page
+    return table
+
+
+def cuts(
+    graph: Any,
+    terminals: Nodes = None,
+    *,
+    max_order: int = 3,
+    p: ArcChances = None,
+    q: ArcChances = None,
+    sources: Nodes = None,
+    **options: Unpack[Options],
+) -> Table[Record]:
+    """Every minimal set of up to `max_order` edges, nodes and groups that cuts the terminals apart, likeliest first."""
+    if max_order not in range(1, 1 << 31):
+        raise ValueError(remedy(f"max_order={max_order!r} cannot be used", "give a whole number from 1"))
+    with Call(options) as call:
+        _set_demand(call, [])
+        network = load(graph, call, *either(p, q))
+        ends = network._ends(terminals, sources)
+        fields, rows = _core.cuts(network._core, ends, int(max_order), call.solving, call.run)
+    parts: dict[str, list[Any]] = {
+        "edges": network.edges,
+        "nodes": network.nodes,
+        "groups": network._core.group_names(),
+    }
+
+    def record(probability: float, places: list[list[int]]) -> Record:
+        members = {kind: [own[it] for it in cut] for (kind, own), cut in zip(parts.items(), places, strict=True)}
+        return Record(order=sum(map(len, places)), probability=probability, **members)
+
+    return Table((record(*row) for row in rows), _fields(network, fields))
+
+
+def _candidate_links(network: Network, links: Any, call: Call) -> Network:
+    if isinstance(links, str | os.PathLike):
+        found = copy.copy(network)
+        found._core = network._core.read_candidates(links, network._reading, call.run)
+        return found
+    shared = {key: network._reading[key] for key in FOR_CANDIDATES if key in network._reading}
+    found = Network(links, {**shared, "parallel": "keep"}, call.run, network.nodes if network._places else ())
+    for node in found.nodes:
+        network._place(node)
+    return found
+
+
+def candidates(
+    graph: Any,
+    terminals: Nodes,
+    links: Any,
+    *,
+    p: ArcChances = None,
+    q: ArcChances = None,
+    sources: Nodes = None,
+    demand: float | None = None,
+    **options: Unpack[Options],
+) -> Table[Record]:
+    """The unreliability with each of `links` added by itself, the best first. `summary` is the answer with none.
+
+    `links` is anything that `graph` may be. One without a probability of its own gets the number `p` or `q`.
+    """
+    with Call(options) as call:
+        _set_demand(call, demands := [] if demand is None else [demand])
+        arcs, fails = either(p, q)
+        network = load(graph, call, arcs, fails)
+        added = _candidate_links(network, links, call)
+        warn(f"in the candidates, {note}" for note in added.notes)
+        if is_number(arcs):
+            added._core.fill_arcs(one_chance(arcs, fails))
+        present = _solve(network, terminals, sources, [], demands, call)[0]
+        rows = _core.candidates(network._core, network._ends(terminals, sources), added._core, call.solving, call.run)
+    table = Table(map(Record, json.loads(rows)), present.to_dict())
+    for row in table:
+        saved = MINUTES_A_YEAR * (present.unreliability - row.unreliability)
+        row.update(source=network._node(row.source), target=network._node(row.target))
+        row["saved_minutes_per_year"] = None if row.placeholder or present.placeholder else saved
+    return table
+
+
+def inspect(graph: Any, terminals: Nodes = None, *, sources: Nodes = None, **options: Unpack[Reading]) -> Record:
+    """What was read, and how hard it is: the fields of `runner inspect --json`."""
+    with Call(options, frozenset()) as call:
+        network = load(graph, call)
+        is_named = terminals is not None or sources is not None
+        ends = network._ends(terminals, sources) if is_named else network._core.default_terminals()
+        fields, p_missing = _core.inspect(network._core, ends, call.run)
+    return Record(_fields(network, fields), p_missing=p_missing)

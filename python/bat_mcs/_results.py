@@ -1,0 +1,115 @@
+"""Answers, records and tables."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable, Mapping
+from typing import Any, Generic, TypeVar
+
+from . import _core
+from ._options import remedy
+
+SHOWN_ROWS = 10
+Row = TypeVar("Row")
+
+
+class Record(dict[str, Any]):
+    """A dictionary whose keys are attributes too."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(name)
+        return self[name]
+
+
+class Paged:
+    """A result that may have a page. The page needs the network, and so does not survive pickling."""
+
+    _page: _core.Page | None = None
+
+    def to_html(self) -> str:
+        """The self-contained page that `--report` writes."""
+        if self._page is None:
+            raise ValueError(remedy("this result has no page", "take it from solve or pairs, before any pickling"))
+        return self._page.html(_core.Run(0, None))
+
+    def _repr_html_(self) -> str:
+        if self._page is None:
+            return f"<pre>{html.escape(repr(self))}</pre>"
+        # A frame keeps the page's styles out of the notebook.
+        page = html.escape(self.to_html())
+        return f'<iframe sandbox srcdoc="{page}" style="width:100%;height:36em;border:0"></iframe>'
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_page"}
+
+
+class Table(Paged, list[Row], Generic[Row]):
+    """A list of records. What holds for all of them is in `summary`."""
+
+    def __init__(self, rows: Iterable[Row] = (), summary: Mapping[str, Any] | None = None) -> None:
+        super().__init__(rows)
+        self.summary = Record(summary or {})
+
+    def to_pandas(self) -> Any:
+        """A data frame, with a row for each record."""
+        import pandas
+
+        return pandas.DataFrame([row.to_dict() if isinstance(row, Answer) else row for row in self])
+
+    def __repr__(self) -> str:
+        more = [f"... and {len(self) - SHOWN_ROWS} more"] if len(self) > SHOWN_ROWS else []
+        return "[" + ",\n ".join([*map(repr, self[:SHOWN_ROWS]), *more]) + "]"
+
+
+class Answer(Paged):
+    """The fields of `runner solve --json`, and the ranking if `importance=True` asked for it."""
+
+    reliability: float
+    unreliability: float
+    downtime_minutes_per_year: float
+    outages_per_year: float | None
+    outages_std_error: float | None
+    mean_outage_hours: float | None
+    mean_outage_std_error: float | None
+    exact: bool
+    placeholder: bool
+    method: str
+    std_error: float
+    unreliability_interval: list[float]
+    unreliability_bounds: list[float]
+    reliability_interval: list[float]
+    reliability_bounds: list[float]
+    target_met: bool
+    stopped_by: str
+    nodes: int
+    arcs: int
+    terminals: list[Any] | str
+    sources: list[Any] | None
+    read_as: str | None
+    notes: list[str]
+    seed: int
+    seconds: float
+    p: float | None
+    q: float | None
+    demand: float | None
+    importance: Table[Record] | None = None
+
+    def __init__(self, fields: Mapping[str, Any]) -> None:
+        vars(self).update(fields)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON's fields."""
+        return {name: value for name, value in vars(self).items() if name not in ("_page", "importance")}
+
+    def __repr__(self) -> str:
+        given = "".join(f"{name}={value:g}, " for name in ("q", "demand") if (value := vars(self)[name]) is not None)
+        if self.placeholder:
+            side = "reliability" if self.reliability < 1e-3 else "unreliability"
+            value = "{} between {:.3g} and {:.3g}".format(side, *vars(self)[f"{side}_interval"])
+        elif self.exact:
+            value = f"reliability={self.reliability:.13g}, unreliability={self.unreliability:.13g}"
+        else:
+            value = f"reliability={self.reliability:.8g}, unreliability={self.unreliability:.6g} ± {self.std_error:.2g}"
+        short = "" if self.target_met else ", short of rel_error"
+        return f"<Answer {given}{value}, {self.method}{short}>"

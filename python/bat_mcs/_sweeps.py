@@ -1,0 +1,61 @@
+"""Sweeps and their folders."""
+
+from __future__ import annotations
+
+import csv
+import json
+import pathlib
+from collections.abc import Iterable
+
+from . import _core
+from ._options import Call, Path, Progress, remedy, warn
+from ._results import Record, Table
+
+TEXT_COLUMNS = {"network", "method", "allocation", "digest"}
+
+
+def _cell(column: str, text: str) -> object:
+    if not text or column in TEXT_COLUMNS:
+        return text or None
+    return int(text) if text.isdigit() else float(text)
+
+
+def _summary(folder: pathlib.Path, outcome: tuple[int, int, list[str]]) -> Table[Record]:
+    runs, new_runs, notes = outcome
+    warn(notes)
+    with (folder / "summary.csv").open(encoding="utf-8", newline="") as file:
+        rows = [Record({column: _cell(column, text) for column, text in row.items()}) for row in csv.DictReader(file)]
+    return Table(rows, {"folder": folder, "runs": runs, "new_runs": new_runs, "notes": notes})
+
+
+def sweep(
+    config: Path,
+    out: Path | None = None,
+    *,
+    seed: int | None = None,
+    fresh: bool = False,
+    shard: str | None = None,
+    simd: str | None = None,
+    threads: int | None = None,
+    progress: Progress = False,
+) -> Table[Record]:
+    """Runs or resumes a config's tests, as `runner sweep` does, and returns the rows of `summary.csv`."""
+    folder = pathlib.Path("results", pathlib.Path(config).stem) if out is None else pathlib.Path(out)
+    with Call({"threads": threads, "progress": progress}) as call:
+        outcome = _core.sweep(config, folder, {"seed": seed, "fresh": fresh, "shard": shard, "simd": simd}, call.run)
+    return _summary(folder, outcome)
+
+
+def merge(shards: Iterable[Path], out: Path, *, fresh: bool = False) -> Table[Record]:
+    """Joins the folders of a sweep's shards."""
+    return _summary(pathlib.Path(out), _core.merge(list(shards), out, fresh, _core.Run(0, None)))
+
+
+def compare(baseline: Path, candidate: Path, *, max_slowdown: float | None = None) -> Record:
+    """The fields of `runner compare --json`. `regression` is the verdict."""
+    if max_slowdown is not None and not max_slowdown > 0:
+        raise ValueError(remedy("max_slowdown= must be above 0", "give a ratio such as 1.5"))
+    found = Record(json.loads(_core.compare(baseline, candidate, max_slowdown, _core.Run(0, None))))
+    found["findings"] = Table(map(Record, found.findings))
+    warn(found.warnings)
+    return found

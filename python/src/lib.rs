@@ -1,0 +1,41 @@
+//! `bat_mcs._core`: the library, in plain Python values. `bat_mcs` turns those into the user's own objects.
+
+#![deny(unsafe_code)]
+
+mod graph;
+mod model;
+mod network;
+mod options;
+mod questions;
+mod sweeps;
+mod task;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs `runner`, and returns its exit status.
+#[pyfunction]
+#[pyo3(name = "main")]
+fn run_command(py: Python, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| bat_mcs::cli::main(arguments))
+}
+
+// The pools in `task` rely on the GIL to be whole at a fork.
+#[pymodule(gil_used = true)]
+mod _core {
+    #[pymodule_export]
+    use super::graph::Graph;
+    #[pymodule_export]
+    use super::model::{Model, prepare};
+    #[pymodule_export]
+    use super::network::{Network, open};
+    #[pymodule_export]
+    use super::questions::{Page, candidates, cuts, inspect, pairs, solve};
+    #[pymodule_export]
+    use super::run_command;
+    #[pymodule_export]
+    use super::sweeps::{compare, merge, sweep};
+    #[pymodule_export]
+    use super::task::Run;
+}

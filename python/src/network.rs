@@ -1,0 +1,106 @@
+//! A network that is read.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use bat_mcs::{Message, Spelling, Terminals};
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::options::{self, Chance, Ends, probability};
+use crate::task::{Run, refusal};
+
+/// Copies share their data until one is changed.
+#[pyclass(module = "bat_mcs._core")]
+pub struct Network(pub Arc<bat_mcs::Network>);
+
+pub fn spelt(notes: &[Message]) -> Vec<String> {
+    notes.iter().map(|note| note.spelt(Spelling::Python)).collect()
+}
+
+#[pyfunction]
+pub fn open(py: Python, path: PathBuf, options: &Bound<PyDict>, run: &Run) -> PyResult<Network> {
+    let options = options::reading(options)?;
+    run.task(py, move |_| bat_mcs::Network::open(path, &options)).map(|it| Network(it.into()))
+}
+
+impl Network {
+    fn changed(&mut self) -> &mut bat_mcs::Network {
+        Arc::make_mut(&mut self.0)
+    }
+}
+
+#[pymethods]
+impl Network {
+    fn copy(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn size(&self) -> (usize, usize) {
+        (self.0.node_count(), self.0.arc_count())
+    }
+
+    fn notes(&self) -> Vec<String> {
+        spelt(&self.0.messages())
+    }
+
+    fn node_id(&self, place: usize) -> PyResult<&str> {
+        self.0.node_id(place).ok_or_else(|| PyIndexError::new_err(place))
+    }
+
+    fn find_node(&self, name: &str) -> PyResult<usize> {
+        self.0.find_node(name).map_err(refusal)
+    }
+
+    fn ends(&self) -> Vec<(usize, usize)> {
+        self.0.arcs().map(|(ends, _)| ends.into()).collect()
+    }
+
+    fn group_names(&self) -> Vec<&str> {
+        self.0.group_names().collect()
+    }
+
+    fn default_terminals(&self) -> Option<Ends> {
+        match self.0.default_terminals()?.clone() {
+            Terminals::Named(names) => Some((Some(names), None)),
+            Terminals::From { sources, terminals } => Some((terminals, Some(sources))),
+            _ => Some((None, None)),
+        }
+    }
+
+    fn read_candidates(&self, py: Python, path: PathBuf, options: &Bound<PyDict>, run: &Run) -> PyResult<Self> {
+        let (network, options) = (self.0.clone(), options::reading(options)?);
+        run.task(py, move |_| network.read_candidates(path, &options)).map(|it| Self(it.into()))
+    }
+
+    fn set_arcs(&mut self, chances: Vec<Chance>) -> PyResult<()> {
+        let network = self.changed();
+        (0..).zip(chances).try_for_each(|(arc, it)| network.set_arc_probability(arc, probability(it)?).map_err(refusal))
+    }
+
+    fn set_every_arc(&mut self, chance: Chance) -> PyResult<()> {
+        self.changed().set_arc_probabilities(probability(chance)?);
+        Ok(())
+    }
+
+    /// For the arcs that have no probability.
+    fn fill_arcs(&mut self, chance: Chance) -> PyResult<()> {
+        let (given, own) = (probability(chance)?, self.0.clone());
+        let mut lacking = own.arcs().enumerate().filter(|(_, (_, own))| own.is_none());
+        lacking.try_for_each(|(arc, _)| self.changed().set_arc_probability(arc, given)).map_err(refusal)
+    }
+
+    fn set_node(&mut self, id: &str, chance: Chance) -> PyResult<()> {
+        self.changed().set_node_probability(id, probability(chance)?).map_err(refusal)
+    }
+
+    fn add_group(&mut self, name: &str, chance: Chance, arcs: Vec<usize>, nodes: Vec<String>) -> PyResult<()> {
+        let nodes = Vec::from_iter(nodes.iter().map(String::as_str));
+        self.changed().add_group(name, probability(chance)?, &arcs, &nodes).map_err(refusal)
+    }
+
+    fn set_group_rates(&mut self, group: usize, mtbf_hours: f64, mttr_hours: f64) -> PyResult<()> {
+        self.changed().set_group_rates(group, mtbf_hours, mttr_hours).map_err(refusal)
+    }
+}

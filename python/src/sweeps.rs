@@ -1,0 +1,58 @@
+//! Sweeps and their folders.
+
+use std::path::PathBuf;
+
+use bat_mcs::{Sweep, SweepOptions, SweepOutcome};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::options::keywords;
+use crate::questions::json;
+use crate::task::Run;
+
+/// The runs, those of them that were computed, and the notes.
+type Outcome = (u64, u64, Vec<String>);
+
+fn outcome(it: SweepOutcome) -> Outcome {
+    (it.runs, it.new_runs, it.notes)
+}
+
+#[pyfunction]
+pub fn sweep(py: Python, config: PathBuf, out: PathBuf, options: &Bound<PyDict>, run: &Run) -> PyResult<Outcome> {
+    let mut chosen = SweepOptions::default();
+    for it in keywords(options) {
+        match &*it.key {
+            "seed" => chosen.seed = Some(it.count()?),
+            "fresh" => chosen.fresh = it.flag()?,
+            "simd" => chosen.simd = it.choice()?,
+            "shard" => {
+                let shard = it.get::<String>("text such as \"0/8\"")?.parse();
+                chosen.shard = Some(shard.map_err(|error| PyValueError::new_err(format!("shard=: {error}")))?);
+            }
+            _ => return Err(it.unknown()),
+        }
+    }
+    run.task(py, move |link| {
+        chosen.interrupt = Some(link.interrupt.clone());
+        Sweep::load(config, &chosen)?
+            .run(out, &|share| link.tell(format!("{:.0}% of the runs", 100.0 * share)))
+            .map(outcome)
+    })
+}
+
+#[pyfunction]
+pub fn merge(py: Python, shards: Vec<PathBuf>, out: PathBuf, fresh: bool, run: &Run) -> PyResult<Outcome> {
+    run.task(py, move |_| bat_mcs::merge(&shards, out, fresh).map(outcome))
+}
+
+#[pyfunction]
+pub fn compare(
+    py: Python,
+    baseline: PathBuf,
+    candidate: PathBuf,
+    max_slowdown: Option<f64>,
+    run: &Run,
+) -> PyResult<String> {
+    json(&run.task(py, move |_| bat_mcs::compare(baseline, candidate, max_slowdown))?)
+}
