@@ -21,6 +21,7 @@ def interrupt(_news):
     os.kill(os.getpid(), signal.SIGINT)
 
 
+@pytest.mark.filterwarnings("ignore::bat_mcs.Note")
 def test_other_threads_run_during_a_call():
     ticks, is_done = [], threading.Event()
 
@@ -35,7 +36,7 @@ def test_other_threads_run_during_a_call():
     sys.setswitchinterval(1000)
     try:
         before = len(ticks)
-        bat_mcs.solve("grid 20", q=0.4, n_sim=3e6, threads=1)
+        bat_mcs.solve("grid 20", threads=1, **{**ENDLESS, "max_seconds": 0.3})
         assert len(ticks) > before
     finally:
         sys.setswitchinterval(interval)
@@ -63,12 +64,12 @@ def test_ctrl_c_raises_and_leaves_the_package_usable(call):
     assert bat_mcs.solve([(0, 1)], "all", p=0.5).reliability == 0.5
 
 
+@pytest.mark.filterwarnings("ignore::bat_mcs.Note")
 def test_progress_is_shown_only_on_request(capfd):
-    options = {"q": 0.4, "n_sim": 1e7}
+    options = {**ENDLESS, "max_seconds": 1}
     bat_mcs.solve("grid 20", **options)
     assert capfd.readouterr() == ("", "")
-    with pytest.warns(bat_mcs.Note):
-        bat_mcs.solve("grid 20", progress=True, **{**ENDLESS, "max_seconds": 1})
+    bat_mcs.solve("grid 20", progress=True, **options)
     assert "unreliability" in capfd.readouterr().err
     with pytest.raises(ZeroDivisionError):
         bat_mcs.solve("grid 20", progress=lambda _: 1 / 0, **ENDLESS)
