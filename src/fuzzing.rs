@@ -1,4 +1,4 @@
-//! The readers as functions of bytes, for the targets under `.fuzz/`. A refusal is fine; a panic is a fault.
+//! The readers as functions of bytes, for the targets under `fuzz/`. A refusal is fine; a panic is a fault.
 
 use std::path::Path;
 
