@@ -17,6 +17,14 @@ import pytest
 ENDLESS = {"q": 0.4, "rel_error": 1e-12, "max_seconds": 1e6}
 
 
+@pytest.fixture
+def heeding_ctrl_c():
+    """A shell's background job starts with SIGINT ignored, and Python leaves it so."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def interrupt(_news):
     os.kill(os.getpid(), signal.SIGINT)
 
@@ -55,6 +63,7 @@ def test_other_threads_run_during_a_call():
         lambda: bat_mcs.sweep("configs/paper-text.toml"),
     ],
 )
+@pytest.mark.usefixtures("heeding_ctrl_c")
 def test_ctrl_c_raises_and_leaves_the_package_usable(call):
     timer = threading.Timer(0.3, interrupt, [None])
     timer.start()
