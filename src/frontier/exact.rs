@@ -1,15 +1,14 @@
 //! The exact solver.
 //!
 //! States are dealt by hash into shards that fit the cache. A task merges one shard, applies the step
-//! and deals the children out for the next. The shards depend on the states alone, never on the
-//! threads, so every sum is taken in the same order.
-
-use std::sync::atomic::{AtomicUsize, Ordering};
+//! and deals the children out for the next, but for those that the rules leave in place. The shards
+//! depend on the states alone, never on the threads, so every sum is taken in the same order.
 
 use rayon::prelude::*;
 
-use super::state::{Expansion, Rules, Weighted};
-use super::table::{MassTable, hash, in_batches};
+use super::shards::{Dealt, Scratch, Shape, Stage, Wave};
+use super::state::{Rules, Weighted};
+use super::table::MassTable;
 use super::{Engine, Program};
 use crate::network::Probability;
 use crate::pool::Pool;
@@ -17,10 +16,6 @@ use crate::stop::Stop;
 
 /// The counted work of one state in one step: about nanoseconds.
 pub const STATE_WORK: f64 = 22.0;
-const SHARD_STATES: usize = 12_000;
-const MAX_SHARDS: usize = 1024;
-const MAX_WAVES: usize = 8;
-const LEAST_SHARDS_A_WAVE: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Limits<'a> {
@@ -121,164 +116,66 @@ impl Engine for Exact<'_> {
     }
 }
 
-/// One task's children for one wave, sorted by the shard that they go to.
-#[derive(Default)]
-struct Dealt<const N: usize> {
-    children: Vec<Weighted<N>>,
-    starts: Vec<u32>,
+fn count<const N: usize>(waves: &[Wave<N>]) -> usize {
+    waves.iter().flat_map(Wave::pieces).map(<[_]>::len).sum()
 }
 
-impl<const N: usize> Dealt<N> {
-    fn shard(&self, shard: usize) -> &[Weighted<N>] {
-        &self.children[self.starts[shard] as usize..self.starts[shard + 1] as usize]
-    }
-}
-
-/// A layer's shards come in waves, and each wave's memory serves the next layer once it is done.
-#[derive(Clone, Copy)]
-struct Shape {
-    waves: usize,
-    shards_a_wave: usize,
-}
-
-impl Shape {
-    fn new(arrivals: usize) -> Self {
-        let shards = arrivals.div_ceil(SHARD_STATES).clamp(1, MAX_SHARDS);
-        let waves = (shards / LEAST_SHARDS_A_WAVE).clamp(1, MAX_WAVES);
-        Self { waves, shards_a_wave: shards.div_ceil(waves).next_multiple_of(shards.min(2)) }
-    }
-}
-
-fn count<const N: usize>(waves: &[Vec<Dealt<N>>]) -> usize {
-    waves.iter().flatten().map(|dealt| dealt.children.len()).sum()
+fn mass<'a, const N: usize>(pieces: impl Iterator<Item = &'a [Weighted<N>]>) -> f64 {
+    pieces.flatten().map(|state| state.1).sum()
 }
 
 fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limits) -> Result<Flows, Unfinished> {
     let (scratch, spare) = (Pool::<Scratch<N>>::default(), Pool::<Dealt<N>>::default());
-    let mut layer = vec![vec![Dealt { children: vec![(rules.start(), 1.0)], starts: vec![0, 1] }]];
-    let (mut works, mut fails, mut visited, mut shape) = (0.0, 0.0, 0, Shape::new(1));
+    let mut layer = vec![Wave { kept: Vec::new(), dealt: vec![Dealt::only((rules.start(), 1.0))] }];
+    let (mut works, mut fails, mut visited, mut shape) = (0.0, 0.0, 0, Shape::SINGLE);
     for (index, step) in program.decisions.iter().enumerate() {
-        let arrivals = count(&layer);
+        let (arrivals, before) = (count(&layer), shape);
         rules.begin_step(index, arrivals);
-        let shards = std::mem::replace(&mut shape, Shape::new(arrivals)).shards_a_wave;
-        let mut next = Vec::from_iter((0..shape.waves).map(|_| Vec::new()));
+        shape = before.next(arrivals);
+        let stage =
+            Stage { rules: &rules, probability: step.probability, shape, reshapes: shape != before, spare: &spare };
+        let mut next = Vec::from_iter((0..shape.waves).map(|_| Wave::default()));
         for wave in 0..layer.len() {
-            // The count only rises, so whether it passes the limit does not depend on the tasks' order.
-            let held = AtomicUsize::new(count(&layer) + count(&next));
-            let advance = |shard| {
-                let pieces = layer[wave].iter().map(move |dealt| dealt.shard(shard));
-                let task =
-                    scratch.lend(Scratch::default, |it| it.advance(pieces, &rules, step.probability, shape, &spare));
-                let count = held.fetch_add(task.expansion.count, Ordering::Relaxed) + task.expansion.count;
-                limits.halt(count * size_of::<Weighted<N>>() * 4 / 3, visited).map_or(Ok(task), Err)
+            let open = |layer: &[Wave<N>], next: &[Wave<N>]| mass(layer.iter().chain(next).flat_map(Wave::pieces));
+            // A wave makes about as many children as it has arrivals, before it frees those.
+            let held = count(&layer) + count(&next) + count(&layer[wave..=wave]);
+            if let Some(halt) = limits.halt(held * size_of::<Weighted<N>>() * 4 / 3, visited) {
+                return Err(Unfinished { halt, works, fails, open: open(&layer, &next) });
+            }
+            let Wave { mut kept, dealt } = std::mem::take(&mut layer[wave]);
+            kept.resize_with(before.shards_a_wave, MassTable::default);
+            let pieces = |shard| dealt.iter().map(move |dealt| dealt.shard(shard));
+            let advance =
+                |shard, kept: &mut _| scratch.lend(Scratch::default, |it| it.advance(kept, pieces(shard), &stage));
+            let tasks = if let [only] = &mut kept[..] {
+                vec![Some(advance(0, only))]
+            } else {
+                (limits.progress)(index as f64 / program.decisions.len() as f64);
+                let shards = kept.par_iter_mut().enumerate().with_max_len(1);
+                shards.map(|(shard, kept)| limits.stop.check().map(|()| advance(shard, kept))).collect()
             };
-            let tasks = match shards {
-                1 => advance(0).map(|task| vec![task]),
-                _ => {
-                    (limits.progress)(index as f64 / program.decisions.len() as f64);
-                    (0..shards).into_par_iter().with_max_len(1).map(advance).collect()
-                }
-            };
-            let open =
-                || layer.iter().chain(&next).flatten().flat_map(|dealt| &dealt.children).map(|child| child.1).sum();
-            let tasks: Vec<_> = tasks.map_err(|halt| Unfinished { halt, works, fails, open: open() })?;
-            works += tasks.iter().map(|task| task.expansion.works).sum::<f64>();
-            fails += tasks.iter().map(|task| task.expansion.fails).sum::<f64>();
-            layer[wave].drain(..).for_each(|dealt| spare.give(dealt));
-            for task in tasks {
+            let skipped = Vec::from_iter((0..tasks.len()).filter(|&shard| tasks[shard].is_none()));
+            for task in tasks.into_iter().flatten() {
+                (works, fails) = (works + task.expansion.works, fails + task.expansion.fails);
                 visited += task.parents;
-                next.iter_mut().zip(task.dealt).for_each(|(wave, dealt)| wave.push(dealt));
+                next.iter_mut().zip(task.dealt).for_each(|(wave, dealt)| wave.dealt.push(dealt));
+            }
+            if !skipped.is_empty() {
+                let waiting = skipped.into_iter().flat_map(pieces).chain(kept.iter().map(MassTable::states));
+                return Err(Unfinished {
+                    halt: Halt::Stopped,
+                    works,
+                    fails,
+                    open: open(&layer, &next) + mass(waiting),
+                });
+            }
+            dealt.into_iter().for_each(|dealt| spare.give(dealt));
+            if !stage.reshapes {
+                next[wave].kept = kept;
             }
         }
         layer = next;
     }
-    let left = layer.iter().flatten().flat_map(|dealt| &dealt.children);
+    let left = layer.iter().flat_map(Wave::pieces).flatten();
     Ok(Flows { works, fails, between: left.map(|(state, mass)| (program.flow(state), *mass)).collect() })
-}
-
-/// What became of one shard.
-struct Task<const N: usize> {
-    parents: usize,
-    expansion: Expansion,
-    /// By wave.
-    dealt: Vec<Dealt<N>>,
-}
-
-/// One task's buffers. They only grow, and counts say how much of each is in use.
-#[derive(Default)]
-struct Scratch<const N: usize> {
-    table: MassTable<N>,
-    children: Vec<Weighted<N>>,
-    sorted: Vec<Weighted<N>>,
-    /// Each child's shard, and its place in that.
-    shards: Vec<[u32; 2]>,
-    starts: Vec<u32>,
-}
-
-impl<const N: usize> Scratch<N> {
-    fn advance<'a>(
-        &mut self,
-        pieces: impl Iterator<Item = &'a [Weighted<N>]> + Clone,
-        rules: &impl Rules<N>,
-        probability: Probability,
-        shape: Shape,
-        spare: &Pool<Dealt<N>>,
-    ) -> Task<N> {
-        let parents = self.table.merge(pieces);
-        self.children.resize(self.children.len().max(2 * parents.len()), ([0; N], 0.0));
-        let (expansion, parents) = (rules.expand(parents, probability, &mut self.children), parents.len());
-        self.sort(expansion.count, shape.waves * shape.shards_a_wave);
-        let deal = |wave: usize| {
-            let (mut dealt, starts) =
-                (spare.take().unwrap_or_default(), &self.starts[wave * shape.shards_a_wave..][..=shape.shards_a_wave]);
-            let children = &self.sorted[starts[0] as usize..starts[shape.shards_a_wave] as usize];
-            if !(children.len()..=children.len() * 5 / 4 + 200).contains(&dealt.children.capacity()) {
-                dealt.children = Vec::with_capacity(children.len() * 17 / 16);
-            }
-            children.clone_into(&mut dealt.children);
-            dealt.starts.clear();
-            dealt.starts.extend(starts.iter().map(|start| start - starts[0]));
-            dealt
-        };
-        Task { parents, expansion, dealt: (0..shape.waves).map(deal).collect() }
-    }
-
-    /// A counting sort, by the half of the hash that the tables do not use.
-    #[inline(never)]
-    fn sort(&mut self, count: usize, shards: usize) {
-        self.starts.clear();
-        if shards == 1 {
-            self.starts.extend([0, count as u32]);
-            return std::mem::swap(&mut self.children, &mut self.sorted);
-        }
-        self.starts.resize(shards + 1, 0);
-        self.shards.resize(self.shards.len().max(count), [0; 2]);
-        self.sorted.resize(self.sorted.len().max(count), ([0; N], 0.0));
-        let (children, sorted, starts) = (&self.children[..count], &mut self.sorted[..], &mut self.starts[..]);
-        let mut places = self.shards.iter_mut();
-        in_batches(
-            children,
-            #[inline(always)]
-            |child| (((hash(&child.0) >> 32) * shards as u64) >> 32) as u32,
-            #[inline(always)]
-            |shard| {
-                let count = &mut starts[shard as usize + 1];
-                places.next().into_iter().for_each(|place| *place = [shard, *count]);
-                *count += 1;
-            },
-        );
-        for shard in 1..=shards {
-            starts[shard] += starts[shard - 1];
-        }
-        let mut children = children.iter();
-        in_batches(
-            &self.shards[..count],
-            #[inline(always)]
-            |&[shard, rank]| starts[shard as usize] + rank,
-            #[inline(always)]
-            |place| {
-                children.next().into_iter().for_each(|child| sorted[place as usize] = *child);
-            },
-        );
-    }
 }

@@ -10,6 +10,7 @@ mod exact;
 mod lookahead;
 mod pairs;
 mod rules;
+mod shards;
 mod slots;
 mod state;
 mod table;

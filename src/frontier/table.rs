@@ -1,6 +1,6 @@
 //! Merging equal states.
 
-use super::state::State;
+use super::state::{State, Weighted};
 
 #[inline(always)]
 pub fn hash<const N: usize>(state: &State<N>) -> u64 {
@@ -78,22 +78,63 @@ fn empty_places(places: &mut Vec<u32>, arrivals: usize) {
     places.resize((room + 1).next_power_of_two(), 0);
 }
 
-/// `Table` for plain masses, where a new state and a known one can take the same path.
+/// `Table` for plain masses, where a new state and a known one can take the same path. It borrows its places for
+/// each merge, so it is small enough to keep from step to step.
 #[derive(Default)]
 pub struct MassTable<const N: usize> {
-    /// Entry 0 stands behind every empty place.
-    entries: Vec<(State<N>, f64)>,
-    places: Vec<u32>,
+    /// Entry 0 stands behind every empty place. The states follow, then room for more.
+    entries: Vec<Weighted<N>>,
+    count: usize,
 }
 
 impl<const N: usize> MassTable<N> {
-    pub fn merge<'a>(&mut self, pieces: impl Iterator<Item = &'a [(State<N>, f64)]> + Clone) -> &[(State<N>, f64)] {
-        let arrivals = pieces.clone().map(<[_]>::len).sum();
-        empty_places(&mut self.places, arrivals);
-        self.entries.resize(self.entries.len().max(arrivals + 1), ([0; N], 0.0));
-        let (entries, places) = (&mut self.entries[..], &mut self.places[..]);
-        let (mask, mut count) = (places.len() - 1, 1);
+    pub fn states(&self) -> &[Weighted<N>] {
+        self.entries.get(1..=self.count).unwrap_or_default()
+    }
+
+    pub fn cleared(self) -> Self {
+        Self { count: 0, ..self }
+    }
+
+    /// To a little more than `count` states. Doubling would waste too much over a whole layer.
+    fn resize(&mut self, count: usize) {
+        let entries = 1 + count * 9 / 8;
+        self.entries.reserve_exact(entries.saturating_sub(self.entries.len()));
+        self.entries.resize(entries, ([0; N], 0.0));
+        self.entries.shrink_to_fit();
+    }
+
+    /// Without room that is far beyond the states' needs.
+    pub fn trimmed(mut self) -> Self {
+        if self.entries.len() > self.count * 5 / 4 + 200 {
+            self.resize(self.count);
+        }
+        self
+    }
+
+    /// Adds the pieces to the states that are there, and returns them all.
+    #[inline(never)]
+    pub fn merge<'a>(
+        &mut self,
+        pieces: impl Iterator<Item = &'a [Weighted<N>]> + Clone,
+        places: &mut Vec<u32>,
+    ) -> &mut [Weighted<N>] {
+        let arrivals = self.count + pieces.clone().map(<[_]>::len).sum::<usize>();
+        empty_places(places, arrivals);
+        let places = &mut places[..];
+        let mask = places.len() - 1;
+        for (index, (state, _)) in (1..).zip(self.states()) {
+            let mut place = hash(state) as usize & mask;
+            while places[place] != 0 {
+                place = (place + 1) & mask;
+            }
+            places[place] = index;
+        }
         for piece in pieces {
+            if self.count + piece.len() >= self.entries.len() {
+                self.resize(self.count + piece.len());
+            }
+            let (entries, mut next) = (&mut self.entries[..], self.count as u32 + 1);
             for (state, mass) in piece {
                 // With the state in entry 0, one comparison accepts an empty place and a match alike.
                 entries[0].0 = *state;
@@ -102,13 +143,14 @@ impl<const N: usize> MassTable<N> {
                     place = (place + 1) & mask;
                 }
                 let known = places[place];
-                let index = std::hint::select_unpredictable(known == 0, count, known);
+                let index = std::hint::select_unpredictable(known == 0, next, known);
                 entries[index as usize] = (*state, entries[known as usize].1 + mass);
                 places[place] = index;
-                count += u32::from(known == 0);
+                next += u32::from(known == 0);
             }
+            self.count = next as usize - 1;
         }
-        &entries[1..count as usize]
+        self.entries.get_mut(1..=self.count).unwrap_or_default()
     }
 }
 

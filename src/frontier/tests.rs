@@ -1,3 +1,6 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
 use proptest::prelude::*;
 
 use super::*;
@@ -128,4 +131,44 @@ fn a_halted_solve_brackets_the_answer() {
     let halted = exact(&program(&graph), Limits { bytes: 50_000, ..Limits::none(&stop) }).unwrap_err();
     assert_eq!(halted.halt, Halt::Memory);
     assert!(halted.fails > 0.01 && (halted.fails..halted.fails + halted.open).contains(&0.02433873551792803));
+}
+
+/// Wide enough for many shards, and for tables of cases.
+fn wide_graphs() -> impl Iterator<Item = Graph> {
+    let terminals: [fn(usize) -> bool; 3] = [|node| node == 3 || node == 9, |node| node % 5 == 2, |_| true];
+    ["grid 9", "complete 11", "cube 4"].into_iter().flat_map(move |name| {
+        terminals.map(|is_terminal| {
+            let mut graph = family(name, 0.1);
+            graph.terminal = (0..graph.node_count()).map(is_terminal).collect();
+            let q = |arc: usize| if arc % 23 == 22 { (arc % 2) as f64 } else { (1 + arc * 7 % 11) as f64 / 25.0 };
+            graph.arcs = (0..graph.arc_count()).map(|arc| Probability::failing(q(arc)).unwrap()).collect();
+            graph
+        })
+    })
+}
+
+#[test]
+fn packed_states_in_shards_agree_with_a_byte_a_slot_in_one_table() {
+    for graph in wide_graphs() {
+        let thinner = Thinner::new(&graph, program(&graph), Outcome::Fails, Seed::new(0), Stop::never());
+        let expected = thinner.replicate(1_000_000, Seed::new(0), Stop::never()).unwrap().exact().unwrap();
+        let found = exact(&program(&graph), Limits::none(Stop::never())).unwrap();
+        assert_close(found.p, expected.p, 1e-12);
+        assert_close(found.q, expected.q, 1e-12);
+    }
+}
+
+#[test]
+fn a_solve_that_is_stopped_within_a_step_loses_no_mass() {
+    let program = program(&family("grid 10", 0.1));
+    for calls in (0..400).step_by(19) {
+        let (interrupt, seen) = (Arc::new(AtomicBool::new(false)), AtomicUsize::new(0));
+        let stop = Stop::new(Some(interrupt.clone()));
+        let progress = |_| interrupt.store(seen.fetch_add(1, Ordering::Relaxed) >= calls, Ordering::Relaxed);
+        let Err(halted) = exact(&program, Limits { progress: &progress, ..Limits::none(&stop) }) else {
+            return assert!(calls > 50);
+        };
+        assert_eq!(halted.halt, Halt::Stopped);
+        assert_close(halted.works + halted.fails + halted.open, 1.0, 1e-12);
+    }
 }

@@ -2,6 +2,7 @@
 
 mod flow;
 pub mod grouped;
+mod nibbles;
 mod packed;
 pub mod partition;
 mod partitions;
@@ -60,8 +61,8 @@ impl Program {
     /// Runs the engine on the program's rules, with the smallest states that hold them.
     pub(super) fn run<E: Engine>(&self, engine: E) -> E::Output {
         let Some((switches, rules)) = &self.general else {
-            if self.width <= packed::MAX_SLOTS && !self.steps.iter().any(Step::is_node) {
-                return engine.run(packed::Packed::new(&self.steps, self.width));
+            if let Some(rules) = packed::Packed::new(&self.steps) {
+                return engine.run(rules);
             }
             return with_state_size!(self.width, N => engine.run(Partitions::<N>::new(&self.steps, self.width)));
         };

@@ -1,206 +1,236 @@
-//! Partitions in 8 bytes, for up to 15 slots and no failing nodes.
+//! The rules of undirected connectivity on states of 8 bytes: for up to 15 slots, and no failing nodes.
 //!
-//! Each slot has four bits that name its part, as in `partition`. The slot that names a marked part holds
-//! `MARKED` in place of its own number.
+//! A node that enters as its neighbour leaves takes over its slot. So most steps give each state one child with the
+//! parent's bytes, and the solver need not move it.
 
-use super::partition::{MARK, Rule};
+use std::hint::select_unpredictable;
+
+use super::nibbles::{Join, MARKED, MAX_SLOTS, Partition};
 use crate::Probability;
-use crate::frontier::slots::{End, Step};
-use crate::frontier::state::{Child, Expansion, Rules, State, Weighted};
-use crate::frontier::table::in_batches;
+use crate::frontier::slots::Step;
+use crate::frontier::state::{Child, Expansion, Rules, State, Weighted, expand_each};
 use crate::network::Outcome;
 
-pub const MAX_SLOTS: usize = 15;
-const MARKED: u64 = 15;
-/// The lowest bit of each slot.
-const ONES: u64 = 0x0111_1111_1111_1111;
-const EMPTY: u64 = 0x0edc_ba98_7654_3210;
 /// From this size on, a layer repays working out every case.
-const TABULATED_STATES: usize = 1000;
+const TABULATED_STATES: usize = 500;
 
-/// What a step does, given the parts of its arc's ends.
-#[derive(Clone, Copy, Default)]
+/// A step on this file's slots. If both ends have the same, the first hands it over to the second.
+#[derive(Clone, Copy)]
+struct Move {
+    probability: Probability,
+    slots: [u64; 2],
+    marks: [bool; 2],
+    leaves: [bool; 2],
+    all_terminals_seen: bool,
+}
+
+impl Move {
+    fn hands_over(&self) -> bool {
+        self.slots[0] == self.slots[1]
+    }
+
+    /// Frees the slots of the ends that leave, and says whether that cuts off a terminal.
+    #[inline(always)]
+    fn release(&self, state: Partition) -> (Partition, bool) {
+        let (state, first) = if self.leaves[0] { state.without(self.slots[0]) } else { (state, false) };
+        let (state, second) = if self.leaves[1] { state.without(self.slots[1]) } else { (state, false) };
+        (state, first | second)
+    }
+}
+
+/// What an arc between two slots does, given what those hold.
+#[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Case {
-    /// In every slot: the label that gives way, and what turns it into the joined part's.
-    loser: u64,
-    change: u64,
-    /// The slots that name the two parts, and what they hold once joined.
-    roots: u64,
-    joined: u64,
-    /// The lowest bits of the slots whose marks would keep the join from finishing, or all bits if it cannot.
-    rivals: u64,
-    /// The shares of the mass that go on to each child, and that fail.
-    down: f64,
-    up: f64,
-    fails: f64,
+    join: Join,
+    /// Of the mass, what stays and what moves.
+    shares: [f64; 2],
 }
 
-pub struct Packed<'a> {
-    steps: &'a [Step],
-    width: usize,
-    rule: Rule<16>,
-    /// Applied to a whole state: the marks to set, the slots that stay, and the free slots' labels.
-    entering: u64,
-    staying: u64,
-    freed: u64,
+#[inline(always)]
+fn look_up(cases: &[Case; 256], [a, b]: [u64; 2]) -> Case {
+    cases[(16 * a + b) as usize]
+}
+
+pub struct Packed {
+    moves: Vec<Move>,
+    current: Move,
+    /// Empty for a small layer.
     cases: Vec<Case>,
-    is_tabulated: bool,
+    is_all_terminal: bool,
 }
 
-#[inline(always)]
-fn slot(state: u64, slot: u64) -> u64 {
-    state >> (4 * slot) & 15
-}
-
-/// The lowest bit of each slot that holds `MARKED`.
-#[inline(always)]
-fn marks(state: u64) -> u64 {
-    let pairs = state & state >> 2;
-    pairs & pairs >> 1 & ONES
-}
-
-impl<'a> Packed<'a> {
-    pub fn new(steps: &'a [Step], width: usize) -> Self {
-        Self {
-            steps,
-            width,
-            rule: Rule::new(steps[0], [0; _]),
-            entering: 0,
-            staying: 0,
-            freed: 0,
-            cases: Vec::new(),
-            is_tabulated: false,
-        }
-    }
-
-    /// For each end, what its slot holds, and above that whether its part is marked.
-    #[inline(always)]
-    fn keys(&self, state: u64) -> [usize; 2] {
-        self.rule.step.ends.map(|end| {
-            let held = slot(state, end.slot.into());
-            (held | (marks(state) | 1 << (4 * MARKED)) >> (4 * held) << 4 & 16) as usize
-        })
-    }
-
-    fn labels(&self, keys: [usize; 2]) -> [u8; 2] {
-        [0, 1].map(|side| {
-            let root =
-                if keys[side] & 15 == MARKED as usize { self.rule.step.ends[side].slot } else { keys[side] as u8 & 15 };
-            root | if keys[side] >= 16 { MARK } else { 0 }
-        })
-    }
-
-    fn case(&self, keys: [usize; 2]) -> Case {
-        let labels = self.labels(keys);
-        let (effect, [a, b]) = (self.rule.effect(labels), labels.map(|label| u64::from(label & !MARK)));
-        let (winner, roots) = (u64::from(effect.joined & !MARK), 15 << (4 * a) | 15 << (4 * b));
-        let mark = if effect.joined & MARK != 0 { MARKED << (4 * winner) } else { 0 };
-        let Probability { p, q } = if effect.moot { Probability::IMPOSSIBLE } else { self.rule.step.probability };
-        let (down, up) = (if effect.down_fails { 0.0 } else { q }, if effect.up_fails { 0.0 } else { p });
-        let rivals = if effect.may_finish && !effect.moot { ONES & !roots } else { u64::MAX };
-        Case {
-            loser: (a ^ b ^ winner) * ONES,
-            change: (a ^ b) * ONES,
-            roots,
-            joined: (winner * ONES) & roots | mark,
-            rivals,
-            down,
-            up,
-            fails: (q - down) + (p - up),
-        }
-    }
-
-    /// The states if the arc fails and if it works, and whether the latter has joined the terminals.
-    #[inline(always)]
-    fn states(&self, state: u64, case: &Case) -> (State<8>, State<8>, bool) {
-        let losers = marks(!(state ^ case.loser)) * 15;
-        let up = (state ^ losers & case.change) & !case.roots | case.joined;
-        let release = |state: u64| (state & self.staying | self.freed).to_le_bytes();
-        (release(state), release(up), (marks(state) | 2) & case.rivals == 0)
-    }
-
-    #[inline(never)]
-    fn expand_by(
-        &self,
-        case: impl Fn([usize; 2]) -> Case,
-        parents: &[Weighted<8>],
-        probability: Probability,
-        children: &mut [Weighted<8>],
-    ) -> Expansion {
-        let (mut works, mut fails, mut count) = (0.0, 0.0, 0);
-        for parents in parents.chunks(64) {
-            // Stores at fixed places first, so that no state's loads wait for the count before it.
-            let mut made = [[([0; 8], 0.0); 2]; 64];
-            for (&(state, mass), made) in parents.iter().zip(&mut made) {
-                let state = u64::from_le_bytes(state) | self.entering;
-                let case = case(self.keys(state));
-                let (down, up, finished) = self.states(state, &case);
-                *made = [(down, mass * case.down), (up, mass * case.up)];
-                if finished {
-                    made[1].1 = 0.0;
-                    works += mass * probability.p;
-                    fails += mass * (probability.q - case.down);
-                } else {
-                    fails += mass * case.fails;
-                }
+impl Packed {
+    /// `None` if the steps need too many slots, or decide a node.
+    pub fn new(steps: &[Step]) -> Option<Self> {
+        let (mut taken, mut occupied) = ([None; 128], 0u32);
+        let (mut moves, mut is_all_terminal) = (Vec::with_capacity(steps.len()), true);
+        for step in steps {
+            let mut ends = step.ends;
+            ends.sort_by_key(|end| taken[end.slot as usize].is_none());
+            let [first, second] = ends.map(|end| taken[end.slot as usize]);
+            is_all_terminal &= (first.is_some() || ends[0].marks) && (second.is_some() || ends[1].marks);
+            let handed = first.filter(|_| second.is_none() && ends[0].leaves && !ends[1].leaves);
+            let slots = ends.map(|end| {
+                let slot = *taken[end.slot as usize].get_or_insert(handed.unwrap_or(occupied.trailing_ones()));
+                occupied |= 1 << slot;
+                slot
+            });
+            (!step.is_node() && occupied >> MAX_SLOTS == 0).then_some(())?;
+            for (end, slot) in ends.iter().zip(slots).filter(|(end, _)| end.leaves) {
+                taken[end.slot as usize] = None;
+                occupied &= !(u32::from(handed.is_none()) << slot);
             }
-            in_batches(
-                made[..parents.len()].as_flattened(),
-                #[inline(always)]
-                |&child| child,
-                #[inline(always)]
-                |child: Weighted<8>| {
-                    children[count] = child;
-                    count += usize::from(child.1.to_bits() != 0);
-                },
-            );
+            moves.push(Move {
+                probability: step.probability,
+                slots: slots.map(u64::from),
+                marks: ends.map(|end| end.marks),
+                leaves: ends.map(|end| end.leaves),
+                all_terminals_seen: step.all_terminals_seen,
+            });
         }
-        Expansion { count, works, fails }
+        Some(Self { current: *moves.first()?, moves, cases: Vec::new(), is_all_terminal })
     }
 }
 
-impl Rules<8> for Packed<'_> {
+/// `split` gives the mass that stays, the mass that moves, and where to. Returns how many states got some.
+#[inline(always)]
+fn expand_in_place(
+    states: &mut [Weighted<8>],
+    moved: &mut [Weighted<8>],
+    mut split: impl FnMut(Partition, f64) -> ([f64; 2], Partition),
+) -> usize {
+    let mut count = 0;
+    for (state, mass) in states {
+        let ([staying, moving], other) = split(Partition(u64::from_le_bytes(*state)), *mass);
+        (*mass, moved[count]) = (staying, (other.0.to_le_bytes(), moving));
+        count += usize::from(moving.to_bits() != 0);
+    }
+    count
+}
+
+impl Packed {
+    #[inline(always)]
+    fn case(&self, held: [u64; 2]) -> Case {
+        let Move { slots, probability: Probability { p, q }, .. } = self.current;
+        let roots = [0, 1].map(|side| select_unpredictable(held[side] == MARKED, slots[side], held[side]));
+        Case { join: Join::new(roots), shares: if roots[0] == roots[1] { [1.0, 0.0] } else { [q, p] } }
+    }
+
+    /// A failed arc changes nothing.
+    #[inline(never)]
+    fn join(
+        &self,
+        case: impl Fn([u64; 2]) -> Case,
+        states: &mut [Weighted<8>],
+        moved: &mut [Weighted<8>],
+    ) -> Expansion {
+        let (Move { slots, all_terminals_seen, .. }, mut works) = (self.current, 0.0);
+        let count = expand_in_place(states, moved, |state, mass| {
+            let Case { join, shares } = case(slots.map(|slot| state.held(slot)));
+            let (mut masses, other) = (shares.map(|share| mass * share), state.joined_by(&join));
+            if all_terminals_seen && other.has_one_mark() {
+                works += std::mem::take(&mut masses[1]);
+            }
+            (masses, other)
+        });
+        Expansion { count, works, fails: 0.0, keeps_states: true }
+    }
+
+    /// One end leaves for good, so both children move.
+    #[inline(never)]
+    fn leave(&self, cases: &[Case; 256], states: &[Weighted<8>], moved: &mut [Weighted<8>]) -> Expansion {
+        let (Move { slots, leaves, all_terminals_seen, .. }, mut sums) = (self.current, Expansion::default());
+        let slot = slots[usize::from(leaves[1])];
+        for &(state, mass) in states {
+            let state = Partition(u64::from_le_bytes(state));
+            let Case { join, shares } = look_up(cases, slots.map(|slot| state.held(slot)));
+            let (mut masses, joined) = (shares.map(|share| mass * share), state.joined_by(&join));
+            if all_terminals_seen && joined.has_one_mark() {
+                sums.works += std::mem::take(&mut masses[1]);
+            }
+            // Once joined to the end that stays, a terminal cannot be cut off.
+            let ((down, is_cut_off), (up, _)) = (state.without(slot), joined.without(slot));
+            let lost = masses[0] * f64::from(is_cut_off);
+            sums.fails += lost;
+            for (child, mass) in [(down, masses[0] - lost), (up, masses[1])] {
+                moved[sums.count] = (child.0.to_le_bytes(), mass);
+                sums.count += usize::from(mass.to_bits() != 0);
+            }
+        }
+        sums
+    }
+
+    /// A working arc changes nothing.
+    #[inline(never)]
+    fn hand_over(&self, states: &mut [Weighted<8>], moved: &mut [Weighted<8>]) -> Expansion {
+        let (Move { slots: [slot, _], probability: Probability { p, q }, .. }, mut fails) = (self.current, 0.0);
+        let mark = if self.is_all_terminal { MARKED << (4 * slot) } else { 0 };
+        // The shares that stay, move and fail: by what the slot holds, and whether no other slot names it.
+        let mut shares = [[[p, q, 0.0, 0.0]; 2]; 16];
+        (shares[slot as usize][1], shares[MARKED as usize][1]) = ([1.0, 0.0, 0.0, 0.0], [p, 0.0, q, 0.0]);
+        let count = expand_in_place(states, moved, |state, mass| {
+            let case = &shares[state.held(slot) as usize][usize::from(state.naming(slot) == 0)];
+            fails += mass * case[2];
+            ([mass * case[0], mass * case[1]], Partition(state.without(slot).0.0 | mark))
+        });
+        Expansion { count, works: 0.0, fails, keeps_states: true }
+    }
+}
+
+impl Rules<8> for Packed {
     fn start(&self) -> State<8> {
-        EMPTY.to_le_bytes()
+        Partition::EMPTY.0.to_le_bytes()
     }
 
     fn begin_step(&mut self, step: usize, states: usize) {
-        self.rule = Rule::new(self.steps[step], self.rule.stay);
-        let mask = |chosen: fn(&End) -> bool| {
-            self.rule.step.ends.iter().filter(|end| chosen(end)).fold(0, |mask, end| mask | 15 << (4 * end.slot))
-        };
-        (self.entering, self.staying, self.freed) =
-            (mask(|end| end.marks), !mask(|end| end.leaves), mask(|end| end.leaves) & EMPTY);
-        self.is_tabulated = states > TABULATED_STATES;
-        if self.is_tabulated {
-            self.cases.resize(32 * 32, Case::default());
-            let width = self.width;
-            let keys = move || (0..width).flat_map(|slot| [slot, slot + 16]).chain([31]);
-            for (a, b) in keys().flat_map(|a| keys().map(move |b| (a, b))) {
-                self.cases[32 * a + b] = self.case([a, b]);
-            }
+        self.current = self.moves[step];
+        self.cases.clear();
+        if states > TABULATED_STATES && !self.current.hands_over() {
+            self.cases = (0..256).map(|held| self.case([held / 16, held % 16])).collect();
         }
     }
 
     #[inline(always)]
     fn children(&self, parent: &State<8>) -> (Child<8>, Option<Child<8>>) {
-        let state = u64::from_le_bytes(*parent) | self.entering;
-        let keys = self.keys(state);
-        let (effect, case) = (
-            self.rule.effect(self.labels(keys)),
-            if self.is_tabulated { self.cases[32 * keys[0] + keys[1]] } else { self.case(keys) },
-        );
-        let (down, up, finished) = self.states(state, &case);
-        let child = |state, fails| if fails { Child::Settled(Outcome::Fails) } else { Child::Open(state) };
-        let up = if finished { Child::Settled(Outcome::Works) } else { child(up, effect.up_fails) };
-        (child(down, effect.down_fails), (!effect.moot).then_some(up))
+        let Move { slots: [a, b], marks, all_terminals_seen, .. } = self.current;
+        let state = Partition(u64::from_le_bytes(*parent)).marked(a, marks[0]);
+        let (joined, down, up) = if self.current.hands_over() {
+            let ((down, fails), up) = (state.without(a), state.marked(b, marks[1]));
+            (up, (down.marked(b, marks[1]), fails), (up, false))
+        } else {
+            let state = state.marked(b, marks[1]);
+            let joined = state.joined([a, b]);
+            (joined, self.current.release(state), self.current.release(joined))
+        };
+        let child = |(state, fails): (Partition, bool)| {
+            if fails { Child::Settled(Outcome::Fails) } else { Child::Open(state.0.to_le_bytes()) }
+        };
+        if all_terminals_seen && joined.has_one_mark() {
+            return (child(down), Some(Child::Settled(Outcome::Works)));
+        }
+        (child(down), (up != down).then(|| child(up)))
     }
 
-    fn expand(&self, parents: &[Weighted<8>], probability: Probability, children: &mut [Weighted<8>]) -> Expansion {
-        match self.cases.first_chunk::<1024>().filter(|_| self.is_tabulated) {
-            Some(cases) => self.expand_by(|[a, b]| cases[32 * (a % 32) + b % 32], parents, probability, children),
-            None => self.expand_by(|keys| self.case(keys), parents, probability, children),
+    fn neutral(&self) -> Option<Outcome> {
+        let Move { marks, leaves, all_terminals_seen, .. } = self.current;
+        if self.current.hands_over() {
+            (!marks[1] || self.is_all_terminal && !all_terminals_seen).then_some(Outcome::Works)
+        } else {
+            (marks == [false; 2] && leaves == [false; 2]).then_some(Outcome::Fails)
+        }
+    }
+
+    fn expand(&self, states: &mut [Weighted<8>], probability: Probability, moved: &mut [Weighted<8>]) -> Expansion {
+        let Move { marks, leaves, .. } = self.current;
+        match (self.neutral(), self.cases.first_chunk()) {
+            // Moving every child also drops those of no mass.
+            _ if probability.smaller() == 0.0 => expand_each(self, states, probability, moved),
+            (Some(Outcome::Works), _) => self.hand_over(states, moved),
+            (Some(Outcome::Fails), Some(cases)) => self.join(|held| look_up(cases, held), states, moved),
+            (Some(Outcome::Fails), None) => self.join(|held| self.case(held), states, moved),
+            (None, Some(cases)) if marks == [false; 2] && leaves != [true; 2] => self.leave(cases, states, moved),
+            (None, _) => expand_each(self, states, probability, moved),
         }
     }
 }

@@ -83,12 +83,12 @@ impl<const N: usize> Rules<N> for Partitions<'_, N> {
         self.rule.children(parent)
     }
 
-    fn expand(&self, parents: &[Weighted<N>], probability: Probability, children: &mut [Weighted<N>]) -> Expansion {
+    fn expand(&self, parents: &mut [Weighted<N>], probability: Probability, children: &mut [Weighted<N>]) -> Expansion {
         let (rule, cases) = (&self.rule, self.cases.as_deref().filter(|_| self.is_tabulated));
         let (mut works, mut fails, mut count) = (0.0, 0.0, 0);
         // Which case applies is too random to predict, so both children are written, and the count
         // moves past those that stay.
-        for (state, mass) in parents {
+        for (state, mass) in &*parents {
             let labels = rule.labels(state);
             let case = match cases {
                 Some(cases) => cases[case_index(labels[0])][case_index(labels[1])],
@@ -106,6 +106,6 @@ impl<const N: usize> Rules<N> for Partitions<'_, N> {
                 fails += mass * case.fails;
             }
         }
-        Expansion { count, works, fails }
+        Expansion { count, works, fails, keeps_states: false }
     }
 }
