@@ -7,7 +7,7 @@
 
 use rayon::prelude::*;
 
-use super::diagram::{Masses, Replay, VECTORS};
+use super::replay::{Masses, Replay, VECTORS};
 use super::rules::grouped::Grouped;
 use super::rules::switched::{ArcRules, Switched, Switches};
 use super::slots::{Slots, Step};

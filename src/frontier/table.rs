@@ -50,6 +50,15 @@ impl<const N: usize, V> Table<N, V> {
         empty_places(&mut self.places, arrivals);
     }
 
+    /// Keeps the entries, and makes room for as many again.
+    pub fn make_room(&mut self) {
+        if 2 * self.places.len() > 5 * self.entries.len() {
+            return;
+        }
+        empty_places(&mut self.places, 2 * self.entries.len());
+        place_distinct(&mut self.places, self.entries.iter().map(|entry| &entry.0));
+    }
+
     /// Returns the state's index.
     #[inline(always)]
     pub fn merge(&mut self, state: &State<N>, value: V, add: impl FnOnce(&mut V, V)) -> u32 {
@@ -76,6 +85,19 @@ fn empty_places(places: &mut Vec<u32>, arrivals: usize) {
     // A sparse table spares mispredicted probes, for as long as it stays in the cache.
     let room = if arrivals < 1 << 16 { 4 * arrivals } else { 3 * arrivals / 2 };
     places.resize((room + 1).next_power_of_two(), 0);
+}
+
+/// Numbers the states from 1.
+#[inline(always)]
+fn place_distinct<'a, const N: usize>(places: &mut [u32], states: impl Iterator<Item = &'a State<N>>) {
+    let mask = places.len() - 1;
+    for (index, state) in (1..).zip(states) {
+        let mut place = hash(state) as usize & mask;
+        while places[place] != 0 {
+            place = (place + 1) & mask;
+        }
+        places[place] = index;
+    }
 }
 
 /// `Table` for plain masses, where a new state and a known one can take the same path. It borrows its places for
@@ -123,13 +145,7 @@ impl<const N: usize> MassTable<N> {
         empty_places(places, arrivals);
         let places = &mut places[..];
         let mask = places.len() - 1;
-        for (index, (state, _)) in (1..).zip(self.states()) {
-            let mut place = hash(state) as usize & mask;
-            while places[place] != 0 {
-                place = (place + 1) & mask;
-            }
-            places[place] = index;
-        }
+        place_distinct(places, self.states().iter().map(|entry| &entry.0));
         for piece in pieces {
             if self.count + piece.len() >= self.entries.len() {
                 self.resize(self.count + piece.len());

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use proptest::prelude::*;
 
 use super::*;
-use crate::kernel::Seed;
+use crate::kernel::{Backend, Seed};
 use crate::network::order::Order;
 use crate::network::{Graph, Influence, Outcome, Probability, Reduction};
 use crate::stop::Stop;
@@ -155,6 +155,18 @@ fn packed_states_in_shards_agree_with_a_byte_a_slot_in_one_table() {
         let found = exact(&program(&graph), Limits::none(Stop::never())).unwrap();
         assert_close(found.p, expected.p, 1e-12);
         assert_close(found.q, expected.q, 1e-12);
+    }
+}
+
+#[test]
+fn a_wide_diagram_replays_to_the_exact_value() {
+    for mut graph in wide_graphs() {
+        let diagram = Diagram::new(&program(&graph), false, Limits::none(Stop::never())).unwrap();
+        assert_close(diagram.reliability.q, solve(&graph).q, 1e-12);
+        graph.arcs.reverse();
+        let (backend, mut replay) = (Backend::new(Default::default()).unwrap(), Replay::default());
+        let replayed = diagram.evaluate(|_, arc| graph.arcs[arc], &mut replay, backend, Stop::never()).unwrap();
+        assert_close(replayed[VECTORS - 1].q, solve(&graph).q, 1e-12);
     }
 }
 
