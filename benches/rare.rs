@@ -56,7 +56,7 @@ fn main() {
     for (name, arcs, q) in networks {
         let answer = scratch
             .solve(&format!("{name} --q {q} --method rare --rel-error 1e-9 --max-seconds {SECONDS} --threads 1"));
-        let show = |[mean, error]: [f64; 2]| format!("{mean:.3e} ± {:.1}%", 100.0 * error / mean);
+        let show = |[mean, error]: [f64; 2]| format!("{mean:.3e} ± {error:.1e}");
         let ours = [field(&answer, "unreliability"), field(&answer, "std_error")];
         println!("| {name} | {q} | {} | {} |", show(ours), show(permutation(arcs, q)));
     }
