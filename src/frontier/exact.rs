@@ -155,8 +155,10 @@ fn run<const N: usize>(program: &Program, mut rules: impl Rules<N>, limits: Limi
                 shards.map(|(shard, kept)| limits.stop.check().map(|()| advance(shard, kept))).collect()
             };
             let skipped = Vec::from_iter((0..tasks.len()).filter(|&shard| tasks[shard].is_none()));
+            // One shard's share is often below the rounding of the running sums.
+            works += tasks.iter().flatten().map(|task| task.expansion.works).sum::<f64>();
+            fails += tasks.iter().flatten().map(|task| task.expansion.fails).sum::<f64>();
             for task in tasks.into_iter().flatten() {
-                (works, fails) = (works + task.expansion.works, fails + task.expansion.fails);
                 visited += task.parents;
                 next.iter_mut().zip(task.dealt).for_each(|(wave, dealt)| wave.dealt.push(dealt));
             }
