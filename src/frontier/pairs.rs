@@ -9,6 +9,7 @@ use rayon::prelude::*;
 
 use super::replay::{Masses, Replay, VECTORS};
 use super::rules::grouped::Grouped;
+use super::rules::partition::empty_state;
 use super::rules::switched::{ArcRules, Switched, Switches};
 use super::slots::{Slots, Step};
 use super::state::{Child, Rules, State};
@@ -108,12 +109,15 @@ impl PairDiagram {
         let rank = |roots: u32, label: u8| (roots & ((1 << label) - 1)).count_ones();
 
         let (mut step, mut present) = (0, mask(&slots.steps[0], false));
-        let (mut parents, mut table) = (vec![(Rules::<N>::start(&rules), 1.0)], Table::<N, f64>::default());
+        // Without switches, the partition's own rules spare two copies of each state.
+        let is_plain = switches.bytes() == 0;
+        let start = if is_plain { empty_state() } else { rules.start() };
+        let (mut parents, mut table) = (vec![(start, 1.0)], Table::<N, f64>::default());
         let (mut visited, mut bytes, mut places) = (0, 0, Vec::new());
         for (index, layer) in self.layers.iter_mut().enumerate() {
             Rules::<N>::begin_step(&mut rules, index, 0);
             let (arc, Probability { p, q }) = (slots.steps[step], layer.probability);
-            let is_arc = switches.is_arc(index);
+            let (is_arc, rule) = (switches.is_arc(index), &partitions.rules[step]);
             let leaving = if is_arc { mask(&arc, true) } else { 0 };
             let entering = slots.steps.get(step + 1).filter(|_| is_arc).map_or(0, |next| mask(next, false));
             let next_present = present & !leaving | entering;
@@ -134,7 +138,7 @@ impl PairDiagram {
                     }
                     index
                 };
-                let children = match rules.children(state) {
+                let children = match if is_plain { rule.children(state) } else { rules.children(state) } {
                     (only, None) => [place(only, *mass); 2],
                     (down, Some(up)) => [place(down, mass * q), place(up, mass * p)],
                 };
@@ -142,7 +146,7 @@ impl PairDiagram {
                     continue;
                 }
                 let (own, labels) = (roots(state, present), arc.ends.map(|end| state[end.slot as usize]));
-                let (joins, joined) = (rules.is_free(state) && labels[0] != labels[1], partitions.joined(step, labels));
+                let (joins, joined) = (rules.is_free(state) && labels[0] != labels[1], rule.effect(labels).joined);
                 let (first_entry, ends) =
                     (FIRST + layer.entries.len() as u32, labels.map(|label| rank(own, label) as u8));
                 layer.branches.push(Branch {

@@ -7,18 +7,13 @@ use crate::frontier::state::Child;
 use crate::network::Outcome;
 
 pub struct Grouped<const N: usize> {
-    rules: Vec<Rule<N>>,
+    pub rules: Vec<Rule<N>>,
     width: usize,
 }
 
 impl<const N: usize> Grouped<N> {
     pub fn new(slots: &Slots) -> Self {
         Self { rules: rules(&slots.steps).collect(), width: slots.width }
-    }
-
-    /// The label that this step's arc gives to the parts that it joins.
-    pub fn joined(&self, step: usize, labels: [u8; 2]) -> u8 {
-        self.rules[step].effect(labels).joined
     }
 }
 
