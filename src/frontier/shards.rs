@@ -11,7 +11,8 @@ const MOST_SHARD_STATES: usize = 24_000;
 const PIECE_STATES: usize = 100;
 const MAX_SHARDS: usize = 1024;
 const MAX_WAVES: usize = 8;
-const LEAST_SHARDS_A_WAVE: usize = 16;
+/// Fewer leave threads waiting at a wave's end, and more make a middling layer touch more memory.
+const LEAST_SHARDS_A_WAVE: usize = 12;
 
 /// A layer's shards come in waves, and each wave's memory serves the next layer once it is done.
 #[derive(Clone, Copy, PartialEq)]
