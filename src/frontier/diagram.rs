@@ -35,12 +35,6 @@ struct Moves {
 }
 
 impl Moves {
-    /// The shares that stay and that move.
-    fn shares(&self, probability: Probability) -> [f64; 2] {
-        let Probability { p, q } = probability;
-        if self.neutral == Outcome::Works { [p, q] } else { [q, p] }
-    }
-
     fn children(&self, states: usize) -> Vec<[u32; 2]> {
         let mut children = Vec::from_iter((2..).take(states).map(|own| [own; 2]));
         let side = usize::from(self.neutral == Outcome::Fails);
@@ -119,7 +113,7 @@ impl<const N: usize> Front<N> {
             open.extend(batch[..count].iter().map(|(own, child)| [*own, 2 + table.merge(child, 0.0, |_, _| {})]));
         }
         let moves = Moves { neutral, moves: [settling, open].concat() };
-        let [staying, moving] = moves.shares(probability);
+        let Probability { p: staying, q: moving } = probability.facing(neutral);
         for &[from, to] in &moves.moves {
             let mass = table.entries[from as usize - 2].1;
             table.entries[from as usize - 2].1 = mass * staying;
@@ -207,7 +201,8 @@ impl Diagram {
             let vectors: [_; VECTORS] = std::array::from_fn(|vector| probability(vector, decision.component));
             let next = self.layers.get(index + 1).map_or(0, |next| next.states);
             if let Some(moves) = &layer.moves {
-                let shares = [0, 1].map(|side| vectors.map(|it| moves.shares(it)[side]));
+                let facing = vectors.map(|it| it.facing(moves.neutral));
+                let shares = [facing.map(|it| it.p), facing.map(|it| it.q)];
                 replay.step_in_place(&moves.moves, shares, layer.states..next, backend);
             } else {
                 replay.step(&layer.children, [vectors.map(|it| it.q), vectors.map(|it| it.p)], next, backend);
