@@ -17,6 +17,12 @@ fn full_slots(bits: u64) -> u64 {
     pairs & pairs >> 1 & ONES
 }
 
+/// The root of a slot's part, given what the slot holds.
+#[inline(always)]
+pub fn root_of(slot: u64, held: u64) -> u64 {
+    select_unpredictable(held == MARKED, slot, held)
+}
+
 /// The masks that join the part of the higher of two roots to that of the lower.
 #[derive(Clone, Copy)]
 pub struct Join {
@@ -57,7 +63,7 @@ impl Partition {
 
     #[inline(always)]
     fn root(self, slot: u64) -> u64 {
-        select_unpredictable(self.held(slot) == MARKED, slot, self.held(slot))
+        root_of(slot, self.held(slot))
     }
 
     /// The lowest bit of each slot that holds `label`.

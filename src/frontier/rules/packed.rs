@@ -3,9 +3,7 @@
 //! A node that enters as its neighbour leaves takes over its slot. So most steps give each state one child with the
 //! parent's bytes, and the solver need not move it.
 
-use std::hint::select_unpredictable;
-
-use super::nibbles::{Join, MARKED, MAX_SLOTS, Partition};
+use super::nibbles::{Join, MARKED, MAX_SLOTS, Partition, root_of};
 use crate::Probability;
 use crate::frontier::slots::Step;
 use crate::frontier::state::{Child, Expansion, Rules, State, Weighted, expand_each};
@@ -113,7 +111,7 @@ impl Packed {
     #[inline(always)]
     fn case(&self, held: [u64; 2]) -> Case {
         let Move { slots, probability: Probability { p, q }, .. } = self.current;
-        let roots = [0, 1].map(|side| select_unpredictable(held[side] == MARKED, slots[side], held[side]));
+        let roots = [0, 1].map(|side| root_of(slots[side], held[side]));
         Case { join: Join::new(roots), shares: if roots[0] == roots[1] { [1.0, 0.0] } else { [q, p] } }
     }
 
