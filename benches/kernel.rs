@@ -19,12 +19,18 @@ fn main() {
     );
     crude(&scratch, &mut baseline);
 
+    scratch.write("configs/unpublished.toml", scratch.read("configs/paper.toml").replace("published =", "#"));
     let sweep = |threads| format!("sweep configs/paper.toml --fresh --threads {threads}");
     let [one, two] = race(&scratch, 9, [&sweep(1), &sweep(2)]);
-    for (simd, target) in [("auto", 1.45), ("portable", 1.0)] {
-        if let Some([own, other]) =
-            support::against_baseline(&scratch, 5, &format!("{} --simd {simd}", sweep(1)), "15750 runs")
-        {
+    for (simd, target) in [("avx512", 1.6), ("avx2", 1.0), ("portable", 1.0)] {
+        let command = format!("{} --simd {simd}", sweep(1));
+        if scratch.run(&command).err.contains("this CPU lacks") {
+            continue;
+        }
+        println!("     paper sweep, {simd}: {:.2} s", race(&scratch, 5, [&command])[0]);
+        // An earlier build may not know the key `published`.
+        let command = command.replace("configs/paper.toml", "configs/unpublished.toml");
+        if let Some([own, other]) = support::against_baseline(&scratch, 9, &command, "15750 runs") {
             at_least(
                 &format!("paper sweep, {simd}, {own:.2} s against the other build's {other:.2} s"),
                 other / own,

@@ -1,4 +1,4 @@
-//! Choosing the instruction set at run time. The crate's only `unsafe` is the call into it.
+//! Choosing the instruction set at run time. The crate's only `unsafe` is the call into it, and the shells of `x86`.
 
 use std::ops::Range;
 
@@ -114,9 +114,14 @@ impl Backend {
     #[inline(always)]
     pub(super) fn fill_dyadic(self, streams: &mut Streams, rows: &mut [Row], numerator: u32, digits: u32) {
         #[cfg(target_arch = "x86_64")]
-        if let (Simd::Avx2, super::streams::Lanes::Pcg32(lanes)) = (self.0, &mut streams.lanes) {
-            // SAFETY: `Backend::new` detected AVX2.
-            return unsafe { super::avx2::fill_dyadic(lanes, rows, numerator, digits) };
+        if let super::streams::Lanes::Pcg32(lanes) = &mut streams.lanes {
+            match self.0 {
+                // SAFETY: `Backend::new` detected AVX-512 F and DQ.
+                Simd::Avx512 => return unsafe { super::x86::fill_with_avx512(lanes, rows, numerator, digits) },
+                // SAFETY: `Backend::new` detected AVX2.
+                Simd::Avx2 => return unsafe { super::x86::fill_with_avx2(lanes, rows, numerator, digits) },
+                Simd::Auto | Simd::Portable => {}
+            }
         }
         streams.fill_dyadic(rows, numerator, digits)
     }

@@ -10,8 +10,6 @@
 //! The block size, the generators of a row and the way a probability is spelt in bits are part of
 //! the stream version. Back ends differ only in the instructions that carry them out.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod backend;
 mod circuit;
 mod coins;
@@ -29,6 +27,8 @@ mod streams;
 mod tester;
 #[cfg(test)]
 mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 pub use backend::{Backend, Simd};
 pub use coins::Coins;

@@ -8,7 +8,7 @@
 //! low  = wide
 //! ```
 //!
-//! These plain loops vectorise at every width. `avx2` does the same with fewer shuffles.
+//! These plain loops vectorise on any CPU. `x86` does the same with fewer shuffles.
 
 use rand::Rng;
 use rand_pcg::Pcg64Dxsm;
@@ -16,7 +16,7 @@ use rand_pcg::Pcg64Dxsm;
 use super::{LANES, Row};
 
 pub const GENERATORS: usize = LANES / 32;
-const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
+pub const MULTIPLIER: u64 = 6_364_136_223_846_793_005;
 pub const MULTIPLIER_LOW: u32 = MULTIPLIER as u32;
 pub const MULTIPLIER_HIGH: u32 = (MULTIPLIER >> 32) as u32;
 
