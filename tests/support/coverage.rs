@@ -1,8 +1,10 @@
 //! How often intervals hold the truth, on networks chosen to be awkward.
 
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use bat_mcs::{Method, Network, Probability, SolveOptions, Terminals, solve};
 use rand::{RngExt, SeedableRng};
-use rayon::prelude::*;
 
 pub struct Case {
     pub name: &'static str,
@@ -108,6 +110,24 @@ pub fn fixed_settings() -> Vec<(&'static str, SolveOptions)> {
     ]
 }
 
+/// `work` for each seed, on all cores. Each core has a pool of its own, which keeps other seeds' work out of a seed's
+/// time limit.
+pub fn each_alone<T: Send>(seeds: Range<u64>, work: impl Fn(u64) -> T + Sync) -> Vec<T> {
+    let next = AtomicU64::new(seeds.start);
+    let take_turns = || {
+        let own = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(|it| seeds.contains(it));
+        let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+        alone.install(|| Vec::from_iter(own.map(|seed| (seed, work(seed)))))
+    };
+    let cores = std::thread::available_parallelism().unwrap().get();
+    let mut results: Vec<_> = std::thread::scope(|scope| {
+        let threads = Vec::from_iter((0..cores).map(|_| scope.spawn(take_turns)));
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    });
+    results.sort_by_key(|it| it.0);
+    results.into_iter().map(|it| it.1).collect()
+}
+
 #[derive(Debug, Default)]
 pub struct Coverage {
     pub intervals: usize,
@@ -120,10 +140,7 @@ impl Case {
         let one = |seed| {
             let mut options = options.clone();
             options.seed = seed;
-            // A pool of its own keeps other seeds' work out of this one's time limit.
-            let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
-            let task = || alone.install(|| solve(&self.network, &self.terminals, &options));
-            let answer = std::thread::scope(|scope| scope.spawn(task).join().unwrap()).ok()?;
+            let answer = solve(&self.network, &self.terminals, &options).ok()?;
             // An exact answer is held to rounding.
             let slack = if answer.exact { 1e-12 } else { 0.0 };
             let holds = |ranges: [[f64; 2]; 2]| {
@@ -138,7 +155,7 @@ impl Case {
             );
             Some([holds(intervals), holds(bounds)])
         };
-        let results: Vec<_> = (0..seeds).into_par_iter().map(one).collect::<Option<_>>()?;
+        let results: Vec<_> = each_alone(0..seeds, one).into_iter().collect::<Option<_>>()?;
         let [intervals, bounds] = [0, 1].map(|index| results.iter().filter(|result| result[index]).count());
         Some(Coverage { intervals, bounds })
     }
