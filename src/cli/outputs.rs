@@ -1,4 +1,4 @@
-//! Keeping a command's outputs off its inputs.
+//! Keeping a command's outputs off its inputs, and off names that promise another format.
 
 use std::path::PathBuf;
 
@@ -6,6 +6,9 @@ use anyhow::{Result, ensure};
 use same_file::Handle;
 
 use crate::Network;
+use crate::report::write::files::destination;
+
+const WORKBOOKS: [&str; 5] = ["xlsx", "xlsm", "xlsb", "xls", "ods"];
 
 /// Before any work is done, so that none is lost.
 pub fn check(network: &Network, other_inputs: &[PathBuf], outputs: &[&Option<PathBuf>]) -> Result<()> {
@@ -16,21 +19,22 @@ pub fn check(network: &Network, other_inputs: &[PathBuf], outputs: &[&Option<Pat
     };
     let model = network.model.iter().map(|it| &it.0);
     let inputs: Vec<_> = network.files.iter().chain(model).chain(other_inputs).filter_map(open).collect();
-    let outputs: Vec<_> = outputs.iter().copied().flatten().collect();
-    let place = |path: &PathBuf| {
-        let path = std::path::absolute(path).unwrap_or(path.clone());
-        let beside = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
-        path.canonicalize().ok().or_else(beside).unwrap_or(path.clone())
-    };
-    for (index, path) in outputs.iter().enumerate() {
-        let clashes = path.is_dir()
-            || path.is_file() && open(path).is_some_and(|output| inputs.contains(&output))
-            || outputs[..index].iter().any(|other| place(other) == place(path));
+    let mut places = Vec::new();
+    for path in outputs.iter().copied().flatten() {
+        let place = destination(path);
+        let is_input = open(&place).is_some_and(|output| inputs.contains(&output));
         ensure!(
-            !clashes,
+            !(place.is_dir() || is_input || places.contains(&place)),
             "{} is a folder, an input or another output\n  remedy: name a file of its own",
             path.display()
         );
+        ensure!(
+            !path.extension().is_some_and(|own| WORKBOOKS.iter().any(|it| own.eq_ignore_ascii_case(it))),
+            "{} names a workbook, which runner does not write\n  remedy: end a table's name in .csv, which any \
+             spreadsheet opens, and a page's in .html",
+            path.display()
+        );
+        places.push(place);
     }
     Ok(())
 }

@@ -24,6 +24,8 @@ mod names;
 #[cfg(target_os = "linux")]
 mod nightly;
 mod numbers;
+#[cfg(target_os = "linux")]
+mod outputs;
 mod pages;
 mod paper;
 mod planning;

@@ -27,13 +27,14 @@ pub fn write_table(
     stop: &Stop,
     write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<bool> {
-    write_under_either(path, fallback, |out| {
+    let content = |out: &mut dyn Write| {
         let mut lines = Lines { out, stop, is_complete, in_quotes: false, in_header: true, bytes: 0, is_cut: false };
         match write(&mut lines) {
             Err(_) if lines.is_cut => Ok(false),
             written => written.map(|()| true),
         }
-    })
+    };
+    write_under_either(path, fallback, Box::new(content))
 }
 
 /// So short a table takes no time, and is always finished.
