@@ -77,17 +77,36 @@ fn a_faulty_program_is_named_with_its_errors_and_loses_no_rows() {
 }
 
 #[test]
-fn an_interrupt_leaves_no_child_running() {
-    let scratch = with_program("sleep 600 & echo $! > pid; touch started; wait", "");
-    let child =
-        scratch.command(&format!("{SWEEP} --threads 1")).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    while !scratch.path("started").exists() {
-        std::thread::sleep(std::time::Duration::from_millis(10));
+#[cfg(target_os = "linux")]
+fn no_child_outlives_the_sweep_whatever_ends_it() {
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(10));
+    for (signal, code) in [("INT", Some(130)), ("HUP", None), ("QUIT", None), ("KILL", None)] {
+        let scratch = with_program("trap '' HUP TERM; sleep 600 & echo $! > pid; touch started; wait", "");
+        let mut sweep = scratch.command(&format!("{SWEEP} --threads 1"));
+        let child = sweep.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        while !scratch.path("started").exists() {
+            pause();
+        }
+        // A test run under nohup, or in a shell's background, passes on that it ignores a signal.
+        let is_ignored = |number: u32| {
+            let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+            let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:")).unwrap().trim();
+            u64::from_str_radix(mask, 16).unwrap() >> (number - 1) & 1 == 1
+        };
+        let signal =
+            if signal == "HUP" && is_ignored(1) || signal == "QUIT" && is_ignored(3) { "KILL" } else { signal };
+        assert_eq!(send_signal(child, signal).code, code);
+        let status = format!("/proc/{}/status", scratch.read("pid").trim());
+        let has_ended = || std::fs::read_to_string(&status).map_or(true, |it| it.contains("zombie"));
+        assert!((0..2000).inspect(|_| pause()).any(|_| has_ended()), "{signal}");
     }
-    assert_eq!(send_signal(child, "INT").code, Some(130));
-    std::thread::sleep(std::time::Duration::from_millis(200));
-    let status = std::fs::read_to_string(format!("/proc/{}/status", scratch.read("pid").trim()));
-    assert!(status.map_or(true, |it| it.contains("zombie")));
+}
+
+#[test]
+fn after_a_good_sweep_a_program_may_finish_its_own_work() {
+    let scratch = with_program(&format!("{GOOD}; sleep 0.3; seq 100000; touch saved"), "");
+    scratch.run(&format!("{SWEEP} --threads 1")).ok();
+    assert!(scratch.path("saved").exists());
 }
 
 #[test]

@@ -7,9 +7,11 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
+use super::group::Group;
 use crate::stop::Stop;
 
 const TICK: Duration = Duration::from_millis(10);
+const EXIT_TICK: Duration = Duration::from_millis(1);
 /// A program that has failed gets this long to finish saying why.
 const LAST_WORDS: Duration = Duration::from_millis(200);
 const LONGEST_LINE: u64 = 1 << 16;
@@ -18,13 +20,14 @@ const KEPT_BYTES: usize = 1500;
 
 pub struct Child {
     process: std::process::Child,
-    requests: Sender<String>,
+    group: Group,
+    /// Dropping it closes the program's input.
+    requests: Option<Sender<String>>,
     /// Each line, with whether more came along with it.
     lines: Receiver<(String, bool)>,
     errors: Arc<Mutex<Vec<u8>>>,
     /// Closes with its standard error.
     errors_open: Receiver<()>,
-    has_ended: bool,
 }
 
 fn in_background(work: impl FnOnce() + Send + 'static) -> Result<(), String> {
@@ -42,9 +45,8 @@ impl Child {
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(Stdio::piped());
-        // In a group of its own, so that its children end with it.
-        #[cfg(unix)]
-        std::os::unix::process::CommandExt::process_group(&mut builder, 0);
+        let group =
+            Group::around(&mut builder).map_err(|cause| format!("cannot start a shell to watch it: {cause}"))?;
         let mut process = builder.spawn().map_err(|cause| format!("cannot start {}: {cause}", command[0]))?;
         let mut input = process.stdin.take().expect("it is piped");
         let mut output = BufReader::new(process.stdout.take().expect("it is piped"));
@@ -54,7 +56,7 @@ impl Child {
         let (answering, lines) = mpsc::sync_channel(1);
         let (open, errors_open) = mpsc::channel();
         let errors = Arc::<Mutex<Vec<u8>>>::default();
-        let child = Self { process, requests, lines, errors: errors.clone(), errors_open, has_ended: false };
+        let child = Self { process, group, requests: Some(requests), lines, errors: errors.clone(), errors_open };
 
         in_background(move || _ = waiting.iter().try_for_each(|request| input.write_all(request.as_bytes())))?;
         in_background(move || {
@@ -85,7 +87,7 @@ impl Child {
             return Err(stray(&line));
         }
         // A program that has ended shows by its silence.
-        let _ = self.requests.send(request);
+        let _ = self.requests.as_ref().map(|input| input.send(request));
         let deadline = stop.within(seconds);
         loop {
             match self.lines.recv_timeout(TICK) {
@@ -100,6 +102,20 @@ impl Child {
         }
     }
 
+    /// Tells it that there are no more runs.
+    pub fn close_input(&mut self) {
+        self.requests = None;
+    }
+
+    pub fn wait_for_exit(&mut self, deadline: &Stop) {
+        while self.process.try_wait().is_ok_and(|status| status.is_none()) && !deadline.requested() {
+            // A full pipe must not hold it up.
+            if self.lines.recv_timeout(EXIT_TICK) == Err(RecvTimeoutError::Disconnected) {
+                std::thread::sleep(EXIT_TICK);
+            }
+        }
+    }
+
     /// Ends it, and returns its exit status and standard error as the end of a sentence.
     pub fn last_words(mut self) -> String {
         let _ = self.errors_open.recv_timeout(LAST_WORDS);
@@ -110,14 +126,9 @@ impl Child {
         if lines.is_empty() { status } else { format!("{status}; its standard error ends: {lines}") }
     }
 
-    /// Only once, since its process id is free for reuse afterwards. It may have ended by itself, which is no error.
+    /// It may have ended by itself, which is no error.
     fn end(&mut self) -> Option<ExitStatus> {
-        (!std::mem::replace(&mut self.has_ended, true)).then_some(())?;
-        #[cfg(unix)]
-        let _ = rustix::process::kill_process_group(
-            rustix::process::Pid::from_child(&self.process),
-            rustix::process::Signal::KILL,
-        );
+        self.group.kill();
         let _ = self.process.kill();
         self.process.wait().ok()
     }

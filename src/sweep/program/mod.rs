@@ -1,6 +1,7 @@
 //! Any program as an `Estimator`: it gets a line of JSON for each run, and answers with one.
 
 mod child;
+mod group;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -10,18 +11,21 @@ use sha2::{Digest, Sha256};
 use self::child::Child;
 use crate::error::{Error, Result};
 use crate::pool::Pool;
+use crate::stop::Stop;
 use crate::words::hex;
 use crate::{Estimated, Estimator, Task};
 
 const SHOWN_CHARACTERS: usize = 200;
+/// Once their input is closed, programs get this long to exit by themselves.
+const EXIT_SECONDS: f64 = 5.0;
 
 pub struct Program {
     command: Vec<String>,
     folder: PathBuf,
     run_seconds: f64,
     version: String,
-    /// Those that wait for a run. A worker that finds none starts one.
-    idle: Pool<Child>,
+    /// Those that wait for a run, each with its sweep's clock. A worker that finds none starts one.
+    idle: Pool<(Child, Stop)>,
 }
 
 impl Program {
@@ -54,10 +58,11 @@ impl Program {
 
 impl Estimator for Program {
     fn estimate(&self, task: &Task) -> std::result::Result<Estimated, String> {
-        let child = self.idle.take().map_or_else(|| Child::start(&self.command, &self.folder), Ok)?;
+        let child =
+            self.idle.take().map_or_else(|| Child::start(&self.command, &self.folder), |(child, _)| Ok(child))?;
         match self.exchange(&child, task) {
             Ok(answer) => {
-                self.idle.give(child);
+                self.idle.give((child, task.stop.clone()));
                 Ok(answer)
             }
             Err(fault) => Err(fault + &child.last_words()),
@@ -66,5 +71,18 @@ impl Estimator for Program {
 
     fn version(&self) -> Option<String> {
         Some(self.version.clone())
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        let closed = |(mut child, stop): (Child, Stop)| {
+            child.close_input();
+            (child, stop.within(EXIT_SECONDS))
+        };
+        let closing = Vec::from_iter(std::iter::from_fn(|| self.idle.take()).map(closed));
+        for (mut child, deadline) in closing {
+            child.wait_for_exit(&deadline);
+        }
     }
 }
