@@ -45,6 +45,10 @@ fn main() {
         scratch.false_alarms("configs/paper.toml") as f64,
         3.0,
     );
+    let differs = |seed: &u32| {
+        !scratch.run(&format!("sweep configs/paper.toml --fresh --seed {seed}")).ok().out.contains("Reproduced.")
+    };
+    at_most("seeds of 200 that do not reproduce the paper", (1..=200).filter(differs).count() as f64, 2.0);
 }
 
 /// Threads that wait for a core must not be charged for it.

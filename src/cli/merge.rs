@@ -23,7 +23,6 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let outcome = merge(&args.shards, &args.out, args.fresh)?;
-    outcome.notes.iter().for_each(|note| terminal::note(note));
     terminal::say(&format!("{} runs from {}", outcome.runs, counted(args.shards.len(), "folder")))?;
-    sweep::say_where(&args.out)
+    sweep::conclude(&outcome, &args.out)
 }

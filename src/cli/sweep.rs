@@ -10,7 +10,7 @@ use super::terminal;
 use super::watch::Watch;
 use crate::SweepOptions;
 use crate::report::{Block, Section};
-use crate::sweep::{Shard, Sweep};
+use crate::sweep::{Shard, Sweep, SweepOutcome};
 use crate::words::rounded;
 
 #[derive(clap::Args)]
@@ -29,6 +29,9 @@ pub struct Args {
     /// Let the config start the programs of its [estimators]
     #[arg(long)]
     allow_commands: bool,
+    /// Leave out the explanation of the bias, as a nightly run does
+    #[arg(long)]
+    brief: bool,
     /// Print the size of the job, and change nothing
     #[arg(long)]
     dry_run: bool,
@@ -53,6 +56,7 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
         interrupt: Some(watch.interrupt.clone()),
         total_seconds: watch.working_seconds(),
         allow_commands: args.allow_commands,
+        is_brief: args.brief,
         ..SweepOptions::default()
     };
     let sweep = Sweep::load(&args.config, &options)?;
@@ -73,8 +77,8 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     let outcome = sweep.run(&out, &|share| bar.set_position((share * BAR_STEPS as f64) as u64));
     bar.finish_and_clear();
     let outcome = outcome?;
-    outcome.notes.iter().for_each(|note| terminal::note(note));
     if !outcome.finished {
+        outcome.notes.iter().for_each(|note| terminal::note(note));
         terminal::note(&format!(
             "stopped; the finished runs are kept in {}, and the same command carries on",
             out.display()
@@ -90,11 +94,14 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
         outcome.new_runs,
         outcome.runs - outcome.new_runs
     ))?;
-    say_where(&out)?;
+    conclude(&outcome, &out)?;
     Ok(0)
 }
 
-pub fn say_where(out: &Path) -> Result<()> {
+/// The verdict comes before the notes, one of which explains what it found.
+pub fn conclude(outcome: &SweepOutcome, out: &Path) -> Result<()> {
+    outcome.published.iter().try_for_each(|line| terminal::say(line))?;
+    outcome.notes.iter().for_each(|note| terminal::note(note));
     terminal::say(&format!(
         "The tables, runs.csv and summary.csv are in {}; open {}",
         out.display(),

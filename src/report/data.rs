@@ -17,6 +17,14 @@ pub struct Report<'a> {
     pub sections: Vec<Section<'a>>,
 }
 
+impl<'a> Report<'a> {
+    /// Puts a new first screen in place, and returns the old one's headline and lead as a section.
+    pub fn reopen(&mut self, headline: Headline, lead: Vec<Block<'a>>, old_heading: &str) -> Section<'a> {
+        let old = self.headline.replace(headline).map(|it| Block::Hint(format!("{}. {}", it.figure, it.caption)));
+        Section::open(old_heading, old.into_iter().chain(std::mem::replace(&mut self.lead, lead)))
+    }
+}
+
 pub struct Headline {
     /// In large type.
     pub figure: String,

@@ -8,7 +8,7 @@ use std::time::Instant;
 use super::carry_on;
 use super::config::{Config, Estimators, Given};
 use super::execute::execute;
-use super::results::{planned_files, publish};
+use super::results::{Remarks, planned_files, publish};
 use super::schedule::Schedule;
 use super::store::{Entry, Folder, Manifest, gather};
 use crate::Estimator;
@@ -38,6 +38,8 @@ pub struct SweepOptions {
     /// Lets the config start the programs of its `[estimators]`.
     pub allow_commands: bool,
     pub(crate) estimators: Estimators,
+    /// Leaves out the note on the bias.
+    pub(crate) is_brief: bool,
 }
 
 impl SweepOptions {
@@ -59,6 +61,19 @@ pub struct SweepOutcome {
     pub new_runs: u64,
     /// What the user should know of the networks and the results.
     pub notes: Vec<String>,
+    /// How the tables compare with the config's `published` ones, as lines to read. `published.csv` has each cell.
+    pub published: Vec<String>,
+}
+
+impl SweepOutcome {
+    fn unfinished(runs: u64, new_runs: u64, notes: Vec<String>) -> Self {
+        Self { finished: false, runs, new_runs, notes, published: Vec::new() }
+    }
+
+    fn finish(mut self, remarks: Remarks) -> Self {
+        self.notes.extend(remarks.notes.into_iter().chain(remarks.bias));
+        Self { finished: true, published: remarks.published, ..self }
+    }
 }
 
 /// Runs a config's sweep into the folder `out`, carrying on from whatever that holds.
@@ -152,7 +167,7 @@ impl<'a> Sweep<'a> {
         doubtful.into_iter().try_for_each(|key| folder.record(Entry::Forget(key)))?;
         let Some(schedule) = Schedule::new(&self.config, self.shard, &folder.store, self.backend, generator, &stop)
         else {
-            return Ok(SweepOutcome { finished: false, runs: 0, new_runs: 0, notes: self.config.notes });
+            return Ok(SweepOutcome::unfinished(0, 0, self.config.notes));
         };
         let (whole, done) = (schedule.work_left(), std::sync::Mutex::new(0.0));
         let progress = |work: f64| {
@@ -161,19 +176,14 @@ impl<'a> Sweep<'a> {
             progress(*done / whole);
         };
         execute(&self.config, &schedule, &mut folder, &stop, &progress)?;
-        let mut outcome = SweepOutcome {
-            finished: !stop.requested(),
-            runs: schedule.rows,
-            new_runs: schedule.rows_left(),
-            notes: self.config.notes,
-        };
-        if outcome.finished {
-            let manifest = Manifest::new(self.config.spec, self.shard, self.backend.name(), outcome.new_runs);
-            outcome.notes.extend(publish(folder, manifest, || self.start.elapsed().as_secs_f64())?);
-        } else {
-            folder.sync()?;
+        let outcome = SweepOutcome::unfinished(schedule.rows, schedule.rows_left(), self.config.notes);
+        if stop.requested() {
+            return folder.sync().map(|()| outcome);
         }
-        Ok(outcome)
+        let manifest = Manifest::new(self.config.spec, self.shard, self.backend.name(), outcome.new_runs);
+        let mut remarks = publish(folder, manifest, || self.start.elapsed().as_secs_f64())?;
+        remarks.bias.take_if(|_| self.options.is_brief);
+        Ok(outcome.finish(remarks))
     }
 }
 
@@ -192,5 +202,5 @@ impl<'a> Sweep<'a> {
 pub fn merge(shards: &[PathBuf], out: impl AsRef<Path>, fresh: bool) -> Result<SweepOutcome> {
     let (folder, manifest) = gather(shards, out.as_ref(), planned_files, fresh)?;
     let (runs, wall_seconds) = (manifest.config.test_count() * manifest.config.runs, manifest.wall_seconds);
-    Ok(SweepOutcome { finished: true, runs, new_runs: 0, notes: publish(folder, manifest, || wall_seconds)? })
+    Ok(SweepOutcome::unfinished(runs, 0, Vec::new()).finish(publish(folder, manifest, || wall_seconds)?))
 }

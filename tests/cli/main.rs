@@ -30,6 +30,7 @@ mod pages;
 mod paper;
 mod planning;
 mod polynomial;
+mod published;
 mod rates;
 mod readings;
 mod references;

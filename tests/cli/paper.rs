@@ -5,21 +5,28 @@ use std::sync::LazyLock;
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use crate::support::{Row, Scratch, assert_close, number, project, table};
+use crate::support::{Output, Row, Scratch, assert_close, number, project, table};
 
 static PAPER: LazyLock<BTreeMap<String, Vec<Row>>> = LazyLock::new(|| {
     let scratch = Scratch::new();
     let output = scratch.run("sweep configs/paper.toml").ok();
     assert_eq!(output.err.matches("unbiased").count(), 1, "{}", output.err);
-    let names = (8..=16).map(|table| format!("table{table:02}")).chain(["runs".to_owned()]);
+    let verdict = output.out.lines().nth(1).unwrap();
+    assert!(verdict.starts_with("Reproduced.") && include_str!("../../README.md").contains(verdict), "{verdict}");
+    assert_reference_is_reproduced_to_the_bit(&scratch);
+    let names = (8..=16).map(|table| format!("table{table:02}")).chain(["runs", "published"].map(String::from));
     names.map(|name| (name.clone(), scratch.table(&format!("results/paper/{name}.csv")))).collect()
 });
 
-static RULES: LazyLock<Vec<Row>> = LazyLock::new(|| {
+const REPRODUCTION: &str = include_str!("../../docs/reproduction.md");
+const RULE_NAMES: [&str; 4] = ["equal", "floor", "floor-unnormalized", "unbiased"];
+
+/// The summary, and each rule's `published.csv`.
+static RULES: LazyLock<(Vec<Row>, BTreeMap<&str, Vec<Row>>)> = LazyLock::new(|| {
     let scratch = Scratch::new();
     scratch.run("sweep configs/allocations.toml").ok();
-    assert!(scratch.path("results/allocations/floor/table11.csv").exists());
-    scratch.table("results/allocations/summary.csv")
+    let published = RULE_NAMES.map(|rule| (rule, scratch.table(&format!("results/allocations/{rule}/published.csv"))));
+    (scratch.table("results/allocations/summary.csv"), published.into())
 });
 
 /// The printed cells of these tables, each with ours.
@@ -66,7 +73,7 @@ fn tables_11_to_14_lie_within_four_deviations_of_theory() {
 #[test]
 fn the_floor_rules_have_their_exact_means_and_spreads() {
     let key = |row: &Row| ["allocation", "delta", "p", "n_sim"].map(|column| row[column].clone());
-    let ours: BTreeMap<_, _> = RULES.iter().map(|row| (key(row), row)).collect();
+    let ours: BTreeMap<_, _> = RULES.0.iter().map(|row| (key(row), row)).collect();
     let (mut means, mut spreads, mut tests) = (0.0, 0.0, 0.0);
     for theory in table(project("tests/data/expected.csv")) {
         let (row, sd) = (ours[&key(&theory)], number(&theory, "sd"));
@@ -92,7 +99,7 @@ fn the_floor_rules_have_their_exact_means_and_spreads() {
 
 #[test]
 fn the_unbiased_rule_centres_on_the_exact_value_and_spreads_no_more_than_crude() {
-    let rows: Vec<_> = RULES.iter().filter(|row| row["allocation"] == "unbiased").collect();
+    let rows: Vec<_> = RULES.0.iter().filter(|row| row["allocation"] == "unbiased").collect();
     let (mut spreads, level) = (0.0, 2e9f64.ln());
     assert_eq!(rows.len(), 525);
     for row in rows {
@@ -108,11 +115,41 @@ fn the_unbiased_rule_centres_on_the_exact_value_and_spreads_no_more_than_crude()
 }
 
 /// A change here is a change of seeded values: raise `STREAM_VERSION`, and make the reference again.
-#[test]
-fn the_reference_folder_is_reproduced_to_the_bit() {
+fn assert_reference_is_reproduced_to_the_bit(scratch: &Scratch) {
     let reference = project("results/reference");
-    let scratch = Scratch::new();
-    scratch.run("sweep configs/paper.toml --out new").ok();
-    let verdict = crate::support::Output::of(scratch.command("compare --json").args([&reference, "new"])).ok().json();
+    let verdict = Output::of(scratch.command("compare --json").args([&reference, "results/paper"])).ok().json();
     assert_eq!(verdict["identical_tests"], 525);
+}
+
+#[test]
+fn the_deviations_from_the_printed_cells_have_the_size_that_theory_gives() {
+    let theory = table(project("tests/data/printed.csv"));
+    let mut ratios = Vec::new();
+    for (cell, theory) in PAPER["published"].iter().zip(&theory).filter(|it| !it.1["sd"].is_empty()) {
+        assert!(cell["verdict"] == "fits" && cell["published"] == theory["printed"], "{cell:?}");
+        let deviation = (number(cell, "ours") - number(cell, "published")) / number(cell, "deviations");
+        ratios.push(deviation / (number(theory, "sd") * 2f64.sqrt()));
+    }
+    // A spread of 30 runs is within 13% of the truth, and a slightly biased ε̄ is given up to 1.66 times its own.
+    assert!(ratios.len() == 220 && ratios.iter().all(|it| (0.5..2.5).contains(it)), "{ratios:?}");
+    assert!((0.95..1.2).contains(&(ratios.iter().sum::<f64>() / 220.0)), "{ratios:?}");
+}
+
+#[test]
+fn the_rule_as_the_paper_writes_it_does_not_reproduce_its_tables() {
+    let count = |rule: &str| RULES.1[rule].iter().filter(|row| row["verdict"] == "differs").count();
+    assert!(count("floor") >= 24 && count("floor-unnormalized") == 0);
+    assert!(REPRODUCTION.contains(&format!("{} cells differ", count("floor"))), "{}", count("floor"));
+}
+
+#[test]
+fn the_docs_have_the_bias_of_each_rule() {
+    for rule in RULE_NAMES {
+        let tests = Vec::from_iter(RULES.0.iter().filter(|row| row["allocation"] == rule));
+        let errors = || tests.iter().map(|row| number(row, "eps_bar"));
+        let biased = tests.iter().filter(|row| number(row, "unsampled_mass") > 0.0).count();
+        let (mean, worst) = (errors().sum::<f64>() / 525.0, errors().fold(0.0, f64::max));
+        let row = format!("| `{rule}` | {biased} | {mean:.4} | {worst:.3} |");
+        assert!(REPRODUCTION.contains(&row), "{row}");
+    }
 }

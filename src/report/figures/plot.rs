@@ -24,9 +24,16 @@ const SIZE: (u32, u32) = (400, 280);
 const LINE_HEIGHT: usize = 18;
 const MOST_LINES: usize = 16;
 
+#[derive(Clone, Copy)]
+enum Mark {
+    Line,
+    Dots,
+    Rings,
+}
+
 #[derive(Clone)]
 pub struct Series {
-    has_line: bool,
+    mark: Mark,
     name: String,
     colour: usize,
     points: Vec<(f64, f64)>,
@@ -35,11 +42,16 @@ pub struct Series {
 impl Series {
     /// Series of one `colour` look alike in every plot that has room for them all.
     pub fn new(name: impl Into<String>, colour: usize, points: Vec<(f64, f64)>) -> Self {
-        Self { name: name.into(), colour, points, has_line: true }
+        Self { name: name.into(), colour, points, mark: Mark::Line }
     }
 
     pub fn without_line(self) -> Self {
-        Self { has_line: false, ..self }
+        Self { mark: Mark::Dots, ..self }
+    }
+
+    /// Through which a line's own points show.
+    pub fn in_rings(self) -> Self {
+        Self { mark: Mark::Rings, ..self }
     }
 }
 
@@ -191,10 +203,13 @@ impl Plot {
             .y_label_formatter(&|&place| self.y.1.label(place))
             .draw()?;
         for line in series {
-            let style = COLOURS[line.colour % COLOURS.len()].filled().stroke_width(2);
-            match line.has_line {
-                true => chart.draw_series(LineSeries::new(line.points.iter().copied(), style).point_size(3)),
-                false => chart.draw_series(line.points.iter().map(|&point| Circle::new(point, 6, style))),
+            let colour = COLOURS[line.colour % COLOURS.len()];
+            let solid = colour.filled().stroke_width(2);
+            let circles = |style: ShapeStyle| line.points.iter().map(move |&point| Circle::new(point, 6, style));
+            match line.mark {
+                Mark::Line => chart.draw_series(LineSeries::new(line.points.iter().copied(), solid).point_size(3)),
+                Mark::Dots => chart.draw_series(circles(solid)),
+                Mark::Rings => chart.draw_series(circles(colour.stroke_width(1))),
             }?;
         }
         Ok(area.present()?)

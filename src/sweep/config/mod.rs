@@ -4,12 +4,14 @@ mod axes;
 mod estimators;
 mod method;
 mod networks;
+mod published;
 mod spec;
 
 use std::path::Path;
 
 pub use self::estimators::Estimators;
 pub use self::method::SweptMethod;
+pub use self::published::{AVERAGE, Printed, Published};
 use self::spec::{MAX_ROWS, MAX_TESTS};
 pub use self::spec::{NetworkSpec, Spec, Test};
 use crate::error::Result;
@@ -49,7 +51,8 @@ impl Config {
         let mut notes = Vec::new();
         let text = decode::text(bytes, &mut notes)?;
         let document = settings::parse(&text)?;
-        let top_keys = [&["network", "seed", "runs", "grid"][..], &estimators::KEYS, &networks::keys()].concat();
+        let top_keys =
+            [&["network", "seed", "runs", "published", "grid"][..], &estimators::KEYS, &networks::keys()].concat();
         let top =
             Setting::root(&text, &document, "the config").section(&top_keys, (&axes::KEYS, "below the line [grid]"))?;
         let own_seed = top.get("seed").map_or(Ok(1), Setting::whole)?;
@@ -68,8 +71,11 @@ impl Config {
         notes
             .extend(idle.into_iter().map(|(name, _)| format!("the estimator {name} is not on the grid's method axis")));
         let versions = swept.into_iter().map(|(name, estimator)| (name.clone(), estimator.version())).collect();
+        let published = top.get("published").map(|it| Published::read(&folder.join(it.existing(folder, false)?)));
+        let published = published.transpose()?;
+        let seed = given.seed.unwrap_or(own_seed);
         let mut config = Self {
-            spec: Spec { networks: Vec::new(), seed: given.seed.unwrap_or(own_seed), runs, grid, estimators: versions },
+            spec: Spec { networks: Vec::new(), seed, runs, grid, estimators: versions, published },
             estimators,
             graphs: Vec::new(),
             takes_p: Vec::new(),

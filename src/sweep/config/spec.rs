@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::method::SweptMethod;
-
+use super::published::Published;
 use crate::Method;
 use crate::bat::Allocation;
 use crate::network::Probability;
@@ -53,6 +53,9 @@ pub struct Spec {
     /// The grid's own estimators, each with its version if it states one.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub estimators: BTreeMap<String, Option<String>>,
+    /// The cells to compare the tables with. They change no estimate.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub published: Option<Published>,
 }
 
 /// One point of the grid. An axis that the method does not use is `None`.

@@ -1,9 +1,12 @@
 //! Stored rows to summaries, tables, comparisons and pages.
 
 mod best;
+mod bias;
 mod compare;
 mod plots;
 mod publish;
+mod reproduction;
+mod reproduction_page;
 mod runs;
 mod scores;
 mod significance;
@@ -14,4 +17,4 @@ mod verdict;
 mod verdict_page;
 
 pub use compare::{Comparison, Finding, compare};
-pub use publish::{planned_files, publish, record_verdict, rewrite_report};
+pub use publish::{Remarks, planned_files, publish, record_verdict, rewrite_report};

@@ -6,16 +6,16 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
+use super::reproduction::Reproduction;
 use super::scores::{self, METHODS};
 use super::summary::{self, SUMMARY, Summary};
 use super::tables::{self, Group};
-use super::{Comparison, plots, runs, sweep_page, verdict, verdict_page};
+use super::{Comparison, bias, plots, reproduction_page, runs, sweep_page, verdict, verdict_page};
 use crate::error::Result;
 use crate::report::write::files::{write_atomically, write_text};
 use crate::report::write::{html, latex};
 use crate::sweep::config::Spec;
 use crate::sweep::store::{Folder, MANIFEST, Manifest};
-use crate::words::rounded;
 
 const REPORT: &str = "report.html";
 
@@ -25,7 +25,27 @@ type Writer<'a> = Box<dyn Fn(&mut dyn Write) -> std::io::Result<()> + Sync + 'a>
 pub fn planned_files(spec: &Spec) -> Vec<String> {
     let groups = tables::groups(spec, &[]);
     let tables = tables_and_figures(spec, &groups).into_iter().map(|(name, _)| name);
-    ["runs.csv", SUMMARY, REPORT].map(String::from).into_iter().chain(tables).collect()
+    let reproductions = Reproduction::of_groups(&groups);
+    let beside_published = reproduction_files(&reproductions).into_iter().map(|(name, _)| name);
+    ["runs.csv", SUMMARY, REPORT].map(String::from).into_iter().chain(tables).chain(beside_published).collect()
+}
+
+fn reproduction_files<'a>(reproductions: &'a [Reproduction]) -> Vec<(String, Writer<'a>)> {
+    let mut files: Vec<(String, Writer)> = Vec::new();
+    for reproduction in reproductions {
+        files.push((reproduction.file(), Box::new(|out| reproduction.write(out))));
+        files.extend(reproduction_page::plots(reproduction).into_iter().map(figure_file));
+    }
+    files
+}
+
+fn figure_file<'a>((name, plot): plots::Named) -> (String, Writer<'a>) {
+    (format!("figures/{name}.svg"), Box::new(move |out| out.write_all(plot.svg().as_bytes())))
+}
+
+/// A shard holds only a part of each cell, so it is not compared.
+fn reproductions<'a>(manifest: &Manifest, groups: &'a [Group]) -> Vec<Reproduction<'a>> {
+    if manifest.shard.is_some() { Vec::new() } else { Reproduction::of_groups(groups) }
 }
 
 fn tables_and_figures<'a>(spec: &'a Spec, groups: &'a [Group]) -> Vec<(String, Writer<'a>)> {
@@ -42,15 +62,20 @@ fn tables_and_figures<'a>(spec: &'a Spec, groups: &'a [Group]) -> Vec<(String, W
         ));
         files.push((file, Box::new(move |out| table.write(out))));
     }
-    for (name, plot) in plots::all(groups) {
-        files.push((format!("figures/{name}.svg"), Box::new(move |out| out.write_all(plot.svg().as_bytes()))));
-    }
+    files.extend(plots::all(groups).into_iter().map(figure_file));
     files
 }
 
-/// Writes every file, the manifest last, and returns the notes that the results call for.
-/// `wall_seconds` is asked when all else is written.
-pub fn publish(mut folder: Folder, mut manifest: Manifest, wall_seconds: impl FnOnce() -> f64) -> Result<Vec<String>> {
+/// What the results call for saying.
+pub struct Remarks {
+    pub notes: Vec<String>,
+    pub bias: Option<String>,
+    /// The lines of the verdict on the published tables.
+    pub published: Vec<String>,
+}
+
+/// Writes every file, the manifest last. `wall_seconds` is asked when all else is written.
+pub fn publish(mut folder: Folder, mut manifest: Manifest, wall_seconds: impl FnOnce() -> f64) -> Result<Remarks> {
     let rows = std::mem::take(&mut folder.store);
     let spec = manifest.config.clone();
     let tests = summary::summarise(&spec, &rows);
@@ -64,12 +89,15 @@ pub fn publish(mut folder: Folder, mut manifest: Manifest, wall_seconds: impl Fn
         let counts = |&delta: &u32| Some((delta, *rows.counts.get(&spec.delta_key(group.network, delta))?));
         group.counts = spec.grid.delta.iter().filter_map(counts).collect();
     }
+    let reproductions = reproductions(&manifest, &groups);
+    let page = || sweep_page::page(&manifest, &groups, &reproductions, &[]);
     let mut files: Vec<(String, Writer)> = vec![
         ("runs.csv".to_owned(), Box::new(|out| runs::write(out, &tests))),
         (SUMMARY.to_owned(), Box::new(|out| summary::write(out, &summaries))),
-        (REPORT.to_owned(), Box::new(|out| out.write_all(sweep_page::page(&manifest, &groups, &[]).as_bytes()))),
+        (REPORT.to_owned(), Box::new(|out| out.write_all(page().as_bytes()))),
     ];
     files.extend(tables_and_figures(&spec, &groups));
+    files.extend(reproduction_files(&reproductions));
     let names: Vec<_> = files.iter().map(|(name, _)| name.clone()).collect();
     folder.prepare_for(&names, &rows.files)?;
     files.par_iter().with_max_len(1).try_for_each(|(name, write)| write_atomically(&folder.path.join(name), write))?;
@@ -80,28 +108,17 @@ pub fn publish(mut folder: Folder, mut manifest: Manifest, wall_seconds: impl Fn
         serde_json::to_writer_pretty(&mut *out, &manifest)?;
         writeln!(out)
     })?;
-    Ok(notes(&summaries))
+    Ok(Remarks {
+        notes: unsolved_notes(&summaries),
+        bias: bias::explained(&summaries).filter(|_| manifest.shard.is_none()),
+        published: reproduction_page::lines(&reproductions),
+    })
 }
 
-fn notes(summaries: &[Summary]) -> Vec<String> {
+fn unsolved_notes(summaries: &[Summary]) -> Vec<String> {
     let unsolved: BTreeSet<_> = summaries.iter().filter(|it| it.exact.is_none()).map(|it| &it.network).collect();
-    let mut notes: Vec<_> = unsolved
-        .iter()
-        .map(|name| format!("{name}: the exact reliability is out of reach, so exact and eps_bar are empty"))
-        .collect();
-    let biased = || summaries.iter().filter(|it| it.unsampled_mass > 0.0);
-    notes.extend(biased().max_by(|a, b| a.unsampled_mass.total_cmp(&b.unsampled_mass)).map(|worst| {
-        let bias = biased().filter_map(|it| Some((it.exact? - it.mean, it))).max_by(|a, b| a.0.total_cmp(&b.0));
-        let bias = bias.filter(|it| it.0 > 0.0).map(|(low, test)| format!(" The worst mean is {} too low ({}).", rounded(low, 3), test.label())).unwrap_or_default();
-        format!(
-            "{} of {} tests leave probability unsampled, and so are biased low; the most left unsampled is {} ({}).{bias} allocation = \"unbiased\" has no such loss",
-            biased().count(),
-            summaries.len(),
-            rounded(worst.unsampled_mass, 3),
-            worst.label()
-        )
-    }));
-    notes
+    let note = |name| format!("{name}: the exact reliability is out of reach, so exact and eps_bar are empty");
+    unsolved.iter().map(note).collect()
 }
 
 /// Writes the page again from a finished folder's summary, Table 8 and manifest. For a folder that holds nightly runs,
@@ -116,7 +133,7 @@ pub fn rewrite_report(folder: &Path) -> Result<PathBuf> {
     let mut groups = tables::groups(&manifest.config, &summaries);
     groups.iter_mut().try_for_each(|group| group.read_counts(folder))?;
     let path = folder.join(REPORT);
-    let page = sweep_page::page(&manifest, &groups, &verdict::nights(folder)?);
+    let page = sweep_page::page(&manifest, &groups, &reproductions(&manifest, &groups), &verdict::nights(folder)?);
     write_atomically(&path, |out| out.write_all(page.as_bytes()))?;
     Ok(path)
 }

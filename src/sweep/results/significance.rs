@@ -64,3 +64,20 @@ pub fn spread_moved(old: &Summary, new: &Summary, tests: f64) -> bool {
     };
     moved() == Some(true)
 }
+
+/// A run's standard deviation, which is never taken for less than one rare sample would cause.
+fn spread(test: &Summary) -> f64 {
+    test.sigma_bar.map_or(f64::NAN, |seen| seen.max(hidden_spread(test, test)))
+}
+
+/// Of a test's ε̄ from seed to seed. Without a bias it is half-normal, and a bias leaves it at most the mean's variance.
+pub fn variance_of_error(test: &Summary) -> f64 {
+    let folding = if test.unsampled_mass == 0.0 { 1.0 - std::f64::consts::FRAC_2_PI } else { 1.0 };
+    folding * spread(test).powi(2) / test.runs as f64
+}
+
+/// Of a test's σ̄ from seed to seed, by the delta method, with tails no lighter than normal.
+pub fn variance_of_spread(test: &Summary) -> f64 {
+    let kurtosis = test.kurtosis.unwrap_or(3.0).max(3.0);
+    spread(test).powi(2) * (kurtosis - 1.0) / (4.0 * (test.runs as f64 - 1.0))
+}

@@ -1,10 +1,11 @@
 //! A sweep's `report.html`.
 
 use super::plots::{self, Named, axis_name};
+use super::reproduction::Reproduction;
 use super::summary::Summary;
 use super::tables::{Group, Table as PaperTable};
 use super::verdict::Verdict;
-use super::{best, scores, verdict_page};
+use super::{best, bias, reproduction_page, scores, verdict_page};
 use crate::report::figures::Figure;
 use crate::report::write::html;
 use crate::report::{Block, Cell, Column, Report, Section, Table};
@@ -16,7 +17,7 @@ const SYMBOLS: &str = "ε̄ is the distance of a test's mean from the exact reli
 const BIAS: &str = "Cells marked † are biased: their rule left some super vectors without a sample, and that probability is \
     lost. The allocation rule \"unbiased\" has no such loss.";
 
-pub fn page(manifest: &Manifest, groups: &[Group], nights: &[Verdict]) -> String {
+pub fn page(manifest: &Manifest, groups: &[Group], reproductions: &[Reproduction], nights: &[Verdict]) -> String {
     let spec = &manifest.config;
     let network = |index: usize| {
         let it = &spec.networks[index];
@@ -66,9 +67,8 @@ pub fn page(manifest: &Manifest, groups: &[Group], nights: &[Verdict]) -> String
         report.sections.extend(exact_values(of_network));
         report.sections.extend(side_by_side(of_network));
     }
-    report
-        .steps
-        .extend(shard_note.into_iter().chain(is_biased.then(|| "Some tests are biased, and are marked †.".to_owned())));
+    reproduction_page::open_with(reproductions, &mut report);
+    report.steps.extend(shard_note.or_else(|| bias::explained(groups.iter().flat_map(|it| &it.tests).copied())));
     for group in groups {
         let tables = group.tables();
         let shown = tables.iter().map(|it| Block::Table(table(it, group)));
@@ -136,7 +136,7 @@ pub fn table(table: &PaperTable, group: &Group) -> Table {
         });
         [Cell::words(label.clone())].into_iter().chain(fields).collect()
     };
-    let axis = if matches!(table.number, 11 | 13 | 15) { axis_name(group) } else { group.sizes().0 };
+    let axis = if PaperTable::is_by_probability(table.number) { axis_name(group) } else { group.sizes().0 };
     let head = |name: &String| if name.parse::<f64>().is_ok() { format!("{axis} = {name}") } else { name.clone() };
     let heads: Vec<_> = table.columns.iter().map(head).collect();
     let columns = ["δ".to_owned()].into_iter().chain(heads).map(Column::figures);

@@ -6,12 +6,13 @@ use std::path::Path;
 
 use serde::Deserialize;
 
+use super::significance;
 use super::summary::{Summary, read_table};
 use crate::Method;
 use crate::bat::{Allocation, Counts};
 use crate::error::Result;
 use crate::report::write::csv::{number, text, whole, write_rows};
-use crate::sweep::config::{Spec, SweptMethod};
+use crate::sweep::config::{AVERAGE, Spec, SweptMethod};
 use crate::words::{exactly, name_of};
 
 #[derive(Clone, Copy, Default)]
@@ -19,6 +20,8 @@ pub struct Cell {
     pub value: Option<f64>,
     /// The most probability that any test behind the cell left unsampled.
     pub unsampled: f64,
+    /// Of the value from seed to seed, in Tables 11 to 14.
+    pub variance: f64,
 }
 
 pub struct Table {
@@ -29,6 +32,16 @@ pub struct Table {
 }
 
 impl Table {
+    pub fn cell(&self, row: &str, column: &str) -> Option<Cell> {
+        let place = self.columns.iter().position(|it| it == column)?;
+        self.rows.iter().find(|it| it.0 == row).map(|it| it.1[place])
+    }
+
+    /// Whether its columns are probabilities, and not sizes of a run.
+    pub fn is_by_probability(number: u32) -> bool {
+        matches!(number, 11 | 13 | 15)
+    }
+
     pub fn write(&self, out: &mut dyn Write) -> std::io::Result<()> {
         let header: Vec<_> = ["delta"].into_iter().chain(self.columns.iter().map(String::as_str)).collect();
         let rows = self
@@ -39,7 +52,22 @@ impl Table {
     }
 }
 
+/// What a table by probability, and the next one by size, take from each test.
+struct Measure {
+    table: u32,
+    name: &'static str,
+    value: fn(&Summary) -> Option<f64>,
+    variance: fn(&Summary) -> f64,
+}
+
+const MEASURES: [Measure; 3] = [
+    Measure { table: 11, name: "Error ε̄", value: |it| it.eps_bar, variance: significance::variance_of_error },
+    Measure { table: 13, name: "Spread σ̄", value: |it| it.sigma_bar, variance: significance::variance_of_spread },
+    Measure { table: 15, name: "Seconds a run T̄", value: |it| Some(it.t_bar), variance: |_| f64::NAN },
+];
+
 /// The tests of one network, method and rule.
+#[derive(Clone)]
 pub struct Group<'a> {
     pub spec: &'a Spec,
     pub network: usize,
@@ -156,16 +184,14 @@ impl Group<'_> {
         let p_heads =
             probabilities.iter().map(|p| p.map_or("own".to_owned(), |it| exactly(if by_q { it.q } else { it.p })));
         let size_heads = sizes.iter().map(|size| size.map_or("all".to_owned(), |it| it.to_string()));
-        type Measure = fn(&Summary) -> Option<f64>;
-        let measures: [(u32, &str, Measure); 3] = [
-            (11, "Error ε̄", |it| it.eps_bar),
-            (13, "Spread σ̄", |it| it.sigma_bar),
-            (15, "Seconds a run T̄", |it| Some(it.t_bar)),
-        ];
-        for (number, name, measure) in measures {
+        for Measure { table: number, name, value, variance } in MEASURES {
             let cell = |delta, size, p: Option<crate::network::Probability>| {
                 let test = tests.get(&key(delta, size, p.map(|it| it.p), p.map(|it| it.q)));
-                test.map_or(Cell::default(), |it| Cell { value: measure(it), unsampled: it.unsampled_mass })
+                test.map_or(Cell::default(), |it| Cell {
+                    value: value(it),
+                    unsampled: it.unsampled_mass,
+                    variance: variance(it),
+                })
             };
             let by_p =
                 |delta| probabilities.iter().map(|&p| mean(sizes.iter().map(|&size| cell(delta, size, p)))).collect();
@@ -194,11 +220,11 @@ impl Group<'_> {
         heads: impl Iterator<Item = String>,
         row: impl Fn(Option<u32>) -> Vec<Cell>,
     ) -> Table {
-        let columns: Vec<_> = heads.chain(["avg".to_owned()]).collect();
+        let columns: Vec<_> = heads.chain([AVERAGE.to_owned()]).collect();
         let mut rows: Vec<_> = self.deltas().into_iter().map(|delta| (whole(delta), row(delta))).collect();
         rows.iter_mut().for_each(|(_, cells)| cells.push(mean(cells.iter().copied())));
         let averages = (0..columns.len()).map(|column| mean(rows.iter().map(|(_, cells)| cells[column]))).collect();
-        rows.push(("avg".to_owned(), averages));
+        rows.push((AVERAGE.to_owned(), averages));
         Table { number, caption, columns, rows }
     }
 
@@ -214,7 +240,7 @@ impl Group<'_> {
                     if self.spec.networks[self.network].demand.is_none() { 2f64.powi(delta as i32) } else { f64::NAN };
                 row(counts.map_or(binary, |it| (it.connected + it.disconnected + it.open) as f64), counts)
                     .into_iter()
-                    .map(|value| Cell { value, unsampled: 0.0 })
+                    .map(|value| Cell { value, ..Cell::default() })
             };
             let rows = self.spec.grid.delta.iter().map(|&delta| (delta.to_string(), cells(delta).collect())).collect();
             Table { number, caption: caption.to_owned(), columns, rows }
@@ -252,12 +278,13 @@ fn sum(cells: impl Iterator<Item = Cell>) -> Cell {
     let add = |a: Cell, b: Cell| Cell {
         value: a.value.zip(b.value).map(|(a, b)| a + b),
         unsampled: a.unsampled.max(b.unsampled),
+        variance: a.variance + b.variance,
     };
     cells.reduce(add).unwrap_or_default()
 }
 
-fn mean(cells: impl ExactSizeIterator<Item = Cell>) -> Cell {
+pub fn mean(cells: impl ExactSizeIterator<Item = Cell>) -> Cell {
     let count = cells.len() as f64;
     let total = sum(cells);
-    Cell { value: total.value.map(|it| it / count), ..total }
+    Cell { value: total.value.map(|it| it / count), variance: total.variance / (count * count), ..total }
 }

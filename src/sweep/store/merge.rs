@@ -43,9 +43,12 @@ pub fn gather(
     }
     refuse_gaps(&first.config, &joined, &manifests)?;
 
+    let published = manifests.iter().find_map(|it| it.config.published.clone());
+    let spec = Spec { published, ..first.config.clone() };
+
     // An input's rows are among the merged ones, so there is nothing to discard, and a failed write must not lose them.
     let is_input = shards.iter().any(|shard| same_file::is_same_file(shard, out).unwrap_or(false));
-    let mut folder = Folder::open(out, &first.config, &planned(&first.config), fresh && !is_input)?;
+    let mut folder = Folder::open(out, &spec, &planned(&spec), fresh && !is_input)?;
     folder.is_merged_into = is_input;
     let clashes =
         |(key, runs): &(&String, &TestRuns)| folder.store.tests.get(*key).is_some_and(|own| own.contradicts(runs));
@@ -62,7 +65,7 @@ pub fn gather(
         cpu: Vec::from_iter(cpus).join(", "),
         threads: first.threads,
         wall_seconds: manifests.iter().map(|it| it.wall_seconds).fold(0.0, f64::max),
-        ..Manifest::new(first.config.clone(), None, &first.simd, 0)
+        ..Manifest::new(spec, None, &first.simd, 0)
     };
     Ok((folder, manifest))
 }
