@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import csv
 import json
+import os
 import pathlib
 from collections.abc import Callable, Iterable, Mapping
 
 from . import _core
+from ._functions import Workers
 from ._options import Call, Path, Progress, remedy, warn
 from ._results import Record, Table
 
@@ -20,12 +22,12 @@ def _cell(column: str, text: str) -> object:
     return int(text) if text.isdigit() else float(text)
 
 
-def _summary(folder: pathlib.Path, outcome: tuple[int, int, list[str]]) -> Table[Record]:
-    runs, new_runs, notes = outcome
+def _summary(folder: pathlib.Path, outcome: tuple[int, int, list[str], list[str]]) -> Table[Record]:
+    runs, new_runs, notes, published = outcome
     warn(notes)
     with (folder / "summary.csv").open(encoding="utf-8", newline="") as file:
         rows = [Record({column: _cell(column, text) for column, text in row.items()}) for row in csv.DictReader(file)]
-    return Table(rows, {"folder": folder, "runs": runs, "new_runs": new_runs, "notes": notes})
+    return Table(rows, {"folder": folder, "runs": runs, "new_runs": new_runs, "notes": notes, "published": published})
 
 
 def sweep(
@@ -49,14 +51,17 @@ def sweep(
     `arcs`, `terminals`, `n_sim` and `seed`, and returns the unreliability. Its rows are reused only if it has an
     attribute `version`, and only for that version. `allow_commands` lets the config start its own programs.
     """
+    workers = Workers()
     functions = []
     for name, function in (estimators or {}).items():
         if not callable(function):
             raise TypeError(remedy(f"the estimator {name!r} is no function", "give one that returns the unreliability"))
         version = getattr(function, "version", None)
-        functions.append((name, function, None if version is None else str(version)))
+        functions.append((name, workers.submitter(function), None if version is None else str(version)))
     folder = pathlib.Path("results", pathlib.Path(config).stem) if out is None else pathlib.Path(out)
-    with Call({"threads": threads, "progress": progress}) as call:
+    with Call({"threads": threads, "progress": progress}) as call, workers:
+        if functions:
+            workers.start(threads or os.cpu_count() or 1)
         options = {"seed": seed, "fresh": fresh, "shard": shard, "simd": simd, "total_seconds": total_seconds}
         more = {"stream_version": stream_version, "estimators": functions, "allow_commands": allow_commands}
         outcome = _core.sweep(config, folder, {**options, **more}, call.run)

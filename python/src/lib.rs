@@ -2,6 +2,7 @@
 
 #![deny(unsafe_code)]
 
+mod function;
 mod graph;
 mod model;
 mod network;
@@ -27,6 +28,8 @@ fn run_command(py: Python, arguments: Vec<OsString>) -> u8 {
 mod _core {
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    use super::function::Reply;
     #[pymodule_export]
     use super::graph::Graph;
     #[pymodule_export]

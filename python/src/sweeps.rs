@@ -2,50 +2,21 @@
 
 use std::path::PathBuf;
 
-use bat_mcs::{Estimated, Estimator, Sweep, SweepOptions, SweepOutcome, Task};
+use bat_mcs::{Sweep, SweepOptions, SweepOutcome};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
+use crate::function::Function;
 use crate::options::keywords;
 use crate::questions::json;
 use crate::task::Run;
 
-/// The runs, those of them that were computed, and the notes.
-type Outcome = (u64, u64, Vec<String>);
+/// The runs, those of them that were computed, the notes, and the verdict on the published tables.
+type Outcome = (u64, u64, Vec<String>, Vec<String>);
 
 fn outcome(it: SweepOutcome) -> Outcome {
-    (it.runs, it.new_runs, it.notes)
-}
-
-/// A Python function. It runs under the GIL, so its threads take turns unless it releases that.
-struct Function {
-    function: Py<PyAny>,
-    version: Option<String>,
-}
-
-impl Estimator for Function {
-    fn estimate(&self, task: &Task) -> Result<Estimated, String> {
-        let call = |py: Python| -> PyResult<f64> {
-            let fields = PyDict::new(py);
-            fields.set_item("nodes", task.nodes)?;
-            fields.set_item("arcs", &task.arcs)?;
-            fields.set_item("terminals", &task.terminals)?;
-            fields.set_item("n_sim", task.n_sim)?;
-            fields.set_item("seed", task.seed)?;
-            self.function.call(py, (), Some(&fields))?.extract(py)
-        };
-        let explain = |py: Python, error: PyErr| {
-            let trace = error.traceback(py).and_then(|it| it.format().ok()).unwrap_or_default();
-            trace.lines().map(str::trim).chain([&*error.to_string()]).collect::<Vec<_>>().join(" | ")
-        };
-        let answer = Python::try_attach(|py| call(py).map_err(|error| explain(py, error)));
-        answer.ok_or("Python has ended")?.map(Estimated::new)
-    }
-
-    fn version(&self) -> Option<String> {
-        self.version.clone()
-    }
+    (it.runs, it.new_runs, it.notes, it.published)
 }
 
 #[pyfunction]
@@ -58,10 +29,10 @@ pub fn sweep(py: Python, config: PathBuf, out: PathBuf, options: &Bound<PyDict>,
             "total_seconds" => chosen.total_seconds = Some(it.get("a number")?),
             "allow_commands" => chosen.allow_commands = it.flag()?,
             "estimators" => {
-                for (name, function, version) in
+                for (name, submit, version) in
                     it.get::<Vec<(String, Py<PyAny>, Option<String>)>>("functions by name")?
                 {
-                    chosen.add_estimator(&name, Function { function, version });
+                    chosen.add_estimator(&name, Function { submit, version });
                 }
             }
             "fresh" => chosen.fresh = it.flag()?,

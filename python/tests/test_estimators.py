@@ -2,6 +2,9 @@
 
 import math
 import runpy
+import signal
+import subprocess
+import sys
 
 import bat_mcs
 import pytest
@@ -53,3 +56,31 @@ def test_the_polynomial_has_whole_numbers_of_any_size():
     rows = bat_mcs.polynomial("grid 7", "all")
     assert all(row.working_sets + row.cut_sets == math.comb(84, row.failed) for row in rows)
     assert len(rows) == 85 and rows[2].cut_sets == 4
+
+
+@pytest.mark.parametrize("work", ["pass", "time.sleep(0.01)", "time.sleep(600)"])
+def test_ctrl_c_inside_a_function_raises_and_ends_cleanly(config, tmp_path, work):
+    script = f"""
+import sys, time, bat_mcs
+def mine(**_):
+    print("inside", flush=True)
+    while True:
+        {work}
+try:
+    bat_mcs.sweep(sys.argv[1], sys.argv[2], estimators={{"mine": mine}}, threads=2)
+except KeyboardInterrupt:
+    sys.exit(7)
+"""
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    child = subprocess.Popen([sys.executable, "-c", script, config, tmp_path / "out"], **pipes)
+    assert "inside" in child.stdout.readline()
+    child.send_signal(signal.SIGINT)
+    assert (child.communicate(timeout=60)[1], child.returncode) == ("", 7)
+
+
+def test_a_function_may_raise_the_interrupt_itself(config, tmp_path):
+    def mine(**_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        bat_mcs.sweep(config, tmp_path / "out", estimators={"mine": mine})

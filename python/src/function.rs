@@ -1,0 +1,64 @@
+//! A Python function as an `Estimator`.
+//!
+//! It runs on Python's own threads (`_functions.py`). Python ends a thread that is in its code when the interpreter
+//! exits, and that would abort the process if the thread were one of ours.
+
+use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::time::Duration;
+
+use bat_mcs::{Estimated, Estimator, Task};
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+const TICK: Duration = Duration::from_millis(20);
+
+pub struct Function {
+    /// Takes a `Reply` and the run's keywords, and returns at once.
+    pub submit: Py<PyAny>,
+    pub version: Option<String>,
+}
+
+/// Where one run's answer goes.
+#[pyclass(frozen, module = "bat_mcs._core")]
+pub struct Reply(Sender<Result<Estimated, String>>);
+
+// A sweep that was stopped no longer listens, which is no error.
+#[pymethods]
+impl Reply {
+    fn give(&self, unreliability: f64, seconds: f64) {
+        let mut answer = Estimated::new(unreliability);
+        answer.seconds = Some(seconds);
+        let _ = self.0.send(Ok(answer));
+    }
+
+    fn fail(&self, fault: String) {
+        let _ = self.0.send(Err(fault));
+    }
+}
+
+impl Estimator for Function {
+    fn estimate(&self, task: &Task) -> Result<Estimated, String> {
+        let (sender, answers) = mpsc::channel();
+        let submit = |py: Python| -> PyResult<()> {
+            let fields = PyDict::new(py);
+            fields.set_item("nodes", task.nodes)?;
+            fields.set_item("arcs", &task.arcs)?;
+            fields.set_item("terminals", &task.terminals)?;
+            fields.set_item("n_sim", task.n_sim)?;
+            fields.set_item("seed", task.seed)?;
+            self.submit.call1(py, (Reply(sender), fields)).map(drop)
+        };
+        Python::try_attach(|py| submit(py).map_err(|error| error.to_string())).ok_or("Python has ended")??;
+        loop {
+            match answers.recv_timeout(TICK) {
+                Ok(answer) => return answer,
+                Err(RecvTimeoutError::Timeout) if !task.is_stopped() => {}
+                Err(_) => return Err("it was stopped".to_owned()),
+            }
+        }
+    }
+
+    fn version(&self) -> Option<String> {
+        self.version.clone()
+    }
+}
