@@ -90,3 +90,11 @@ grep 'carries on' "$out/logs/shard-0.log"
 grep -E '[1-9][0-9]* computed, [1-9][0-9]* reused' "$out/logs/shard-0.log"
 "$RUNNER" sweep "$config" --out "$work/single"
 "$RUNNER" compare "$work/single" "$out" | grep 'OK: 150 tests compared to the bit'
+
+# A program as an estimator.
+config=$work/configs/mine.toml out=$work/out-mine
+sed -i 's/runs = 10/runs = 2/' "$config"
+(scripts/slurm_sweep.sh "$config" 2 "$out" 2>&1 || true) | grep -e --allow-commands
+scripts/slurm_sweep.sh "$config" 2 "$out" --allow-commands --cpus-per-task=1
+await queue_is_empty
+grep -c ,mine, "$out/summary.csv"

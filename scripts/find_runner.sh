@@ -19,3 +19,12 @@ find_runner() {
     [[ -x $found ]] || { echo "error: ${RUNNER:-runner} is no program; name one in RUNNER" >&2 && return 2; }
     realpath -- "$found"
 }
+
+# Prints --allow-commands if ALLOW_COMMANDS asks for it.
+commands_flag() {
+    case ${ALLOW_COMMANDS:-0} in
+    1) echo --allow-commands ;;
+    0) ;;
+    *) echo "error: ALLOW_COMMANDS is neither 0 nor 1; set it to 1 to let the config start its programs" >&2 && return 2 ;;
+    esac
+}

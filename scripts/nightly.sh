@@ -13,7 +13,7 @@ refuse() {
 
 usage() {
     refuse "usage: [CONFIG=FILE] [BASELINE=DIR] [NIGHTS=DIR] [KEEP=N] $0" \
-        "[--fresh] [--out DIR] [--seed N] [--threads N] [--max-slowdown RATIO]"
+        "[--fresh] [--allow-commands] [--out DIR] [--seed N] [--threads N] [--max-slowdown RATIO]"
 }
 
 # Lists the nights in their folder. The runner is kept there, for a night whose build fails.
@@ -23,6 +23,13 @@ write_index() {
     [[ ! -x $nights/.runner ]] || "$nights/.runner" report -- "$nights" >/dev/null
 }
 
+# Says that the night in a folder has begun. That stands if it is killed, and `compare --record` replaces it.
+mark_unfinished() {
+    printf '%s\n' "No verdict: the sweep has not finished; it was killed, or is still running" \
+        "Next: run the script again, which carries on from the finished runs." \
+        "Baseline: $(realpath -m -- "$baseline")" >"$1/verdict.txt" || exit 2
+}
+
 # Ends a night that has no verdict. There may be no runner, so this writes the record itself.
 give_up() {
     local cause
@@ -30,7 +37,9 @@ give_up() {
     echo "$1" >&2
     mkdir -p -- "$out" || exit 2
     [[ -e $out/build.txt || -e $out/journal.log ]] || echo "$build" >"$out/build.txt"
-    printf 'No verdict: the night ended in an error\n%s\n' "$1" >"$out/verdict.txt"
+    printf '%s\n' "No verdict: the night ended in an error" \
+        "Next: mend the cause below and run the script again, which carries on from the finished runs." \
+        "$1" >"$out/verdict.txt"
     printf '%s\t%s\t%s\n' "$(date -u +%FT%TZ)" "$(realpath -m -- "$baseline")" "$cause" >>"$out/failures.log"
     # A page from an earlier run of this folder must not go on showing that run's verdict.
     [[ ! -e $out/report.html ]] || "${runner:-false}" report -- "$out" >/dev/null 2>&1 || rm -- "$out/report.html"
@@ -47,8 +56,10 @@ step() {
 
 # These are the options that the remedies of `runner` name.
 fresh=
+allow=$(commands_flag) || exit 2
 while (($# > 0)); do
     [[ $1 == --fresh ]] && fresh=--fresh && shift && continue
+    [[ $1 == --allow-commands ]] && allow=$1 && shift && continue
     (($# > 1)) || usage
     case $1 in
     --out) OUT=$2 ;;
@@ -68,15 +79,26 @@ baseline=${BASELINE:-$project/results/reference}
 nights=${NIGHTS:-$project/results/nightly}
 build_log=$(mktemp) || exit 2
 trap 'rm -f -- "$build_log"' EXIT
-runner=$(find_runner 2>"$build_log") && build=$(cksum <"$runner") || build=0
+build=0
 series=$(basename -- "$config" .toml)${SEED:+-seed$SEED}
+
+# A night's folder is named after its build. Until there is one, a folder of build 0 stands for the night.
+out=$nights/$(date +%F)-$series-0
+unbuilt=
+if [[ -z ${OUT:-} && ! -e $out ]] && mkdir -p -- "$out" && echo 0 >"$out/build.txt"; then
+    unbuilt=$out
+    mark_unfinished "$unbuilt"
+    write_index
+fi
+runner=$(find_runner 2>"$build_log") && build=$(cksum <"$runner") || build=0
+[[ -z $unbuilt ]] || rm -r -- "$unbuilt"
 out=${OUT:-$nights/$(date +%F)-$series-${build%% *}}
 [[ ! $out -ef $baseline ]] || refuse "OUT is the baseline; choose another folder"
 [[ ! -e $out/journal.log || -e $out/build.txt || -e $out/verdict.txt ]] ||
     refuse "$out holds a sweep that is no nightly run; choose another OUT"
 [[ $build != 0 ]] || give_up "$(cat -- "$build_log" && echo "error: there is no runner to run")"
 cat -- "$build_log" >&2
-sweep=("$runner" sweep --out "$out" ${SEED:+--seed "$SEED"} ${THREADS:+--threads "$THREADS"})
+sweep=("$runner" sweep --brief --out "$out" ${allow:+"$allow"} ${SEED:+--seed "$SEED"} ${THREADS:+--threads "$THREADS"})
 
 # A second run of one build resumes the first. Rows of another build must never vouch for this one.
 if [[ ! -e $out/journal.log ]]; then
@@ -86,7 +108,8 @@ elif [[ -z $fresh && $(cat -- "$out/build.txt" 2>/dev/null) != "$build" ]]; then
     step "${sweep[@]}" --dry-run -- "$config" >/dev/null
     fresh=--fresh
 fi
-echo "No verdict: the sweep has not finished" >"$out/verdict.txt"
+mark_unfinished "$out"
+write_index
 step "${sweep[@]}" ${fresh:+--fresh} -- "$config"
 echo "$build" >"$out/build.txt" || exit 2
 
@@ -105,6 +128,6 @@ fi
 verdict=$("$runner" compare --record ${MAX_SLOWDOWN:+--max-slowdown "$MAX_SLOWDOWN"} -- "$baseline" "$out" 2>&1)
 status=$?
 ((status <= 1)) || give_up "$verdict"
-tee "$out/verdict.txt" <<<"$verdict" || exit 2
+cat -- "$out/verdict.txt" || exit 2
 write_index
 exit "$status"

@@ -4,8 +4,15 @@ set -euo pipefail
 # shellcheck source=scripts/find_runner.sh
 source "$(dirname "$(realpath -- "${BASH_SOURCE[0]}")")/find_runner.sh"
 
+# This option is the runner's, wherever it stands.
+allow=$(commands_flag) || exit 2
+for argument; do
+    shift
+    if [[ $argument == --allow-commands ]]; then allow=$argument; else set -- "$@" "$argument"; fi
+done
+
 if (($# < 3)) || [[ ! $2 =~ ^[1-9][0-9]*(%[1-9][0-9]*)?$ ]]; then
-    echo "usage: $0 CONFIG SHARDS[%AT_ONCE] OUT_DIR [SBATCH_OPTION...]" >&2
+    echo "usage: $0 CONFIG SHARDS[%AT_ONCE] OUT_DIR [--allow-commands] [SBATCH_OPTION...]" >&2
     exit 2
 fi
 config=$(realpath -m -- "$1") shards=${2%\%*} out=$(realpath -m -- "$3")
@@ -41,7 +48,7 @@ fi
 runner=$(find_runner) || exit 2
 
 # A bad config, or a folder of another sweep, is refused now rather than after the wait in the queue.
-"$runner" sweep "$config" --out "$out" --dry-run >&2
+"$runner" sweep "$config" --out "$out" ${allow:+"$allow"} --dry-run >&2
 mkdir -p "$out/logs"
 
 # Slurm reads a log's path as a pattern, in which % is written %% and a backslash turns off %a.
@@ -54,7 +61,7 @@ submit() {
 }
 job=$project/scripts/slurm_job.sh
 array=$(submit --job-name=bat-mcs --output="$logs/shard-%a.log" "${options[@]}" --array="0-$((shards - 1))$throttle" \
-    "$job" "$runner" "$shards" "$config")
+    "$job" "$runner" "$shards" "$config" ${allow:+"$allow"})
 merge=$(submit --job-name=bat-mcs-merge --output="$logs/merge.log" "${options[@]}" --dependency="afterok:$array" \
     --kill-on-invalid-dep=yes "$job" "$runner" "$shards")
 echo "$array $merge"

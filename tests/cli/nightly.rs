@@ -140,3 +140,72 @@ fn a_changed_network_is_one_cause_and_the_index_lists_every_night() {
     let index = scratch.read("results/nightly/index.html");
     assert!(["./a%20b/report.html", "/verdict.txt", "✓", "✗ changed", "? failed"].iter().all(|it| index.contains(it)));
 }
+
+#[test]
+fn a_program_runs_at_night_once_it_is_allowed() {
+    let scratch = Scratch::new();
+    scratch.write("mine.sh", r#"while read -r line; do echo '{"unreliability": 0.5}'; done"#);
+    let grid = "[grid]\nmethod = 'mine'\nn_sim = 10\nq = 0.3";
+    scratch.write("job.toml", format!("network = 'grid 3'\n[estimators]\nmine = ['sh', 'mine.sh']\n{grid}"));
+    scratch.run("sweep job.toml --out old --allow-commands").ok();
+    nightly(&scratch, &[("ALLOW_COMMANDS", "0")]).refused(&["--allow-commands"]);
+    nightly(&scratch, &[("ALLOW_COMMANDS", "no")]).refused(&["neither 0 nor 1"]);
+    assert!(nightly(&scratch, &[("ALLOW_COMMANDS", "1")]).ok().out.contains("30 computed"));
+    assert!(nightly_with(&scratch, &[], &["--allow-commands", "--fresh"]).ok().out.contains("30 computed"));
+}
+
+#[test]
+fn a_killed_night_stands_in_the_index_until_it_is_finished() {
+    let scratch = with_baseline();
+    let script = "[ $1 = sweep ] && [ -e doomed ] && kill -s KILL $(cat night.pid) && exit 1";
+    let runner = env!("CARGO_BIN_EXE_runner");
+    executable(&scratch, "killer", &format!("#!/bin/sh\n{script}\nexec '{runner}' \"$@\"\n"));
+    scratch.write("doomed", "");
+    scratch.write("note-pid", "[ -e night.pid ] || echo $$ > night.pid");
+    let settings = [("RUNNER", "./killer"), ("OUT", "results/nightly/one"), ("BASH_ENV", "note-pid")];
+    assert_eq!(nightly(&scratch, &settings).code, None);
+    let index = scratch.read("results/nightly/index.html");
+    assert!(index.contains("lacking\">No verdict") && index.contains("one/verdict.txt"), "{index}");
+    assert!(scratch.read("results/nightly/one/verdict.txt").lines().nth(1).unwrap().starts_with("Next: run"));
+
+    nightly(&scratch, &[]).ok();
+    assert!(scratch.read("results/nightly/index.html").contains("it was killed"));
+    std::fs::remove_file(scratch.path("doomed")).unwrap();
+    nightly(&scratch, &settings).ok();
+    assert!(!scratch.read("results/nightly/index.html").contains("it was killed"));
+}
+
+#[test]
+fn the_verdict_opens_with_what_to_do_and_calls_a_slow_night_slow() {
+    let scratch = with_baseline();
+    let opening = |night: &str| {
+        let text = scratch.read(&format!("{night}/verdict.txt"));
+        Vec::from_iter(text.lines().take(2)).join("\n")
+    };
+    let slow = nightly(&scratch, &[("OUT", "nights/slow"), ("MAX_SLOWDOWN", "1e-9")]);
+    assert!(slow.code == Some(1) && opening("nights/slow").starts_with("SLOW"), "{}", slow.out);
+    assert!(scratch.read("nights/slow/report.html").contains("bad\">SLOW"));
+
+    // The earlier night is given a time that no sweep can match.
+    let mut earlier: serde_json::Value = serde_json::from_str(&scratch.read("nights/slow/verdicts.jsonl")).unwrap();
+    for (seconds, is_pointed_out) in [(1e9, false), (1e-12, true)] {
+        earlier["seconds"] = seconds.into();
+        scratch.write("nights/slow/verdicts.jsonl", earlier.to_string());
+        assert_eq!(nightly(&scratch, &[("OUT", "nights/next")]).ok().out.contains("its usual time"), is_pointed_out);
+        assert!(opening("nights/next").starts_with("OK"));
+        std::fs::remove_dir_all(scratch.path("nights/next")).unwrap();
+    }
+
+    scratch.config("job.toml", 3, "delta = 1\nn_sim = 100\np = 0.5");
+    nightly(&scratch, &[("OUT", "fewer")]);
+    let words = ["REGRESSION", "Next: look at the test", "delta=2", "accept a new baseline"];
+    assert!(words.iter().all(|it| opening("fewer").contains(it)), "{}", opening("fewer"));
+}
+
+#[test]
+fn a_night_does_not_explain_the_bias_again() {
+    let scratch = Scratch::new();
+    scratch.config("job.toml", 3, "delta = 12\nn_sim = 100\np = 0.7\nallocation = 'floor'");
+    assert!(scratch.run("sweep job.toml --out old").ok().err.contains("biased low"));
+    assert!(!nightly(&scratch, &[]).ok().err.contains("biased"));
+}

@@ -7,6 +7,7 @@ use crate::words::counted;
 
 /// The timeline shows the latest so many.
 const MARKED_NIGHTS: usize = 28;
+const SHOWN_CAUSES: usize = 3;
 const SECONDS_A_DAY: f64 = 86_400.0;
 
 fn mood(night: &Verdict) -> Mood {
@@ -20,6 +21,7 @@ fn mood(night: &Verdict) -> Mood {
 fn headline(night: &Verdict) -> Headline {
     let figure = match mood(night) {
         Mood::Lacking => "No verdict",
+        Mood::Bad if night.is_slow => "SLOW",
         Mood::Bad => "REGRESSION",
         _ => "OK",
     };
@@ -34,6 +36,7 @@ fn trend(nights: &[Verdict]) -> Vec<Block<'static>> {
     let mark = |night: &Verdict| {
         let sign = match mood(night) {
             Mood::Lacking => "? failed",
+            Mood::Bad if night.is_slow => "✗ slow",
             Mood::Bad => "✗ changed",
             _ => "✓",
         };
@@ -47,7 +50,8 @@ fn trend(nights: &[Verdict]) -> Vec<Block<'static>> {
     let line = |is_taken: fn(&Verdict) -> bool| nights.iter().filter(|it| is_taken(it)).filter_map(point).collect();
     let series = vec![
         Series::new("", 0, line(|it| !it.failed)),
-        Series::new("regression", 3, line(|it| it.regression)).without_line(),
+        Series::new("regression", 3, line(|it| it.regression && !it.is_slow)).without_line(),
+        Series::new("slow", 1, line(|it| it.is_slow)).without_line(),
         Series::new("no verdict", 7, line(|it| it.failed)).without_line(),
     ];
     let plot = Plot::new("Time by night", ("", Scale::Date), ("seconds, over all tests", Scale::FromZero), series);
@@ -61,29 +65,33 @@ fn cause(cause: &Cause) -> Block<'static> {
     Block::Folded(format!("{} ({})", cause.words, counted(cause.count, "finding")), vec![Block::Table(table)])
 }
 
+fn steps(night: &Verdict) -> Vec<String> {
+    let causes = night.causes().into_iter().take(SHOWN_CAUSES).map(|it| it.words + ".");
+    let warnings = night.warnings.iter().map(|warning| format!("Warning: {warning}."));
+    let needs_action = mood(night) != Mood::Good && !night.next_step.is_empty();
+    let next = needs_action.then(|| format!("Next: {}.", night.next_step.trim_end_matches('.')));
+    causes.chain(warnings).chain(next).collect()
+}
+
 /// Puts the verdict above what the sweep found. `nights` ends with the present one.
 pub fn open_with(nights: &[Verdict], report: &mut Report) {
     let Some(verdict) = nights.last() else { return };
     let causes = verdict.causes();
-    let found =
-        report.headline.replace(headline(verdict)).map(|it| Block::Hint(format!("{} {}", it.figure, it.caption)));
-    let lead = std::mem::replace(&mut report.lead, trend(nights));
-    let warnings = verdict.warnings.iter().map(|warning| format!("Warning: {warning}."));
-    report.steps = causes.iter().take(3).map(|it| it.words.clone() + ".").chain(warnings).collect();
+    let found = report.reopen(headline(verdict), trend(nights), "What the sweep found");
+    report.steps = steps(verdict);
 
     let mut sections =
         Vec::from_iter((!causes.is_empty()).then(|| Section::open("What changed", causes.iter().map(cause))));
     let row = |night: &Verdict| vec![Cell::name(&night.date), Cell::name(&night.headline)];
     let failed =
         Table::new("", ["date", "cause"].map(Column::names), nights.iter().rev().filter(|it| it.failed).map(row));
-    sections.extend(
-        (!failed.rows.is_empty()).then(|| Section::folded("Nights that ended in an error", [Block::Table(failed)])),
-    );
+    sections
+        .extend((!failed.rows.is_empty()).then(|| Section::folded("Nights without a verdict", [Block::Table(failed)])));
     sections.push(Section::folded(
         "Baseline",
         [Block::Facts(vec![("Baseline", verdict.baseline.clone()), ("Date", verdict.date.clone())])],
     ));
-    sections.push(Section::open("What the sweep found", found.into_iter().chain(lead)));
+    sections.push(found);
     report.sections.splice(..0, sections);
 }
 
@@ -103,7 +111,7 @@ pub fn index(nights: Vec<(Verdict, String)>) -> Report<'static> {
     Report {
         title: "Nightly runs".to_owned(),
         headline: verdicts.last().map(headline),
-        steps: Vec::new(),
+        steps: verdicts.last().map(steps).unwrap_or_default(),
         lead: [table("The latest", 1)].into_iter().chain(trend(&verdicts)).collect(),
         sections: vec![Section::open("Every night", [table("", usize::MAX)])],
     }
