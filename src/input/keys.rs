@@ -129,6 +129,11 @@ macro_rules! keys {
 
             /// These options, and where they are silent, those of `general` that `is_taken` accepts.
             pub(crate) fn over(&self, general: &Self, mut is_taken: impl FnMut(&str, &Value) -> bool) -> Self {
+                self.over_with(general, &mut is_taken)
+            }
+
+            /// Not generic, so that its long body is compiled once.
+            fn over_with(&self, general: &Self, is_taken: &mut dyn FnMut(&str, &Value) -> bool) -> Self {
                 let own = self.written();
                 let mut merged = self.clone();
                 $(if !own.contains_key(stringify!($key))
