@@ -40,21 +40,56 @@ fn all_sources() -> BTreeMap<PathBuf, String> {
     found
 }
 
+/// For each item that `lib.rs` exports, its folder.
+fn homes() -> BTreeMap<String, String> {
+    let library = std::fs::read_to_string("src/lib.rs").unwrap();
+    let statements = library.split("\npub use ").skip(1).map(|rest| rest.split(';').next().unwrap());
+    let of_statement = |statement: &str| {
+        let folder = words(statement).next().unwrap().to_owned();
+        let items = segments(statement).filter(|it| !it.ends_with("::"));
+        Vec::from_iter(items.map(|item| (item.to_owned(), folder.clone())))
+    };
+    statements.flat_map(of_statement).collect()
+}
+
+/// The folders that some code names after `crate::`, directly, in braces, or through an export.
+fn folders_used(code: &str, homes: &BTreeMap<String, String>) -> BTreeSet<String> {
+    let mut folders = BTreeSet::new();
+    for rest in code.split("crate::").skip(1) {
+        let paths =
+            rest.strip_prefix('{').map_or(vec![rest], |list| list.split(';').next().unwrap().split(',').collect());
+        for path in paths {
+            let Some(first) = words(path).next() else { continue };
+            let is_folder = path.trim_start()[first.len()..].starts_with("::") && LAYERS.contains(&first);
+            folders.extend(if is_folder { Some(first.to_owned()) } else { homes.get(first).cloned() });
+        }
+    }
+    folders
+}
+
+#[test]
+fn imports_are_seen_in_braces_and_through_exports() {
+    let code = "use crate::{Answer, Error,\n    report::Cell, sweep};\nlet x = crate::Method::Auto; crate::kernel::Row";
+    let expected = ["error", "kernel", "report", "sampling", "solve", "sweep"];
+    assert_eq!(Vec::from_iter(folders_used(code, &homes())), expected);
+}
+
 #[test]
 fn no_folder_imports_one_below_it() {
     let layer = |name: &str| LAYERS.iter().position(|&it| it == name);
+    let homes = homes();
+    let mut faults = Vec::new();
     for (path, code) in all_sources() {
         let folder = path.iter().nth(1).unwrap().to_str().unwrap();
-        for used in code.split("crate::").skip(1).filter_map(|rest| words(rest).next()) {
-            assert!(layer(used) <= layer(folder), "{path:?} imports {used}");
-            assert!(
-                folder != "report"
-                    || path.starts_with("src/report/questions")
-                    || !["solve", "analysis"].contains(&used),
-                "{path:?} imports {used}"
-            );
-        }
+        // Only the questions of a report know what was asked.
+        let is_writer = folder == "report" && !path.starts_with("src/report/questions");
+        let is_barred =
+            |used: &String| layer(used) > layer(folder) || (is_writer && ["solve", "analysis"].contains(&&**used));
+        faults.extend(
+            folders_used(&code, &homes).into_iter().filter(is_barred).map(|used| format!("{path:?} imports {used}")),
+        );
     }
+    assert!(faults.is_empty(), "{faults:#?}");
 }
 
 #[test]
