@@ -133,7 +133,7 @@ impl FirstStage {
                 scores.moments.push(excess, 1.0);
                 if excess > 0.0 && to_trace > 0 {
                     to_trace -= 1;
-                    scores.credits.extend(neighbourhood.credits(graph, &rest, rng, &mut scores.work));
+                    scores.credits.extend(neighbourhood.credits(graph, &rest, rng, &mut scores.work, stop)?);
                 }
             }
             Some(())

@@ -9,6 +9,14 @@ pub struct Remainder {
     pub origins: Vec<usize>,
 }
 
+impl Remainder {
+    /// The same, for a graph whose own components come from these `origins`.
+    pub fn traced_to(mut self, origins: &[usize]) -> Self {
+        self.origins.iter_mut().for_each(|origin| *origin = origins[*origin]);
+        self
+    }
+}
+
 /// Settles the components whose state in `up` goes against `target`. The others get `undecided_chance`.
 pub fn remainder(
     graph: &Graph,

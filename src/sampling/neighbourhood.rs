@@ -11,7 +11,7 @@ use super::minor::{Remainder, remainder};
 use super::splitting;
 use crate::frontier::{self, Limits, Program, STATE_WORK};
 use crate::network::order::Order;
-use crate::network::{Graph, Influence, Outcome, Probability, Reduction, blocks, relevant_arcs};
+use crate::network::{Graph, Outcome, Probability, Reduction, blocks, relevant_arcs};
 use crate::stop::Stop;
 
 /// A component this far below the first candidate is not worth a wider frontier yet.
@@ -114,28 +114,41 @@ impl Neighbourhood {
         Some(birnbaums)
     }
 
-    /// Takes from the influences in `rest` the part that `birnbaums` has already.
-    pub fn discount(&self, whole: &Graph, rest: &Remainder, influences: &mut [Influence], rng: &mut Pcg64Dxsm) {
-        let is_held = |component: &usize| self.holds(whole, rest.origins[*component]);
+    /// Takes from the importances in `rest` the part that `birnbaums` has already. `None` if stopped.
+    pub fn discount(
+        &self,
+        whole: &Graph,
+        rest: &Remainder,
+        birnbaums: &mut [f64],
+        rng: &mut Pcg64Dxsm,
+        stop: &Stop,
+    ) -> Option<()> {
+        let is_held = |component: usize| self.holds(whole, rest.origins[component]);
         if self.covers(whole, rest) {
-            return (0..influences.len()).filter(is_held).for_each(|component| influences[component].critical = 0.0);
+            (0..birnbaums.len()).filter(|&it| is_held(it)).for_each(|component| birnbaums[component] = 0.0);
+            return Some(());
         }
         let minor = self.minor(whole, &rest.graph, |component| rest.origins[component]);
-        let (_, in_minor) = splitting::influences(&minor.graph, rng, &mut 0.0);
-        for (&component, known) in minor.origins.iter().zip(in_minor).filter(|it| is_held(it.0)) {
-            influences[component].critical -= known.critical;
-        }
+        let is_asked = |component: usize| is_held(minor.origins[component]) && minor.graph.component(component).q > 0.0;
+        let (_, in_minor) = splitting::birnbaums(&minor.graph, self.target, is_asked, rng, &mut 0.0, stop)?;
+        minor.origins.iter().zip(in_minor).for_each(|(&component, known)| birnbaums[component] -= known);
+        Some(())
     }
 
-    /// What settling each component outside would take from the target's chance in `rest`.
-    pub fn credits(&self, whole: &Graph, rest: &Remainder, rng: &mut Pcg64Dxsm, work: &mut f64) -> Vec<(usize, f64)> {
-        let (_, influences) = splitting::influences(&rest.graph, rng, work);
-        let credit = |(component, &origin): (usize, &usize)| {
-            let own = rest.graph.component(component);
-            let credit = influences[component].critical * own.of(self.target);
-            (credit > 0.0 && !self.keeps(whole, origin)).then_some((origin, credit))
-        };
-        rest.origins.iter().enumerate().filter_map(credit).collect()
+    /// What settling each component outside would take from the target's chance in `rest`. `None` if stopped.
+    pub fn credits(
+        &self,
+        whole: &Graph,
+        rest: &Remainder,
+        rng: &mut Pcg64Dxsm,
+        work: &mut f64,
+        stop: &Stop,
+    ) -> Option<Vec<(usize, f64)>> {
+        let chance = |component: usize| rest.graph.component(component).of(self.target);
+        let is_outside = |component: usize| chance(component) > 0.0 && !self.keeps(whole, rest.origins[component]);
+        let (_, birnbaums) = splitting::birnbaums(&rest.graph, self.target, is_outside, rng, work, stop)?;
+        let credit = |(component, birnbaum): (usize, f64)| (rest.origins[component], birnbaum * chance(component));
+        Some(birnbaums.into_iter().enumerate().map(credit).filter(|it| it.1 > 0.0).collect())
     }
 
     /// With as many of the most credited components as can be solved within `limits`.

@@ -194,7 +194,7 @@ impl Sampling {
                     sums.unreliability.push(0.0, (lane - done) as f64);
                     done = lane + 1;
                     self.first_stage.read_lane(rows, lane, &mut up);
-                    let (unreliability, birnbaums) = self.one_sample(&up, &mut streams.single);
+                    let (unreliability, birnbaums) = self.one_sample(&up, &mut streams.single, stop)?;
                     sums.unreliability.push(unreliability, 1.0);
                     for (component, value) in birnbaums.into_iter().filter(|it| it.1 != 0.0) {
                         sums.birnbaums[component].add(Sum { total: value, norm: value.abs(), largest: value.abs() });
@@ -231,21 +231,23 @@ impl Sampling {
     }
 
     /// Its unreliability, and what it adds to some components' importance.
-    fn one_sample(&self, up: &[bool], rng: &mut Pcg64Dxsm) -> (f64, Vec<(usize, f64)>) {
+    fn one_sample(&self, up: &[bool], rng: &mut Pcg64Dxsm, stop: &Stop) -> Option<(f64, Vec<(usize, f64)>)> {
         if !self.has_two_stages() {
             let (works, cases) = criticality::cases(&self.graph, &self.adjacency, up);
             let critical = cases.iter().map(|case| case.critical).enumerate().filter(|it| it.1 > 0.0);
-            return (f64::from(!works), critical.collect());
+            return Some((f64::from(!works), critical.collect()));
         }
         let stages = &self.first_stage.stages;
         let rest = stages.remainder(&self.graph, up);
-        let (reliability, mut influences) = splitting::influences(&rest.graph, rng, &mut 0.0);
+        let is_in_doubt = |component: usize| !up[rest.origins[component]];
+        let (unreliability, mut birnbaums) =
+            splitting::birnbaums(&rest.graph, Outcome::Fails, is_in_doubt, rng, &mut 0.0, stop)?;
         if let Some((neighbourhood, _)) = &self.solved {
-            neighbourhood.discount(&self.graph, &rest, &mut influences, rng);
+            neighbourhood.discount(&self.graph, &rest, &mut birnbaums, rng, stop)?;
         }
         // A component matters only in the first stages that leave it in doubt, so those weigh more.
-        let in_doubt = rest.origins.iter().zip(influences).filter(|it| !up[*it.0]);
-        (reliability.q, in_doubt.map(|(&origin, it)| (origin, it.critical / stages.first[origin].q)).collect())
+        let in_doubt = rest.origins.iter().zip(birnbaums).filter(|it| !up[*it.0]);
+        Some((unreliability, in_doubt.map(|(&origin, it)| (origin, it / stages.first[origin].q)).collect()))
     }
 
     fn birnbaum(&self, component: usize, sums: &Sums) -> (f64, Errors) {

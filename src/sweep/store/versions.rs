@@ -1,5 +1,6 @@
 //! The versions that say which folders can be read, and which rows belong together.
 
+use crate::Method;
 use crate::error::{Error, Result};
 use crate::kernel::Generator;
 pub use crate::kernel::STREAM_VERSION;
@@ -15,7 +16,11 @@ pub fn format_of(spec: &Spec) -> u32 {
 
 /// The `STREAM_VERSION` at which a method's runs last changed.
 pub fn stream_of(method: SweptMethod, generator: Generator) -> u32 {
-    if method.is_of_the_paper() { generator.version() } else { 3 }
+    match method.built_in() {
+        _ if method.is_of_the_paper() => generator.version(),
+        Some(Method::Auto | Method::Rare) => 4,
+        _ => 3,
+    }
 }
 
 /// The version of rows that do not state theirs.
