@@ -27,8 +27,8 @@ pub struct Rare<'a> {
     credits: Credits,
     /// Drawn since the neighbourhood last grew. The samples that chose it would be biased.
     scores: Scores,
-    /// The best estimate before that, and all other work.
-    earlier: Estimate,
+    /// The estimate before that. It stands only while there are no new samples, since it may have missed what they show.
+    earlier: Option<Estimate>,
     other_work: f64,
     next_attempt: f64,
 }
@@ -51,7 +51,7 @@ impl<'a> Rare<'a> {
             quota,
             credits: Credits::default(),
             scores: Scores::default(),
-            earlier: Estimate::between(Estimate::UNBOUNDED),
+            earlier: None,
             other_work: 0.0,
             next_attempt: 0.0,
         })
@@ -102,7 +102,7 @@ impl<'a> Rare<'a> {
         if grown.chance - present.chance <= LEAST_GAIN * self.scores.moments.mean.max(0.0) {
             return None;
         }
-        self.earlier = self.estimate();
+        self.earlier = Some(self.estimate());
         self.other_work += std::mem::take(&mut self.scores).work;
         self.neighbourhood = Some(grown);
         self.seed = self.seed.with("grown");
@@ -125,11 +125,9 @@ impl Sampler for Rare<'_> {
 
     fn estimate(&self) -> Estimate {
         let latest = self.latest();
-        if self.earlier.std_error < latest.std_error && !self.earlier.placeholder {
-            self.earlier.within(latest.bounds)
-        } else {
-            latest
-        }
+        self.earlier
+            .filter(|_| self.scores.moments.count == 0.0)
+            .map_or(latest, |earlier| earlier.within(latest.bounds))
     }
 
     fn work(&self) -> f64 {

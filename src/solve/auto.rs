@@ -182,9 +182,10 @@ impl<'a> Race<'a> {
         .map_or(0, |(index, _)| index)
     }
 
-    /// The sampler with the least error, while the core is not solved exactly.
+    /// The sampler that has done the most work, while the core is not solved exactly. The least error would favour
+    /// whichever has missed a cut.
     pub fn best(&self) -> &dyn Sampler {
-        &*self.samplers[self.leader(|sampler| (sampler.estimate().std_error, 0.0))]
+        &*self.samplers[self.leader(|sampler| (-sampler.work(), 0.0))]
     }
 
     pub fn improve(&mut self, wanted: f64) {
