@@ -3,10 +3,14 @@
 use std::ops::Range;
 
 use super::{Adjacency, DisjointSets, Flow, Graph};
+use crate::stop::Stop;
 
 /// A local search gives up after this many nodes, or paths.
 const LOCAL_NODES: usize = 300;
 const LOCAL_PATHS: usize = 16;
+
+/// A path at a time searches the network once for each arc of the sink. From so many on, whole trees are filled.
+const MANY_LOADS: usize = 64;
 
 /// Its links are the graph's chains.
 #[derive(Clone)]
@@ -36,6 +40,80 @@ pub struct FlowState {
 
 impl MaxFlow {
     pub fn new(graph: &Graph, flow: &Flow, up: &[bool]) -> Self {
+        Self::unless_stopped(graph, flow, up, Stop::never()).expect("nothing stops it")
+    }
+
+    pub fn unless_stopped(graph: &Graph, flow: &Flow, up: &[bool], stop: &Stop) -> Option<Self> {
+        let mut found = Self::empty(graph, flow, up);
+        let has_many_loads = found.adjacency.of(found.terminals[1]).len() >= MANY_LOADS;
+        while has_many_loads && found.shortfall > 0 && found.fill_tree() > 0 {
+            stop.check()?;
+        }
+        found.fill();
+        Some(found)
+    }
+
+    /// Sends the most that can flow along one breadth-first tree, and returns how much.
+    fn fill_tree(&mut self) -> u64 {
+        let [source, sink] = self.terminals;
+        // The sink counts as seen, so that the tree grows around it.
+        self.seen[sink as usize].0 = self.searches + 1;
+        self.search(source, true, |_| false, usize::MAX);
+        let nodes = std::mem::take(&mut self.queue);
+
+        // From the leaves up: what each node's subtree could pass to the sink.
+        let mut wanted = vec![0u64; self.seen.len()];
+        for &(node, link) in self.adjacency.of(sink) {
+            wanted[node as usize] = wanted[node as usize].saturating_add(self.room(link, node));
+        }
+        for &node in nodes[1..].iter().rev() {
+            let (parent, link) = self.parent(node);
+            wanted[node as usize] = wanted[node as usize].min(self.room(link, parent));
+            wanted[parent as usize] = wanted[parent as usize].saturating_add(wanted[node as usize]);
+        }
+
+        // From the root down: each node keeps what its own load takes, and hands the rest to its children.
+        let sent = wanted[source as usize].min(self.shortfall);
+        let mut in_hand = vec![0; self.seen.len()];
+        in_hand[source as usize] = sent;
+        for &node in &nodes {
+            if node != source {
+                let (parent, link) = self.parent(node);
+                let amount = wanted[node as usize].min(in_hand[parent as usize]);
+                self.send(link, parent, amount);
+                in_hand[parent as usize] -= amount;
+                in_hand[node as usize] = amount;
+            }
+            for place in 0..self.adjacency.of(node).len() {
+                let (other, link) = self.adjacency.of(node)[place];
+                if other == sink {
+                    let amount = self.room(link, node).min(in_hand[node as usize]);
+                    self.send(link, node, amount);
+                    in_hand[node as usize] -= amount;
+                }
+            }
+        }
+        self.shortfall -= sent;
+        sent
+    }
+
+    /// The node and the link by which the last search came to this node.
+    fn parent(&self, node: u32) -> (u32, u32) {
+        let link = self.seen[node as usize].1;
+        (node ^ self.ends[link as usize][0] ^ self.ends[link as usize][1], link)
+    }
+
+    fn room(&self, link: u32, from: u32) -> u64 {
+        self.residual[link as usize][self.side(link, from, true)]
+    }
+
+    fn send(&mut self, link: u32, from: u32, amount: u64) {
+        let side = self.side(link, from, true);
+        self.residual[link as usize][side] -= amount;
+        self.residual[link as usize][1 - side] += amount;
+    }
+
+    fn empty(graph: &Graph, flow: &Flow, up: &[bool]) -> Self {
         let (chains, unblocked): (Vec<_>, _) = (graph.chains().collect(), graph.unblocked(up));
         let capacity =
             |chain: &Range<usize>| if unblocked[chain.start] { graph.capacity(chain.clone(), up) } else { 0 };
@@ -47,7 +125,7 @@ impl MaxFlow {
             .map(|(chain, &it)| [it, if graph.is_one_way(chain.start) { 0 } else { it }])
             .collect();
         let (adjacency, seen) = (Adjacency::new(graph.node_count(), &ends), vec![(0, 0); graph.node_count()]);
-        let mut found = Self {
+        Self {
             chains,
             ends,
             adjacency,
@@ -59,9 +137,7 @@ impl MaxFlow {
             queue: Vec::new(),
             path: Vec::new(),
             terminals: [graph.root(), graph.sink().expect("a flow has a sink")],
-        };
-        found.fill();
-        found
+        }
     }
 
     /// The side of a link's residual that a search uses to leave `node`, `outwards` or against the flow.
