@@ -63,6 +63,7 @@ mod machine;
 mod message;
 mod network;
 mod pool;
+mod quantity;
 mod report;
 mod sampling;
 mod solve;

@@ -61,7 +61,18 @@ fn spell(option: &str, value: Option<&str>, spelling: Spelling) -> String {
     }
 }
 
+const STOPPED: &str = "stopped: ";
+
 impl Message {
+    pub(crate) fn of_stop(text: &str) -> Self {
+        Self(format!("{STOPPED}{text}"))
+    }
+
+    /// What it says of a stop, if it is about one.
+    pub(crate) fn about_stop(&self) -> Option<Self> {
+        self.0.strip_prefix(STOPPED).map(|text| Self(text.to_owned()))
+    }
+
     /// The text, with `visit`'s in place of each option and its value.
     fn rewritten(&self, mut visit: impl FnMut(&str, Option<&str>) -> String) -> String {
         let (mut text, mut rest) = (String::new(), self.0.as_str());

@@ -6,20 +6,24 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use crate::message::Message;
+
 /// A caller's interrupt flag and a deadline, either of which ends the work.
 #[derive(Clone, Debug, Default)]
 pub struct Stop {
     interrupt: Option<Arc<AtomicBool>>,
     deadline: Option<Instant>,
+    /// The option behind the deadline, as messages write it.
+    limit: Option<&'static str>,
 }
 
 impl Stop {
     pub fn new(interrupt: Option<Arc<AtomicBool>>) -> Self {
-        Self { interrupt, deadline: None }
+        Self { interrupt, deadline: None, limit: None }
     }
 
     pub fn never() -> &'static Self {
-        static NEVER: Stop = Stop { interrupt: None, deadline: None };
+        static NEVER: Stop = Stop { interrupt: None, deadline: None, limit: None };
         &NEVER
     }
 
@@ -38,7 +42,26 @@ impl Stop {
     pub fn within(&self, seconds: f64) -> Self {
         let span = Duration::try_from_secs_f64(seconds.max(0.0)).ok();
         let own = span.and_then(|span| Instant::now().checked_add(span));
-        Self { interrupt: self.interrupt.clone(), deadline: own.into_iter().chain(self.deadline).min() }
+        Self { deadline: own.into_iter().chain(self.deadline).min(), ..self.clone() }
+    }
+
+    /// As `within`, for the seconds that an option gives.
+    pub fn limited_by(&self, option: &'static str, seconds: f64) -> Self {
+        let narrowed = self.within(seconds);
+        if narrowed.deadline == self.deadline { narrowed } else { Self { limit: Some(option), ..narrowed } }
+    }
+
+    /// The option that would give more time.
+    pub fn limit(&self) -> &'static str {
+        self.limit.unwrap_or("⟦max-seconds⟧")
+    }
+
+    /// Says what ended the work, `what` it left unfinished, and the remedy.
+    pub fn cut_short(&self, what: &str) -> Message {
+        match self.interrupted() {
+            true => Message::of_stop(&format!("an interrupt came before {what}")),
+            false => Message::of_stop(&format!("{0} ran out before {what}; raise {0}", self.limit())),
+        }
     }
 
     /// For the first of `phases` that share the time left. What it does not use goes to the later ones.

@@ -38,6 +38,31 @@ pub fn rounded(value: f64, digits: usize) -> String {
     }
 }
 
+/// Which way a number is rounded. The end of an interval goes outwards, so that what is said of it stays true.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Rounding {
+    Nearest,
+    Down,
+    Up,
+}
+
+impl Rounding {
+    /// To so many significant digits. The value must not be negative.
+    pub fn apply(self, value: f64, digits: usize) -> f64 {
+        let read = |text: String| text.parse().unwrap_or(value);
+        let nearest: f64 = read(format!("{value:.*e}", digits - 1));
+        let unit = 10f64.powf(value.log10().floor() + 1.0 - digits as f64);
+        // Bounds are widened by more than this for their rounding already.
+        let slack = 1e-13 * value;
+        let moved = match self {
+            Self::Down if nearest > value + slack => nearest - unit,
+            Self::Up if nearest < value - slack => nearest + unit,
+            _ => nearest,
+        };
+        read(format!("{moved:.*e}", digits - 1))
+    }
+}
+
 pub fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }

@@ -29,7 +29,10 @@ from ._results import Answer, Record, Table
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-MEASURES = ("p", "birnbaum", "criticality", "risk_achievement", "risk_reduction", "std_error")
+MEASURES = (
+    *("p", "birnbaum", "criticality", "risk_achievement", "risk_reduction"),
+    *("std_error", "birnbaum_high", "criticality_std_error"),
+)
 MINUTES_A_YEAR = 525_600
 
 
@@ -46,11 +49,6 @@ def _fields(network: Network, found: tuple[str, list[str]]) -> dict[str, Any]:
     return fields
 
 
-def _warn_if_stopped(stopped_by: str) -> None:
-    if stopped_by not in ("n-sim", "exact", "rel-error"):
-        warn([f"the work stopped at {stopped_by.replace('-', '_')}=, short of rel_error="])
-
-
 def _check(answer: Answer) -> None:
     if answer.method == "exact" and answer.stopped_by != "exact":
         limit = {"max-memory": "raise max_memory=, or ", "max-seconds": "raise max_seconds=, or "}
@@ -59,8 +57,6 @@ def _check(answer: Answer) -> None:
         raise ValueError(remedy(problem.format(answer.stopped_by, *answer.unreliability_bounds), advice))
     if answer.placeholder:
         warn([f"there is no estimate, only an interval: {answer!r}"])
-    elif not answer.target_met:
-        _warn_if_stopped(answer.stopped_by)
 
 
 def _set_demand(call: Call, demands: list[Any]) -> None:
@@ -74,14 +70,13 @@ def _set_demand(call: Call, demands: list[Any]) -> None:
         raise ValueError(remedy("capacities count only for a demand", "give demand= to solve, or leave them out"))
 
 
-def _ranking(network: Network, rows: list[tuple[str, int, list[float]]]) -> Table[Record]:
+def _ranking(network: Network, rows: list[tuple[str, int, list[float], bool]]) -> Table[Record]:
     parts = {"arc": network.edges, "node": network.nodes, "group": network._core.group_names()}
     ranking = []
-    for kind, index, figures in rows:
+    for kind, index, figures, placeholder in rows:
         component = index - 1 if kind == "supply" else parts[kind][index - 1]
-        ranking.append(
-            Record(zip(("kind", "index", "component", *MEASURES), (kind, index, component, *figures), strict=True))
-        )
+        measures = dict(zip(MEASURES, figures, strict=True))
+        ranking.append(Record(kind=kind, index=index, component=component, **measures, placeholder=placeholder))
     # Where nothing can fail, the shares are NaN.
     return Table(sorted(ranking, key=lambda row: -max(0.0, row["criticality"])))
 
@@ -195,8 +190,9 @@ def pairs(
             exact=exact,
             std_error=std_error,
             downtime_minutes_per_year=unreliability * MINUTES_A_YEAR,
+            placeholder=placeholder,
         )
-        for source, target, reliability, unreliability, exact, std_error in rows
+        for source, target, reliability, unreliability, exact, std_error, placeholder in rows
     )
     table = Table(records, _fields(network, fields))
     table._page = page

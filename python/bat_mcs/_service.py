@@ -10,7 +10,7 @@ from . import _core
 from ._network import Network, Nodes, load
 from ._options import ALL, ArcChances, Call, Options, Tabular, either, lists_keywords, remedy, warn
 from ._plan import Plan
-from ._questions import _fields, _ranking, _warn_if_stopped
+from ._questions import _fields, _ranking
 from ._results import Record, Service, Table
 
 if TYPE_CHECKING:
@@ -83,5 +83,4 @@ def service(
     answer._page = page
     answer["sites"] = Table(Record(site, node=network._node(site["node"])) for site in json.loads(sites) or ())
     answer["importance"] = _ranking(network, ranking) if importance else None
-    _warn_if_stopped(answer.stopped_by)
     return answer

@@ -49,13 +49,23 @@ pub fn linked(options: &SolveOptions, link: &Link) -> SolveOptions {
     options
 }
 
-type Ranked = (&'static str, usize, [f64; 6]);
+type Ranked = (&'static str, usize, [f64; 8], bool);
 
 fn ranked(row: &Importance) -> Ranked {
     (
         row.kind(),
         row.index,
-        [row.p, row.birnbaum, row.criticality, row.risk_achievement, row.risk_reduction, row.std_error],
+        [
+            row.p,
+            row.birnbaum,
+            row.criticality,
+            row.risk_achievement,
+            row.risk_reduction,
+            row.std_error,
+            row.birnbaum_high,
+            row.criticality_std_error,
+        ],
+        row.placeholder,
     )
 }
 
@@ -132,7 +142,7 @@ pub fn service(
     Ok((fields, sites, ranking, Page(Arc::new(draw))))
 }
 
-type PairRow = (Option<u32>, u32, f64, f64, bool, f64);
+type PairRow = (Option<u32>, u32, f64, f64, bool, f64, bool);
 
 #[pyfunction]
 pub fn pairs(
@@ -147,8 +157,10 @@ pub fn pairs(
     let found = run.task(network.py(), move |link| {
         bat_mcs::pairs(&asked.0, &asked.1, &linked(&options, link), &|progress| link.show(progress))
     })?;
-    let rows =
-        found.rows.iter().map(|it| (it.source, it.target, it.reliability, it.unreliability, it.exact, it.std_error));
+    let rows = found
+        .rows
+        .iter()
+        .map(|it| (it.source, it.target, it.reliability, it.unreliability, it.exact, it.std_error, it.placeholder));
     let (fields, rows) = ((json(&found)?, spelt(&found.notes)), rows.collect());
     Ok((fields, rows, Page(Arc::new(move || bat_mcs::pairs_page(&question.0, &question.1, &found)))))
 }

@@ -34,6 +34,8 @@ pub struct Candidate {
     pub cost: Option<f64>,
     /// The gain over a cost above 0.
     pub gain_per_cost: Option<f64>,
+    /// True if the gain has no estimate: it is only below its value and twice its error.
+    pub gain_placeholder: bool,
 }
 
 /// The arcs of `links`, best first. Their ends name nodes of `network`.
@@ -59,19 +61,23 @@ pub fn candidates(
 ) -> Result<Vec<Candidate>> {
     let plan = Plan { candidates: Some(links.clone()), ..Plan::default() };
     let rows = decide(network, &Loss::Unreliability(terminals.clone()), &plan, options)?.candidates;
-    let candidate = |Gain { index, source, target, loss, gain, gain_std_error, cost, gain_per_cost }| Candidate {
-        index,
-        source,
-        target,
-        reliability: loss.reliability.expect("the loss is an unreliability"),
-        unreliability: loss.value,
-        std_error: loss.std_error,
-        gain,
-        gain_std_error,
-        placeholder: loss.placeholder,
-        complete: loss.complete,
-        cost,
-        gain_per_cost,
-    };
+    let candidate =
+        |Gain { index, source, target, loss, gain, gain_std_error, cost, gain_per_cost, gain_placeholder, .. }| {
+            Candidate {
+                index,
+                source,
+                target,
+                reliability: loss.reliability.expect("the loss is an unreliability"),
+                unreliability: loss.value,
+                std_error: loss.std_error,
+                gain,
+                gain_std_error,
+                placeholder: loss.placeholder,
+                complete: loss.complete,
+                cost,
+                gain_per_cost,
+                gain_placeholder,
+            }
+        };
     Ok(rows.into_iter().flatten().map(candidate).collect())
 }

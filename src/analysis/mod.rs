@@ -18,6 +18,6 @@ pub use cuts::{Cut, Cuts, cuts, likeliest_cuts};
 pub use decide::{Decisions, Design, Gain, Loss, LossValue, Overall, Plan, ScenarioLoss, decide};
 pub use inspect::{Inspection, ListedNode, inspect, list_nodes};
 pub use model::{Model, prepare};
-pub use pairs::{Among, Pair, Pairs, pairs};
+pub use pairs::{Among, Pair, Pairs, WORST_PAIRS, pairs};
 pub use polynomial::{Polynomial, polynomial};
 pub use service::{Customers, Loads, Served, Service, Site, service};

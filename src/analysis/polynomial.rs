@@ -69,12 +69,12 @@ pub fn polynomial(network: &Network, terminals: &Terminals, options: &SolveOptio
         ));
     }
 
-    let stop = options.clock().within(options.max_seconds.unwrap_or(f64::INFINITY));
+    let stop = options.clock().limited_by("⟦max-seconds⟧", options.max_seconds.unwrap_or(f64::INFINITY));
     let limits = Limits { bytes: options.memory(), ..Limits::none(&stop) };
     let working = working_sets(&graph, arcs, Backend::new(options.simd)?, limits).map_err(|halt| match halt {
         Halt::Memory => Error::new("the polynomial needs more memory than ⟦max-memory⟧", "raise it"),
         Halt::Stopped => {
-            Error::new(format!("the polynomial was stopped, or needs more than {}", options.time_limit()), "raise it")
+            Error::new(format!("the polynomial was stopped, or needs more than {}", stop.limit()), "raise it")
         }
         Halt::Width | Halt::Work => {
             Error::new("the network is too wide for an exact polynomial", "sample a curve with solve and several ⟦q⟧")

@@ -15,10 +15,8 @@ use super::{outputs, terminal};
 use crate::report::questions::ranking::{self, RankBy};
 use crate::report::questions::{Solved, solve as wording};
 use crate::solve::Progress;
-use crate::{
-    Answer, Curve, Decisions, Ending, Loss, Message, Method, Probability, ReadOptions, SolveOptions, decide,
-    solve_curve,
-};
+use crate::stop::Stop;
+use crate::{Answer, Curve, Decisions, Ending, Loss, Message, Method, Probability, ReadOptions, decide, solve_curve};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -117,7 +115,7 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
         terminal::say_sections(&wording::findings(&solved, rank_by, decisions.as_ref()))?;
     }
 
-    let mut delivery = Delivery::new(watch, &options, solved.is_complete(), json);
+    let mut delivery = Delivery::new(watch, &options, solved.unfinished().is_none(), json);
     let first = &answers[0];
     if let Some(path) = args.importance.as_ref().filter(|_| !first.importance.is_empty() || first.complete) {
         let rows = args.rank_by.unwrap_or(RankBy::Birnbaum).sorted(&first.importance);
@@ -129,13 +127,13 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
         delivery.page(path, wording::report(&solved, rank_by, decisions.as_ref(), &options.until(&clock)));
     }
     match delivery.finish()? {
-        0 => check_exact(&answers, &options).map(|()| 0),
+        0 => check_exact(&answers, &options.phase(&options.clock())).map(|()| 0),
         signal => Ok(signal),
     }
 }
 
 /// `--method exact` fails if it ends with bounds alone.
-fn check_exact(answers: &[Answer], options: &SolveOptions) -> Result<()> {
+fn check_exact(answers: &[Answer], stop: &Stop) -> Result<()> {
     let endings = answers.iter().filter(|it| it.method == Method::Exact).map(|it| it.stopped_by);
     match endings.into_iter().find(|&ending| ending != Ending::Exact) {
         Some(Ending::MaxWidth) => bail!(
@@ -146,7 +144,7 @@ fn check_exact(answers: &[Answer], options: &SolveOptions) -> Result<()> {
         ),
         Some(_) => bail!(
             "the exact solver needs more time than {0}, so only its bounds are certain\n  remedy: raise {0}, or use --method auto",
-            Message(options.time_limit().to_owned())
+            Message(stop.limit().to_owned())
         ),
         None => Ok(()),
     }

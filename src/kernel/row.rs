@@ -20,6 +20,11 @@ impl Row {
         if bit { Self::ONES } else { Self::ZEROS }
     }
 
+    /// With the bits of the first `count` lanes set.
+    pub fn first_lanes(count: usize) -> Self {
+        Self(std::array::from_fn(|word| !u64::MAX.unbounded_shl(count.saturating_sub(64 * word) as u32)))
+    }
+
     pub fn inverted(&self) -> Self {
         Self(self.0.map(|word| !word))
     }

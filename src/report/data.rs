@@ -133,6 +133,10 @@ impl Cell {
         Self::number(value, ALL_DIGITS)
     }
 
+    pub fn flag(value: bool) -> Self {
+        Self::words(value.to_string())
+    }
+
     pub fn words(text: impl Into<String>) -> Self {
         Value::Words(text.into()).into()
     }

@@ -8,6 +8,7 @@ mod data;
 pub mod figures;
 mod markup;
 pub mod phrases;
+pub mod quantities;
 pub mod questions;
 pub mod write;
 

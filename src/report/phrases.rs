@@ -1,26 +1,8 @@
-//! Figures and facts in the words that every report uses.
+//! Facts in the words that every report uses. Results have `quantities`.
 
-use super::{Block, Fact, Section};
-use crate::network::HOURS_A_YEAR;
+use super::{Block, Fact, Headline, Mood, Section};
 use crate::words::{counted, rounded};
 use crate::{Message, Network};
-
-/// A share of the year, in the unit that suits it.
-pub fn downtime(unreliability: f64) -> String {
-    format!("{} a year", duration(HOURS_A_YEAR * unreliability))
-}
-
-pub fn duration(hours: f64) -> String {
-    // Each unit's name, its hours, and from how many of it on it is used.
-    let units = [("days", 24.0, 3.0), ("hours", 1.0, 2.0), ("minutes", 1.0 / 60.0, 1.0)];
-    let fitting = units.into_iter().find(|(_, size, least)| hours >= size * least);
-    let (unit, size, _) = fitting.unwrap_or(("seconds", 1.0 / 3600.0, 0.0));
-    format!("{} {unit}", rounded(hours / size, 3))
-}
-
-pub fn percent(share: f64) -> String {
-    if share.is_nan() { String::new() } else { format!("{}%", rounded(100.0 * share, 3)) }
-}
 
 /// With commas between the thousands.
 pub fn amount(value: f64, digits: usize) -> String {
@@ -34,25 +16,35 @@ pub fn amount(value: f64, digits: usize) -> String {
     text
 }
 
-/// An exact value gets `digits`. One that is within its error of 0 is shown as a bound.
-pub fn with_error(value: f64, std_error: f64, digits: usize) -> String {
-    match std_error {
-        0.0 => amount(value, digits),
-        _ if std_error > value => format!("below {}", amount(value + 2.0 * std_error, 2)),
-        _ => format!("{} ± {}%", amount(value, digits.min(4)), rounded(100.0 * std_error / value, 2)),
-    }
-}
-
 /// What the weights count, as in "customer-minutes".
 pub fn counted_in(network: &Network) -> &'static str {
     if network.weights.is_some() { "customer" } else { "site" }
 }
 
-pub const PARTIAL: &str = "a limit or a signal stopped the work before all that was asked for";
+/// Why a result is not complete: what its notes say of each stop.
+fn why_partial(notes: &[Message]) -> String {
+    let stops = Vec::from_iter(notes.iter().filter_map(Message::about_stop).map(|it| it.to_string()));
+    if stops.is_empty() {
+        "a limit stopped the work before all that was asked for".to_owned()
+    } else {
+        stops.join("; ")
+    }
+}
 
-/// What text and pages say of a result that is not complete.
-pub fn partial(is_complete: bool) -> Option<Fact> {
-    (!is_complete).then(|| ("Partial", PARTIAL.to_owned()))
+/// The notes of the first result that is not complete, if there is one.
+pub type Unfinished<'a> = Option<&'a [Message]>;
+
+pub fn partial(unfinished: Unfinished) -> Option<Fact> {
+    unfinished.map(|notes| ("Partial", why_partial(notes)))
+}
+
+pub fn headline(figure: String, caption: String, unfinished: Unfinished) -> Headline {
+    match unfinished {
+        Some(notes) => {
+            Headline { figure, caption: format!("{caption} Partial: {}.", why_partial(notes)), mood: Mood::Lacking }
+        }
+        None => Headline { figure, caption, mood: Mood::Plain },
+    }
 }
 
 pub fn notes(notes: &[Message]) -> Vec<Fact> {

@@ -41,4 +41,4 @@ pub use rare::Rare;
 pub use sampler::{STEP_WORK, Sampler, Settings};
 pub use shared::SharedSamples;
 pub use sites::SiteSampler;
-pub use tally::{Measured, Tally};
+pub use tally::Tally;

@@ -5,13 +5,17 @@
 
 use rayon::prelude::*;
 
-use crate::Probability;
 use crate::kernel::{Backend, Coins, LANES, Reach, Row, Seed};
 use crate::network::{Adjacency, Graph};
+use crate::quantity::Quantity;
 use crate::stop::Stop;
 
 /// From this many samples of a block on, a search in lanes beats one for each.
 const LANE_SEARCH: u32 = 100;
+/// The rows of bits that a round holds at once.
+const ROUND_ROWS: usize = 200_000;
+/// So many more hits stand for what was not seen, so that two errors either way hold even where there are few.
+const UNSEEN_HITS: f64 = 4.0;
 
 pub struct SharedSamples<'a> {
     graph: &'a Graph,
@@ -21,7 +25,7 @@ pub struct SharedSamples<'a> {
     centre: u32,
     reach: Reach,
     coins: Coins,
-    pub samples: u64,
+    pub count: u64,
     /// Per target, the samples in which the centre misses it; and per source and target, what to add to that.
     misses: Vec<i64>,
     corrections: Vec<i64>,
@@ -32,6 +36,8 @@ struct Block {
     /// Per target, the lanes in which the centre reaches it. Per source, those in which it is not with the centre.
     reached: Vec<Row>,
     astray: Vec<Row>,
+    /// How many of the first lanes count.
+    lanes: usize,
 }
 
 impl<'a> SharedSamples<'a> {
@@ -40,13 +46,16 @@ impl<'a> SharedSamples<'a> {
         let centre = sources.iter().copied().max_by_key(|&node| adjacency.of(node).len()).unwrap_or(0);
         let (reach, coins) = (Reach::new(graph, centre), Coins::new(graph.variables().map(|it| graph.component(it))));
         let (misses, corrections) = (vec![0; targets.len()], vec![0; sources.len() * targets.len()]);
-        Self { graph, adjacency, sources, targets, centre, reach, coins, samples: 0, misses, corrections }
+        Self { graph, adjacency, sources, targets, centre, reach, coins, count: 0, misses, corrections }
     }
 
-    fn block(&self, seed: Seed, backend: Backend, stop: &Stop) -> Option<Block> {
+    fn block(&self, seed: Seed, lanes: u64, backend: Backend, stop: &Stop) -> Option<Block> {
         let mut rows = self.reach.draw(&self.coins, seed, backend, stop)?;
         let onward = self.reach.search(self.centre, false, &mut rows, backend, stop)?;
-        let reached = self.targets.iter().map(|&node| onward[node as usize]).collect();
+        // In the lanes that are not wanted, every node counts as reached.
+        let spare = Row::first_lanes(lanes as usize).inverted();
+        let or_spare = |row: &Row| Row::combine(row, &spare, &spare, |own, spare, _| own | spare);
+        let reached = self.targets.iter().map(|&node| or_spare(&onward[node as usize])).collect();
         let mut astray: Vec<_> = self.sources.iter().map(|&node| onward[node as usize].inverted()).collect();
         if self.graph.is_directed() && self.sources.len() > 1 {
             let back = self.reach.search(self.centre, true, &mut rows, backend, stop)?;
@@ -54,17 +63,21 @@ impl<'a> SharedSamples<'a> {
                 *row = Row::combine(row, &back[node as usize], row, |astray, back, _| astray | !back);
             }
         }
-        Some(Block { rows, reached, astray })
+        astray.iter_mut().for_each(|row| *row = or_spare(&row.inverted()).inverted());
+        Some(Block { rows, reached, astray, lanes: lanes as usize })
     }
 
-    /// Adds up to `wanted` samples, as many as make one short round. A stop leaves the counts as they were.
-    pub fn advance(&mut self, wanted: u64, seed: Seed, backend: Backend, stop: &Stop) -> Option<()> {
-        let size = self.reach.rows() + self.corrections.len() / 8;
-        let count = wanted.div_ceil(LANES as u64).clamp(1, (200_000 / size as u64).clamp(2, 256));
-        let blocks: Vec<_> = (0..count)
-            .into_par_iter()
-            .map(|block| self.block(seed.at(self.samples).at(block), backend, stop))
-            .collect::<Option<_>>()?;
+    /// Adds one short round, of at most as many samples as there are, and at most `most`. A stop leaves the counts as
+    /// they were.
+    pub fn advance(&mut self, most: u64, seed: Seed, backend: Backend, stop: &Stop) -> Option<()> {
+        let rows_a_block = self.reach.rows() + self.corrections.len() / 8;
+        let most_blocks = (ROUND_ROWS / rows_a_block).clamp(2, 256) as u64;
+        let samples = self.count.clamp(LANES as u64, most_blocks * LANES as u64).min(most);
+        let block = |index: u64| {
+            let lanes = (samples - index * LANES as u64).min(LANES as u64);
+            self.block(seed.at(self.count).at(index), lanes, backend, stop)
+        };
+        let blocks: Vec<_> = (0..samples.div_ceil(LANES as u64)).into_par_iter().map(block).collect::<Option<_>>()?;
         let corrected = |(index, &source): (usize, &u32)| {
             let mut sums = vec![0; self.targets.len()];
             blocks
@@ -80,7 +93,7 @@ impl<'a> SharedSamples<'a> {
                 .zip(&block.reached)
                 .for_each(|(sum, row)| *sum += LANES as i64 - i64::from(row.count(0..LANES)));
         }
-        self.samples += count * LANES as u64;
+        self.count += samples;
         Some(())
     }
 
@@ -99,7 +112,7 @@ impl<'a> SharedSamples<'a> {
             let mut rows = block.rows.clone();
             let own = self.reach.search(source, false, &mut rows, backend, stop)?;
             let gain = |(&node, central): (&u32, &Row)| {
-                central.count(0..LANES) as i32 - own[node as usize].count(0..LANES) as i32
+                central.count(0..block.lanes) as i32 - own[node as usize].count(0..block.lanes) as i32
             };
             sums.iter_mut().zip(targets().map(gain)).for_each(|(sum, gain)| *sum += gain);
             return Some(());
@@ -115,14 +128,11 @@ impl<'a> SharedSamples<'a> {
         Some(())
     }
 
-    /// For a source and a target by their places: the reliability and its standard error. Four more hits
-    /// stand for what was not seen, so that two errors either way hold even where there are few.
-    pub fn estimate(&self, source: usize, target: usize) -> (Probability, f64) {
-        let (misses, samples) = (
-            (self.misses[target] + self.corrections[source * self.targets.len() + target]) as f64,
-            self.samples as f64,
-        );
-        let value = Probability::from_sums(1.0 - misses / samples, misses / samples);
-        (value, (samples * value.p * value.q + 4.0).sqrt() / samples)
+    /// For a source and a target by their places.
+    pub fn unreliability(&self, source: usize, target: usize) -> Quantity {
+        let samples = self.count as f64;
+        let misses = (self.misses[target] + self.corrections[source * self.targets.len() + target]) as f64;
+        let std_error = (misses * (1.0 - misses / samples) + UNSEEN_HITS).sqrt() / samples;
+        Quantity::sampled(misses / samples, std_error, 1.0).bounded_if(misses == samples)
     }
 }

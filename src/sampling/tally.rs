@@ -1,5 +1,7 @@
 //! Sums of sampled corrections, which may be of either sign, and are mostly 0.
 
+use crate::quantity::Quantity;
+
 /// Values from 1e-270 to 1e30 can be squared at this scale, which is 2^400.
 const SCALE: f64 = f64::from_bits((1023 + 400) << 52);
 
@@ -8,13 +10,6 @@ pub struct Tally {
     sum: f64,
     scaled_squares: f64,
     largest: f64,
-}
-
-/// A value with its standard error.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Measured {
-    pub value: f64,
-    pub error: f64,
 }
 
 impl Tally {
@@ -31,7 +26,7 @@ impl Tally {
         self.largest = self.largest.max(other.largest);
     }
 
-    /// So many equal values would give as precise a sum. They must not be negative.
+    /// The effective sample size (Kish). The values must not be negative.
     pub fn effective_count(&self) -> f64 {
         if self.scaled_squares > 0.0 { (self.sum * SCALE).powi(2) / self.scaled_squares } else { 0.0 }
     }
@@ -42,22 +37,17 @@ impl Tally {
         libm::hypot(deviations.sqrt() / SCALE, self.largest) / count
     }
 
-    /// What is `known`, plus the samples' mean. `unseen` allows for what none of them showed.
-    pub fn correcting(&self, known: f64, count: f64, unseen: f64) -> Measured {
-        Measured { value: (known + self.sum / count).max(0.0), error: libm::hypot(self.spread(count), unseen) }
-    }
-}
-
-impl Measured {
-    pub fn exact(value: f64) -> Self {
-        Self { value, error: 0.0 }
+    /// What is `known`, plus the samples' mean. Unlike a probability, it may be negative, so that sums of it have no bias.
+    pub fn corrected(&self, known: f64, count: f64) -> f64 {
+        known + self.sum / count
     }
 
-    pub fn meets(self, rel_error: f64) -> bool {
-        self.error <= rel_error * self.value
-    }
-
-    pub fn times(self, factor: f64) -> Self {
-        Self { value: factor * self.value, error: factor * self.error }
+    /// The same with its error, in which `unseen` allows for what no sample showed.
+    pub fn quantity(&self, known: f64, count: f64, unseen: f64, ceiling: f64) -> Quantity {
+        if count == 0.0 {
+            return Quantity::unknown(ceiling);
+        }
+        let std_error = libm::hypot(self.spread(count), unseen).max(f64::MIN_POSITIVE);
+        Quantity::sampled(self.corrected(known, count), std_error, ceiling)
     }
 }

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::importance::{Importance, Outages};
-use crate::network::HOURS_A_YEAR;
+use crate::network::Outcome;
+use crate::quantity::{Evidence, Quantity};
 use crate::sampling::Estimate;
 use crate::{Message, Method, Unused};
 
@@ -107,6 +108,8 @@ pub struct Answer {
     /// The settings that the method chose, in words.
     #[serde(skip)]
     pub(crate) detail: String,
+    #[serde(skip)]
+    pub(super) outage_count: Option<Quantity>,
 }
 
 fn ids_or_all<S: serde::Serializer>(ids: &Option<Vec<String>>, serializer: S) -> Result<S::Ok, S::Error> {
@@ -119,20 +122,33 @@ fn ids_or_all<S: serde::Serializer>(ids: &Option<Vec<String>>, serializer: S) ->
 pub const MINUTES_A_YEAR: f64 = 525_600.0;
 
 impl Answer {
-    /// The standard error, which where there is only an interval is at least a quarter of its width.
-    pub(crate) fn error_of_interval(&self) -> f64 {
+    /// The chance of `outcome`. Where there is only an interval, its error is at least a quarter of that.
+    pub(crate) fn quantity(&self, outcome: Outcome) -> Quantity {
+        let (value, interval, bounds) = match outcome {
+            Outcome::Works => (self.reliability, self.reliability_interval, self.reliability_bounds),
+            Outcome::Fails => (self.unreliability, self.unreliability_interval, self.unreliability_bounds),
+        };
         let [low, high] = if self.reliability < 0.5 { self.reliability_interval } else { self.unreliability_interval };
-        if self.placeholder { self.std_error.max((high - low) / 4.0) } else { self.std_error }
+        let (evidence, std_error) = match () {
+            _ if self.placeholder => (Evidence::Bounded, self.std_error.max((high - low) / 4.0)),
+            _ if self.exact => (Evidence::Exact, 0.0),
+            _ => (Evidence::Sampled, self.std_error),
+        };
+        Quantity { value, std_error, interval, bounds, ceiling: 1.0, evidence }
     }
 
-    pub(super) fn set_outages(&mut self, Outages { per_year: outages, std_error: error }: Outages) {
-        if self.placeholder || error > outages {
+    pub(crate) fn outages(&self) -> Option<Outages> {
+        Some(Outages::new(self.quantity(Outcome::Fails), self.outage_count?))
+    }
+
+    pub(super) fn set_outages(&mut self, count: Quantity) {
+        if self.placeholder || count.is_placeholder() {
             return self.notes.push(Message("too few samples failed to tell how often outages come".to_owned()));
         }
-        (self.outages_per_year, self.outages_std_error) = (Some(outages), Some(error));
-        self.mean_outage_hours = (outages > 0.0).then(|| HOURS_A_YEAR * self.unreliability / outages);
-        let relative = libm::hypot(error / outages, self.std_error / self.unreliability);
-        self.mean_outage_std_error = self.mean_outage_hours.map(|hours| hours * relative);
+        self.outage_count = Some(count);
+        let outages = Outages::new(self.quantity(Outcome::Fails), count);
+        (self.outages_per_year, self.outages_std_error) = outages.per_year.estimate().unzip();
+        (self.mean_outage_hours, self.mean_outage_std_error) = outages.mean_hours.and_then(|it| it.estimate()).unzip();
     }
 
     pub(super) fn new(estimate: &Estimate, method: Method, stopped_by: Ending, rel_error: f64) -> Self {
@@ -171,6 +187,7 @@ impl Answer {
             demand: None,
             importance: Vec::new(),
             detail: String::new(),
+            outage_count: None,
         }
     }
 }

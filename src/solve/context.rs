@@ -4,7 +4,7 @@ use crate::frontier::Limits;
 use crate::kernel::Backend;
 use crate::sampling::Settings;
 use crate::stop::Stop;
-use crate::{Answer, Ending, SolveOptions};
+use crate::{Answer, Ending, Message, SolveOptions};
 
 /// How far a computation has come.
 #[derive(Clone, Copy, Debug)]
@@ -64,6 +64,11 @@ impl<'a> Context<'a> {
     /// Why work that its stop cut short ended.
     pub fn early_ending(&self) -> Ending {
         if self.stop.interrupted() { Ending::Interrupt } else { Ending::MaxSeconds }
+    }
+
+    /// If the time or an interrupt ended the work, a note that this came before `what`.
+    pub fn note_on(&self, ending: Ending, what: &str) -> Option<Message> {
+        matches!(ending, Ending::MaxSeconds | Ending::Interrupt).then(|| self.stop.cut_short(what))
     }
 
     pub fn with_limits<R>(&self, states: f64, task: impl FnOnce(Limits) -> R) -> R {

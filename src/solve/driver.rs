@@ -3,6 +3,7 @@
 use super::auto::Race;
 use super::context::Context;
 use super::route::Route;
+use super::stopping::{Refinable, refine};
 use super::{Answer, Ending, Progress, exact, underflow};
 use crate::bat::check_delta;
 use crate::error::Result;
@@ -12,6 +13,11 @@ use crate::network::order::Order;
 use crate::network::{Graph, Probability, Reduction, paths};
 use crate::sampling::{Audited, BaselineSampler, Estimate, MonteCarlo, Rare, STEP_WORK, Sampler, merged};
 use crate::{Message, Method};
+
+/// A step aims a little below the target, so that one more usually suffices.
+const AIM: f64 = 0.98;
+/// With no hit yet, the relative error is infinite, and a step aims at this share of the error.
+const LEAST_SHRINK: f64 = 1e-6;
 
 /// One core's method.
 enum Worker<'a> {
@@ -159,7 +165,9 @@ pub fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Cont
         cores.push(Core::new(core, worker, context));
     }
 
-    let (total, ending) = refine(&mut cores, reduction.settled(), context);
+    let mut product = Product { cores: &mut cores, settled: reduction.settled(), context };
+    let ending = refine(&mut product, context)?;
+    let total = product.total();
     let leading = cores.iter().max_by(|a, b| a.error_share().total_cmp(&b.error_share())).and_then(Core::sampler);
     let method = match options.method {
         Method::Auto if total.exact => Method::Exact,
@@ -184,36 +192,46 @@ pub fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Cont
     Ok(Solution { answer, basis: estimates.map(|cores| Basis { reduction, cores, total }) })
 }
 
-fn refine(cores: &mut [Core], settled: Probability, context: Context) -> (Estimate, Ending) {
-    let (rel_error, fixed_samples) = (context.options.rel_error, context.options.fixed_samples().is_some());
-    loop {
-        let total = cores.iter().fold(Estimate::exact(settled), |total, core| total.and(core.estimate));
-        let halted = |halt| cores.iter().any(|core| matches!(core.worker, Worker::Halted(own, _) if own == halt));
-        let (out_of_memory, too_wide) = (halted(Halt::Memory), halted(Halt::Width));
-        let next = cores
-            .iter_mut()
-            .filter(|core| core.can_improve())
-            .max_by(|a, b| a.error_share().total_cmp(&b.error_share()));
-        let ending = match next {
-            _ if total.exact => Ending::Exact,
-            Some(_) if !fixed_samples && total.meets(rel_error) => Ending::RelError,
-            _ if context.stop.interrupted() => Ending::Interrupt,
-            None if too_wide => Ending::MaxWidth,
-            None if out_of_memory => Ending::MaxMemory,
-            _ if context.stop.requested() => Ending::MaxSeconds,
-            None => Ending::NSim,
-            Some(core) => {
-                (context.progress)(Progress::Sampling {
-                    unreliability: total.value.q,
-                    relative_error: total.relative_error(),
-                });
-                // A little below the target, so that one more step usually suffices.
-                // With no hit yet, the relative error is infinite, and any step is too small.
-                let shrink = (0.98 * rel_error / total.relative_error()).max(1e-6);
-                core.improve(core.estimate.std_error * shrink, fixed_samples);
-                continue;
-            }
-        };
-        return (total, ending);
+/// The whole network, whose reliability is that of its cores times what the reductions settled.
+struct Product<'c, 'a> {
+    cores: &'c mut [Core<'a>],
+    settled: Probability,
+    context: Context<'a>,
+}
+
+impl Product<'_, '_> {
+    fn total(&self) -> Estimate {
+        self.cores.iter().fold(Estimate::exact(self.settled), |total, core| total.and(core.estimate))
+    }
+}
+
+impl Refinable for Product<'_, '_> {
+    fn is_precise(&self) -> bool {
+        self.total().meets(self.context.options.rel_error)
+    }
+
+    fn dead_end(&self) -> Option<Ending> {
+        let has_halted = |halt| self.cores.iter().any(|it| matches!(it.worker, Worker::Halted(own, _) if own == halt));
+        match () {
+            _ if self.total().exact => Some(Ending::Exact),
+            _ if self.cores.iter().any(Core::can_improve) => None,
+            _ if has_halted(Halt::Width) => Some(Ending::MaxWidth),
+            _ if has_halted(Halt::Memory) => Some(Ending::MaxMemory),
+            _ if has_halted(Halt::Stopped) => Some(self.context.early_ending()),
+            _ => Some(Ending::NSim),
+        }
+    }
+
+    fn improve(&mut self) -> Result<()> {
+        let options = self.context.options;
+        let total = self.total();
+        let relative_error = total.relative_error();
+        (self.context.progress)(Progress::Sampling { unreliability: total.value.q, relative_error });
+        let shrink = (AIM * options.rel_error / relative_error).max(LEAST_SHRINK);
+        let open = self.cores.iter_mut().filter(|core| core.can_improve());
+        if let Some(core) = open.max_by(|a, b| a.error_share().total_cmp(&b.error_share())) {
+            core.improve(core.estimate.std_error * shrink, options.fixed_samples().is_some());
+        }
+        Ok(())
     }
 }

@@ -126,22 +126,19 @@ impl SolveOptions {
 
     /// Starts the clock of a whole call.
     pub(crate) fn clock(&self) -> Stop {
-        Stop::new(self.interrupt.clone()).within(self.total_seconds.unwrap_or(f64::INFINITY))
+        Stop::new(self.interrupt.clone()).limited_by("⟦total-seconds⟧", self.total_seconds.unwrap_or(f64::INFINITY))
+    }
+
+    /// The clock of one phase, within `stop`.
+    pub(crate) fn phase(&self, stop: &Stop) -> Stop {
+        let has_only_total = self.max_seconds.is_none() && self.total_seconds.is_some();
+        if has_only_total { stop.clone() } else { stop.limited_by("⟦max-seconds⟧", self.seconds()) }
     }
 
     /// For a call that is one phase of this one, and ends at `stop`.
     pub(crate) fn until(&self, stop: &Stop) -> Self {
         let left = Some(stop.seconds_left().max(f64::MIN_POSITIVE)).filter(|it| it.is_finite());
         Self { total_seconds: left, ..self.clone() }
-    }
-
-    /// The option that a message blames when the time runs out.
-    pub(crate) fn time_limit(&self) -> &'static str {
-        match (self.max_seconds, self.total_seconds) {
-            (_, None) => "⟦max-seconds⟧",
-            (None, Some(_)) => "⟦total-seconds⟧",
-            (Some(_), Some(_)) => "⟦max-seconds⟧ or ⟦total-seconds⟧",
-        }
     }
 
     /// For sampling that stands in for an exact method, which has no limit of its own.

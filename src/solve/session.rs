@@ -106,7 +106,7 @@ impl<'a> Session<'a> {
 
     /// For work that serves many of the answers at once. It leaves them time, in case it fails.
     pub fn shared_phase(&self) -> Stop {
-        self.clock.share(2).within(self.options.seconds())
+        self.options.phase(&self.clock.share(2))
     }
 
     fn context<'b>(&self, options: &'b SolveOptions, stop: &'b Stop, exact_work: f64) -> Context<'b>
@@ -126,7 +126,7 @@ impl<'a> Session<'a> {
     pub fn solve(&mut self, point @ Point { every_arc, demand }: Point) -> Result<()> {
         let start = Instant::now();
         let rankings = self.unranked.len() + usize::from(self.ranks_next(point));
-        let stop = self.clock.share(self.points - self.answers.len() + rankings).within(self.options.seconds());
+        let stop = self.options.phase(&self.clock.share(self.points - self.answers.len() + rankings));
         let graph = self.network.problem(self.terminals, every_arc, demand)?;
         if let Some(demand) = demand.filter(|_| !graph.can_end_in(Outcome::Works)) {
             let mut answer = Answer::new(
@@ -153,7 +153,9 @@ impl<'a> Session<'a> {
         if !graph.is_plain() {
             self.orders.clear();
         }
-        let Solution { answer, basis } = solve_graph(simpler.as_ref().unwrap_or(&graph), &mut self.orders, context)?;
+        let Solution { mut answer, basis } =
+            solve_graph(simpler.as_ref().unwrap_or(&graph), &mut self.orders, context)?;
+        answer.notes.extend(context.note_on(answer.stopped_by, "the answer was precise"));
         if is_ranked {
             self.unranked.push(Unranked {
                 place: self.answers.len(),
@@ -196,7 +198,11 @@ impl<'a> Session<'a> {
     /// Ranks the components for the first answer if that was asked for, and for each whose outages need it.
     pub fn finish(mut self) -> Result<Vec<Answer>> {
         if self.answers.len() < self.points {
-            let note = Message(format!("the work stopped after {} of {} answers", self.answers.len(), self.points));
+            let note = self.clock.cut_short(&format!(
+                "more than {} of {} answers were found",
+                self.answers.len(),
+                self.points
+            ));
             for answer in &mut self.answers {
                 answer.complete = false;
                 answer.notes.push(note.clone());
@@ -206,7 +212,7 @@ impl<'a> Session<'a> {
             (self.progress)(Progress::Ranking(&self.answers));
         }
         for (later, unranked) in (0..self.unranked.len()).rev().zip(std::mem::take(&mut self.unranked)) {
-            self.rank(unranked, self.clock.share(1 + later).within(self.options.seconds()))?;
+            self.rank(unranked, self.options.phase(&self.clock.share(1 + later)))?;
         }
         Ok(self.answers)
     }
@@ -218,7 +224,7 @@ impl<'a> Session<'a> {
                 // Without its simplification, the graph may be beyond an exact solve.
                 let method = if self.options.method == Method::Exact { Method::Auto } else { self.options.method };
                 let options = SolveOptions { method, ..self.options.clone() };
-                let half = stop.share(2).within(options.seconds());
+                let half = options.phase(&stop.share(2));
                 let mut orders = Vec::new();
                 (solve_graph(&graph, &mut orders, self.context(&options, &half, RANKING_WORK))?.basis, orders)
             }
@@ -229,11 +235,11 @@ impl<'a> Session<'a> {
         let ranking = basis.and_then(|it| importance::rank(&graph, &it, &orders, purpose, context, &mut answer.notes));
         answer.complete &= ranking.as_ref().is_some_and(|it| it.is_complete);
         let Some(mut ranking) = ranking else {
-            answer.notes.push(Message("the work stopped before the components were ranked".to_owned()));
+            answer.notes.push(stop.cut_short("the components were ranked"));
             return Ok(());
         };
         if !ranking.is_complete {
-            answer.notes.push(Message("the ranking stopped short of ⟦rel-error⟧, as its errors show".to_owned()));
+            answer.notes.push(stop.cut_short("the ranking was precise, as its errors show"));
         }
         ranking.outages.into_iter().for_each(|outages| answer.set_outages(outages));
         if purpose.rows {

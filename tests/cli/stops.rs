@@ -3,7 +3,7 @@
 use std::io::BufRead;
 use std::process::{Command, Stdio};
 
-use crate::support::{Output, Scratch, field, send_signal};
+use crate::support::{Output, Scratch, field, notes, send_signal};
 
 #[test]
 fn classification_stops() {
@@ -29,9 +29,14 @@ fn ranking_many_cores_has_one_time_limit() {
     };
     scratch.write("chain.csv", (0..15_000).flat_map(|link| k4(3 * link)).collect::<String>());
     for method in ["crude", "rare"] {
-        scratch.solve(&format!(
-            "chain.csv --terminals 0 45000 --q 0.01 --method {method} --max-seconds 0.5 --importance i.csv"
-        ));
+        // No method reaches this error, and each of the 15,000 cores would take the time if it had a limit of its own.
+        let limits = "--rel-error 1e-9 --max-seconds 0.5 --total-seconds 120";
+        let answer = scratch
+            .solve(&format!("chain.csv --terminals 0 45000 --q 0.01 --method {method} {limits} --importance i.csv"));
+        assert!(answer["complete"] == false && notes(&answer, "--max-seconds ran out before the answer"), "{answer}");
+        let ranking = ["components were ranked", "ranking was precise"];
+        assert!(ranking.iter().any(|it| notes(&answer, &format!("--max-seconds ran out before the {it}"))), "{answer}");
+        assert!(!notes(&answer, "--total-seconds"), "{answer}");
     }
 }
 

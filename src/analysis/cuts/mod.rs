@@ -76,7 +76,7 @@ pub fn cuts(network: &Network, terminals: &Terminals, max_order: usize, options:
     let clock = options.clock();
     let mut answer = solve(network, terminals, &options.until(&clock.share(2)))?;
     let graph = network.graph(terminals, None)?;
-    let stop = clock.within(options.seconds());
+    let stop = options.phase(&clock);
     // Half is for the list, and half for its bounds.
     let bytes = options.table_memory() / 2;
     let most = MAX_CUTS.min((bytes / (BYTES_A_CUT + BYTES_A_COMPONENT * max_order as u64)) as usize);
@@ -84,7 +84,7 @@ pub fn cuts(network: &Network, terminals: &Terminals, max_order: usize, options:
     if complete_order < max_order {
         let limit = match stop.requested() {
             true if stop.interrupted() => "was interrupted".to_owned(),
-            true => format!("reached {}", options.time_limit()),
+            true => format!("reached {}", stop.limit()),
             false if most < MAX_CUTS => "reached ⟦max-memory⟧".to_owned(),
             false => format!("stopped at its limit of {MAX_CUTS} cuts"),
         };

@@ -2,14 +2,16 @@
 //!
 //! The list is one phase, with one time limit. Where the loss is sampled, one ranking gives all gains at once. A link that
 //! this leaves in doubt gets solves of its own: a rough one first, and then better ones, the most promising links first.
-//! So a list that is stopped is coarse, and not short.
+//! If the work is stopped, every candidate that there was time for is still listed, less precisely.
 
 use serde::Serialize;
 
 use super::loss::LossValue;
 use super::objective::{GROWN_WORK, Objective};
+use super::turns::Turns;
 use crate::Method;
 use crate::error::Result;
+use crate::quantity::Quantity;
 use crate::stop::Stop;
 
 /// Each round brings the errors to this multiple of `rel_error`.
@@ -40,6 +42,10 @@ pub struct Gain {
     pub cost: Option<f64>,
     /// The gain over a cost above 0.
     pub gain_per_cost: Option<f64>,
+    /// True if the gain has no estimate: it is only below its value and twice its error.
+    pub gain_placeholder: bool,
+    #[serde(skip)]
+    pub(crate) saving: Quantity,
 }
 
 struct List<'a> {
@@ -60,12 +66,26 @@ pub fn gains(objective: &Objective, present: LossValue, stop: &Stop) -> Result<V
 }
 
 impl List<'_> {
-    fn row(&self, link: usize, loss: LossValue, gain: f64, gain_std_error: f64) -> Gain {
+    fn row(&self, link: usize, loss: LossValue, saving: Quantity) -> Gain {
         let [source, target] = self.objective.ids(link);
-        let gain = (!loss.placeholder && !self.present.placeholder).then_some(gain);
+        let is_known = !loss.placeholder && !self.present.placeholder;
+        let gain = is_known.then_some(saving.value);
+        let gain_std_error = saving.std_error;
+        let saving = if is_known { saving } else { Quantity::unknown(f64::INFINITY) };
         let cost = self.objective.links.costs.as_ref().and_then(|it| *it.values.get(link)?);
         let gain_per_cost = gain.zip(cost.filter(|&it| it > 0.0)).map(|(gain, cost)| gain / cost);
-        Gain { index: link + 1, source, target, loss, gain, gain_std_error, cost, gain_per_cost }
+        Gain {
+            index: link + 1,
+            source,
+            target,
+            loss,
+            gain,
+            gain_std_error,
+            cost,
+            gain_per_cost,
+            gain_placeholder: saving.is_placeholder(),
+            saving,
+        }
     }
 
     /// A gain is complete at the error that a difference of two solves may have. A solve often does better than it must,
@@ -77,12 +97,12 @@ impl List<'_> {
             let mut is_precise = true;
             let gains = self.objective.shared_gains(&[], &all, &self.objective.until(stop, round * rel_error))?;
             for (link, gain) in gains.into_iter().enumerate().filter_map(|(link, gain)| Some((link, gain?))) {
-                let mut loss = self.present.less(gain.value, gain.error);
+                let mut loss = self.present.less(gain);
                 let is_modest = loss.scale() >= LEAST_REST * self.present.scale();
-                loss.complete &= is_modest && gain.error <= rel_error * libm::hypot(loss.scale(), self.present.scale());
-                loss.placeholder = loss.std_error > loss.scale();
-                is_precise &= !is_modest || (loss.complete && gain.error <= self.present.std_error);
-                self.keep_better(self.row(link, loss, gain.value, gain.error));
+                loss.complete &=
+                    is_modest && gain.std_error <= rel_error * libm::hypot(loss.scale(), self.present.scale());
+                is_precise &= !is_modest || (loss.complete && gain.std_error <= self.present.std_error);
+                self.update(self.row(link, loss, gain));
             }
             if is_precise {
                 break;
@@ -91,10 +111,11 @@ impl List<'_> {
         Ok(())
     }
 
-    fn keep_better(&mut self, row: Gain) {
+    /// A later row replaces an earlier one whatever their errors are, unless it has less to show.
+    fn update(&mut self, row: Gain) {
         let own = &mut self.rows[row.index - 1];
-        let rank = |it: &Gain| (!it.loss.complete, it.gain_std_error);
-        if own.as_ref().is_none_or(|it| rank(&row) <= rank(it)) {
+        let standing = |it: &Gain| (it.loss.complete, !it.loss.placeholder);
+        if own.as_ref().is_none_or(|it| standing(&row) >= standing(it)) {
             *own = Some(row);
         }
     }
@@ -111,14 +132,22 @@ impl List<'_> {
             let is_open =
                 |&link: &usize| self.rows[link].as_ref().is_none_or(|it| !it.loss.complete && (round > 0 || is_last));
             let open = Vec::from_iter(self.best_first().into_iter().filter(is_open));
+            let exact_work = if self.present.is_exact() && is_last { GROWN_WORK } else { 0.0 };
+            let mut turns = Turns::new();
             for (done, &link) in open.iter().enumerate().take_while(|_| !stop.requested()) {
-                let stop = if round == 0 && !is_last { stop.share(open.len() - done) } else { stop.clone() };
-                let exact_work = if self.present.is_exact() && is_last { GROWN_WORK } else { 0.0 };
-                let options = self.objective.until(&stop, coarseness * options.rel_error);
-                let Some(mut loss) = self.objective.value(&[link], &options, exact_work)? else { continue };
+                let measure = |stop: &Stop| {
+                    self.objective.value(
+                        &[link],
+                        &self.objective.until(stop, coarseness * options.rel_error),
+                        exact_work,
+                    )
+                };
+                let is_rough = round == 0 && !is_last;
+                let found = if is_rough { turns.take(open.len() - done, stop, measure) } else { measure(stop) };
+                // A solve that was stopped knows less than the finished one before it.
+                let Some(mut loss) = found?.filter(|it| it.complete || self.rows[link].is_none()) else { continue };
                 loss.complete = loss.is_exact() || (is_last && loss.complete);
-                let error = libm::hypot(self.present.std_error, loss.std_error);
-                self.keep_better(self.row(link, loss, loss.gain_over(&self.present), error));
+                self.update(self.row(link, loss, loss.saving(&self.present)));
             }
         }
         Ok(())

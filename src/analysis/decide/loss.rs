@@ -6,9 +6,10 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::analysis::service::{Detail, serve, site_question};
 use crate::error::Result;
-use crate::network::Graph;
+use crate::network::{Graph, Outcome};
+use crate::quantity::Quantity;
 use crate::solve::{Context, solve_preferring_exact};
-use crate::{Answer, Importance, Network, Probability, Served, Service, SolveOptions, Terminals, solve};
+use crate::{Importance, Network, Probability, Served, Service, SolveOptions, Terminals, solve};
 
 /// Exact values that differ by less than this share differ by rounding.
 const ROUNDING: f64 = 1e-12;
@@ -31,12 +32,11 @@ pub struct LossValue {
     pub value: f64,
     /// Of that; 0 where exact.
     pub std_error: f64,
-    /// True if there is no estimate, only an interval, as in [`Answer`].
+    /// True if there is no estimate, only an interval, as in [`Answer`](crate::Answer).
     pub placeholder: bool,
     /// False if a limit or an interrupt came before it was as precise as was asked.
     pub complete: bool,
-    /// Certain.
-    pub(crate) lower_bound: f64,
+    pub(crate) quantity: Quantity,
     /// For an unreliability, its complement at full precision.
     pub(crate) reliability: Option<f64>,
     key: &'static str,
@@ -55,8 +55,23 @@ impl Serialize for LossValue {
 }
 
 impl LossValue {
+    fn with(self, quantity: Quantity, reliability: Option<f64>) -> Self {
+        // The rarer outcome is the one that must have an estimate.
+        let quantity = quantity.bounded_if(reliability.is_some_and(|it| quantity.std_error > it));
+        let Quantity { value, std_error, .. } = quantity;
+        Self { value, std_error, placeholder: quantity.is_placeholder(), quantity, reliability, ..self }
+    }
+
     pub(crate) fn is_exact(&self) -> bool {
-        self.std_error == 0.0 && !self.placeholder
+        self.quantity.is_exact()
+    }
+
+    /// `gain_over` with its error, for values that have samples of their own.
+    pub(crate) fn saving(&self, before: &Self) -> Quantity {
+        let std_error = libm::hypot(self.std_error, before.std_error);
+        let [own, earlier] = [self, before].map(|it| it.quantity.bounds);
+        Quantity::sampled(self.gain_over(before), std_error, before.quantity.ceiling)
+            .within([earlier[0] - own[1], earlier[1] - own[0]])
     }
 
     /// What a relative error is a share of.
@@ -79,45 +94,24 @@ impl LossValue {
         own.0.total_cmp(&other.0).then(own.1.total_cmp(&other.1))
     }
 
-    /// After a gain with its own error.
-    pub(crate) fn less(&self, gain: f64, gain_error: f64) -> Self {
-        Self {
-            value: (self.value - gain).max(0.0),
-            reliability: self.reliability.map(|it| (it + gain).min(1.0)),
-            std_error: libm::hypot(self.std_error, gain_error),
-            lower_bound: 0.0,
-            ..*self
-        }
+    /// After a gain that has samples of its own.
+    pub(crate) fn less(&self, gain: Quantity) -> Self {
+        let std_error = libm::hypot(self.std_error, gain.std_error);
+        let rest = Quantity::sampled(self.value - gain.value, std_error, self.quantity.ceiling);
+        self.with(rest.within([0.0, self.quantity.bounds[1]]), self.reliability.map(|it| (it + gain.value).min(1.0)))
     }
 
     /// The least that it can be.
     pub(crate) fn at_best(&self) -> Self {
-        if self.is_exact() {
-            return *self;
-        }
-        Self {
-            value: self.lower_bound,
-            reliability: self.reliability.map(|_| 1.0 - self.lower_bound),
-            std_error: 0.0,
-            ..*self
-        }
+        let least = self.quantity.bounds[0];
+        if self.is_exact() { *self } else { self.with(Quantity::exact(least), self.reliability.map(|_| 1.0 - least)) }
     }
 
     /// Of independent values with their probabilities, of which there is at least one.
     pub(crate) fn mixture(parts: &[(f64, Self)]) -> Self {
-        let sum = |figure: fn(&Self) -> f64| parts.iter().map(|(share, it)| share * figure(it)).sum::<f64>();
-        let error_of = |only_intervals: bool| {
-            let counted = parts.iter().filter(|it| it.1.placeholder || !only_intervals);
-            counted.fold(0.0, |error, (share, it)| libm::hypot(error, share * it.std_error))
-        };
-        let mixed = Self {
-            value: sum(|it| it.value),
-            std_error: error_of(false),
-            lower_bound: sum(|it| it.lower_bound),
-            reliability: parts[0].1.reliability.map(|_| sum(|it| it.reliability.unwrap_or(0.0))),
-            ..parts[0].1
-        };
-        Self { placeholder: mixed.std_error > mixed.scale() || error_of(true) > mixed.scale() / 2.0, ..mixed }
+        let quantity = Quantity::sum_of_independent(parts.iter().map(|(share, it)| it.quantity.times(*share)));
+        let reliability = parts.iter().map(|(share, it)| Some(share * it.reliability?)).sum();
+        parts[0].1.with(quantity, reliability)
     }
 }
 
@@ -134,38 +128,19 @@ impl Loss {
             std_error: 0.0,
             placeholder: false,
             complete: true,
-            lower_bound: chance.q,
+            quantity: Quantity::exact(chance.q),
             reliability,
             key,
         }
     }
 
-    fn of_answer(&self, answer: &Answer) -> LossValue {
-        LossValue {
-            std_error: answer.error_of_interval(),
-            placeholder: answer.placeholder,
-            complete: answer.complete,
-            lower_bound: answer.unreliability_bounds[0],
-            ..self.exactly(Probability { p: answer.reliability, q: answer.unreliability })
-        }
-    }
-
-    fn of_service(&self, answer: &Service) -> LossValue {
-        let of_customers = answer.customers.as_ref().map(|it| (it.expected_weight_lost, it.std_error));
-        let of_loads = answer.loads.as_ref().map(|it| (it.expected_shortfall, it.shortfall_std_error));
-        let (value, std_error) = of_customers.or(of_loads).expect("a service is of customers or of loads");
-        LossValue {
-            std_error,
-            placeholder: std_error > value,
-            complete: answer.complete,
-            lower_bound: answer.lower_bound,
-            ..self.exactly(Probability { p: 0.0, q: value })
-        }
+    fn of(&self, quantity: Quantity, reliability: Option<f64>, complete: bool) -> LossValue {
+        LossValue { complete, ..self.exactly(Probability::CERTAIN).with(quantity, reliability) }
     }
 
     /// `None` if it was stopped before any value.
     fn service(network: &Network, served: &Served, options: &SolveOptions, exact_work: f64) -> Result<Option<Service>> {
-        let stop = options.clock().within(options.seconds());
+        let stop = options.phase(&options.clock());
         match serve(network, served, Detail::Total, Context { exact_work, ..Context::new(options, &stop, &|_| {})? }) {
             Err(_) if stop.requested() => Ok(None),
             answer => answer.map(Some),
@@ -182,10 +157,11 @@ impl Loss {
         let options = &SolveOptions { importance: false, ..options.clone() };
         Ok(match self {
             Self::Unreliability(terminals) => {
-                Some(self.of_answer(&solve_preferring_exact(network, terminals, options, exact_work)?))
+                let answer = solve_preferring_exact(network, terminals, options, exact_work)?;
+                Some(self.of(answer.quantity(Outcome::Fails), Some(answer.reliability), answer.complete))
             }
             Self::Service(served) => {
-                Self::service(network, served, options, exact_work)?.map(|it| self.of_service(&it))
+                Self::service(network, served, options, exact_work)?.map(|it| self.of(it.loss, None, it.complete))
             }
         })
     }

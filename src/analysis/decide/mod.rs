@@ -9,6 +9,7 @@ mod replay;
 mod scenarios;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 pub use budget::Design;
 pub use gains::Gain;

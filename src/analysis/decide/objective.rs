@@ -5,7 +5,7 @@ use super::replay::{is_replayed, replay};
 use super::scenarios::Cases;
 use crate::error::Result;
 use crate::network::Scenario;
-use crate::sampling::Measured;
+use crate::quantity::Quantity;
 use crate::stop::Stop;
 use crate::{Method, Network, Probability, SolveOptions};
 
@@ -69,7 +69,7 @@ impl<'a> Objective<'a> {
     pub fn value(&self, built: &[usize], options: &SolveOptions, exact_work: f64) -> Result<Option<LossValue>> {
         let network = self.with(built);
         let Some(cases) = self.mixture else { return self.loss.measure(&network, options, exact_work) };
-        Ok(cases.mixture(&cases.values(&network, false, options, &options.clock().within(options.seconds()))?, options))
+        Ok(cases.mixture(&cases.values(&network, false, options, &options.phase(&options.clock()))?, options))
     }
 
     pub fn is_replayed(&self) -> bool {
@@ -96,7 +96,7 @@ impl<'a> Objective<'a> {
         built: &[usize],
         offered: &[usize],
         options: &SolveOptions,
-    ) -> Result<Vec<Option<Measured>>> {
+    ) -> Result<Vec<Option<Quantity>>> {
         let mut gains = vec![None; offered.len()];
         let is_free = matches!(options.method, Method::Auto | Method::Rare) && options.fixed_samples().is_none();
         if self.mixture.is_some() || !is_free {
@@ -115,7 +115,7 @@ impl<'a> Objective<'a> {
         for row in self.loss.ranking(&network, options)?.into_iter().filter(is_offered) {
             let place = places[row.index - 1 - base.arc_count()];
             let works = self.links.probabilities[offered[place]].map_or(0.0, |it| it.p);
-            gains[place] = Some(Measured { value: row.birnbaum, error: row.std_error }.times(works));
+            gains[place] = Some(row.birnbaum().times(works));
         }
         Ok(gains)
     }

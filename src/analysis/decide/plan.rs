@@ -113,7 +113,7 @@ pub fn decide(network: &Network, loss: &Loss, plan: &Plan, options: &SolveOption
     options.check()?;
     plan.check(network)?;
     let clock = options.clock();
-    let mut phases = (1..=plan.phases()).rev().map(|left| clock.share(left).within(options.seconds()));
+    let mut phases = (1..=plan.phases()).rev().map(|left| options.phase(&clock.share(left)));
     let mut next_phase = || phases.next().expect("each phase is counted");
     let mut found = Decisions {
         scenarios: None,
@@ -137,10 +137,11 @@ pub fn decide(network: &Network, loss: &Loss, plan: &Plan, options: &SolveOption
     let objective = Objective::new(loss, network, links, cases.as_ref().filter(|_| found.is_mixed), options)?;
     found.add_candidates(&objective, &next_phase())?;
     if let Some(budget) = plan.budget {
-        let search = |present| design(&objective, &plan.costs()?, budget, present, &next_phase());
+        let stop = next_phase();
+        let search = |present| design(&objective, &plan.costs()?, budget, present, &stop);
         found.design = found.present.map(search).transpose()?;
         if !found.design.as_ref().is_some_and(|it| it.loss.complete) {
-            found.fall_short("the search within the budget stopped at a limit, so a better set may exist".to_owned());
+            found.fall_short(stop.cut_short("the search within the budget ended, so a better set may exist"));
         }
     }
     Ok(found)
@@ -161,18 +162,17 @@ impl Decisions {
         answer.unused.extend(self.unused.iter().cloned());
         answer.complete &= self.complete;
     }
-    fn fall_short(&mut self, note: String) {
+    fn fall_short(&mut self, note: Message) {
         self.complete = false;
-        self.notes.push(Message(note));
+        self.notes.push(note);
     }
 
-    fn check_list(&mut self, what: &str, wanted: usize, rows: &[LossValue]) {
+    fn check_list(&mut self, what: &str, wanted: usize, rows: &[LossValue], stop: &Stop) {
         let finished = rows.iter().filter(|it| it.complete).count();
         if finished < wanted {
             let listed = rows.len();
-            self.fall_short(format!(
-                "the list of {what} is partial: of {wanted}, {listed} are listed, and {finished} reached ⟦rel-error⟧"
-            ));
+            let progress = format!("of {wanted}, {listed} are listed, and {finished} reached ⟦rel-error⟧");
+            self.fall_short(stop.cut_short(&format!("the list of {what} was finished, so it is partial: {progress}")));
         }
     }
 
@@ -188,12 +188,15 @@ impl Decisions {
         self.unused.extend(scenarios.unused.iter().cloned());
         let values = cases.values(network, true, options, stop)?;
         let overall = cases.mixture(&values, options);
-        self.check_list("scenarios", scenarios.list.len(), &Vec::from_iter(values[1..].iter().flatten().copied()));
+        self.check_list(
+            "scenarios",
+            scenarios.list.len(),
+            &Vec::from_iter(values[1..].iter().flatten().copied()),
+            stop,
+        );
         if self.is_mixed && !overall.is_some_and(|it| it.complete) {
-            self.fall_short(format!(
-                "the mixture of {} stopped short of ⟦rel-error⟧",
-                counted(scenarios.list.len(), "scenario")
-            ));
+            let mixture = format!("the mixture of {} was precise", counted(scenarios.list.len(), "scenario"));
+            self.fall_short(stop.cut_short(&mixture));
         }
         self.normal = values[0];
         self.scenarios = Some(cases.rows(network, &values, overall)?);
@@ -213,7 +216,7 @@ impl Decisions {
         let overall = self.overall.as_ref().map(|it| Ok(Some(it.loss)));
         self.present = overall.unwrap_or_else(|| objective.present(&stop.share(PRESENT_PARTS)))?;
         let rows = self.present.map(|present| gains(objective, present, stop)).transpose()?.unwrap_or_default();
-        self.check_list("candidates", links.arc_count(), &Vec::from_iter(rows.iter().map(|it| it.loss)));
+        self.check_list("candidates", links.arc_count(), &Vec::from_iter(rows.iter().map(|it| it.loss)), stop);
         self.candidates = Some(rows);
         Ok(())
     }

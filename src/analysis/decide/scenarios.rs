@@ -5,16 +5,19 @@ use serde::Serialize;
 
 use super::loss::{Loss, LossValue};
 use super::replay::replay;
+use super::turns::Turns;
 use crate::error::Result;
 use crate::network::{Graph, Outcome, Scenario};
+use crate::quantity::Quantity;
+use crate::solve::{Context, Refinable, refine};
 use crate::stop::Stop;
-use crate::{Method, Network, Probability, Scenarios, SolveOptions};
+use crate::{Ending, Method, Network, Probability, Scenarios, SolveOptions};
 
 /// The search for the states may take this much work, or this much for each scenario up to a limit.
 const LEAST_SEARCH_WORK: f64 = 1e9;
 const SCENARIO_WORK: f64 = 1e8;
 const MOST_SEARCH_WORK: f64 = 2e10;
-/// A first pass brings each sampled scenario to this multiple of `rel_error`, so that a stopped list is coarse, not short.
+/// A first pass brings each sampled scenario to this multiple of `rel_error`, so that a stop leaves every one listed.
 const FIRST_PASS: f64 = 32.0;
 /// In a mixture, each scenario that is shown reaches this multiple.
 const SHOWN: f64 = 10.0;
@@ -22,7 +25,8 @@ const SHOWN: f64 = 10.0;
 const COARSEST: f64 = 0.1;
 /// Each later pass aims this much lower than the one before.
 const MARGIN: f64 = 0.9;
-const PASSES: i32 = 4;
+/// More passes would not help: only a loss too small for a float stays short after so many.
+const MOST_PASSES: i32 = 8;
 
 /// One scenario's loss while it lasts.
 #[derive(Clone, Debug, Serialize)]
@@ -37,6 +41,10 @@ pub struct ScenarioLoss {
     pub loss: LossValue,
     /// Its part of the mixture's loss.
     pub share: Option<f64>,
+    /// Of that; 0 where exact.
+    pub share_std_error: Option<f64>,
+    #[serde(skip)]
+    pub(crate) part: Option<Quantity>,
     /// The ids of the sites or terminals that it surely cuts off.
     pub cut_off: Vec<String>,
 }
@@ -90,59 +98,22 @@ impl<'a> Cases<'a> {
         stop: &Stop,
     ) -> Result<Vec<Option<LossValue>>> {
         let cases = self.list();
-        let is_forced = options.method == Method::Exact;
         let work = (SCENARIO_WORK * cases.len() as f64).clamp(LEAST_SEARCH_WORK, MOST_SEARCH_WORK);
         if let Some(values) = replay(self.loss, network, &cases, work, options, &stop.share(2))? {
             return Ok(values.into_iter().map(Some).collect());
         }
 
-        let measure = |case: usize, rel_error: f64, stop: &Stop| {
-            // The mixture's error holds only if the cases' samples are independent.
-            let seed = options.seed.wrapping_add((case as u64) << 32);
-            self.loss.measure(
-                &network.during(cases[case]),
-                &SolveOptions { rel_error, seed, ..options.until(stop) },
-                0.0,
-            )
+        let loosest = match (self.scenarios.are_mixed(), shown) {
+            (false, _) => options.rel_error,
+            (true, true) => coarse(SHOWN, options),
+            (true, false) => coarse(f64::INFINITY, options),
         };
-        let is_one_pass = is_forced || options.fixed_samples().is_some();
-        let mut values = vec![None; cases.len()];
-        for case in (0..cases.len()).take_while(|_| !stop.requested()) {
-            values[case] = match is_one_pass {
-                true => measure(case, options.rel_error, stop)?,
-                false => measure(case, coarse(FIRST_PASS, options), &stop.share(cases.len() - case))?,
-            };
-        }
-        if is_one_pass {
-            return Ok(values);
-        }
-
-        let loosest = coarse(
-            if !self.scenarios.are_mixed() {
-                1.0
-            } else if shown {
-                SHOWN
-            } else {
-                f64::INFINITY
-            },
-            options,
-        );
-        let meets =
-            |value: Option<LossValue>, rel_error: f64| value.is_some_and(|it| it.std_error <= rel_error * it.scale());
-        for pass in 1..=PASSES {
-            for (case, rel_error) in self.allocation(&values, MARGIN.powi(pass), loosest, options) {
-                if !stop.requested() && !meets(values[case], rel_error) {
-                    let finer = measure(case, rel_error, stop)?;
-                    let is_better =
-                        |it: &LossValue| it.complete || values[case].is_none_or(|own| it.std_error < own.std_error);
-                    values[case] = finer.filter(is_better).or(values[case]);
-                }
-            }
-            if self.mixture(&values, options).is_none_or(|it| it.complete) {
-                break;
-            }
-        }
-        values.iter_mut().flatten().for_each(|it| it.complete = meets(Some(*it), loosest));
+        let context = Context::new(options, stop, &|_| {})?;
+        let mut passes = Passes { cases: self, network, context, loosest, values: vec![None; cases.len()], done: 0 };
+        refine(&mut passes, context)?;
+        let is_one_pass = passes.is_one_pass();
+        let mut values = passes.values;
+        values.iter_mut().flatten().filter(|_| !is_one_pass).for_each(|it| it.complete = meets(Some(*it), loosest));
         Ok(values)
     }
 
@@ -183,8 +154,9 @@ impl<'a> Cases<'a> {
         let graph = self.loss.connections(network)?.0;
         let row = |(scenario, value): (&Scenario, &Option<LossValue>)| {
             let loss = (*value)?;
-            let share =
-                scenario.probability.zip(overall).map(|(probability, all)| probability * loss.value / all.value);
+            let part = |(probability, all): (f64, LossValue)| loss.quantity.times(probability).share_of(all.quantity);
+            let part = scenario.probability.zip(overall).map(part).filter(|it| it.value.is_finite());
+            let (share, share_std_error) = part.and_then(|it| it.estimate()).unzip();
             let cut_off = cut_off(&graph, scenario)
                 .into_iter()
                 .filter_map(|node| network.nodes.get(node))
@@ -193,13 +165,89 @@ impl<'a> Cases<'a> {
                 scenario: scenario.name.clone(),
                 probability: scenario.probability,
                 loss,
-                share: share.filter(|it| it.is_finite()),
+                share,
+                share_std_error,
+                part,
                 cut_off: cut_off.collect(),
             })
         };
         let mut rows = Vec::from_par_iter(self.scenarios.list.par_iter().zip(&values[1..]).filter_map(row));
         rows.sort_by(|a, b| b.loss.order(&a.loss));
         Ok(rows)
+    }
+}
+
+fn meets(value: Option<LossValue>, rel_error: f64) -> bool {
+    value.is_some_and(|it| it.std_error <= rel_error * it.scale())
+}
+
+/// The cases one by one: roughly at first, and then where the error is.
+struct Passes<'a> {
+    cases: &'a Cases<'a>,
+    network: &'a Network,
+    context: Context<'a>,
+    /// The relative error that every case must reach.
+    loosest: f64,
+    values: Vec<Option<LossValue>>,
+    done: i32,
+}
+
+impl Passes<'_> {
+    fn is_one_pass(&self) -> bool {
+        self.context.options.method == Method::Exact || self.context.options.fixed_samples().is_some()
+    }
+
+    fn measure(&self, case: usize, rel_error: f64, stop: &Stop) -> Result<Option<LossValue>> {
+        let options = self.context.options;
+        // The mixture's error holds only if the cases' samples are independent.
+        let seed = options.seed.wrapping_add((case as u64) << 32);
+        let scenario = case.checked_sub(1).map_or(&self.cases.normal, |place| &self.cases.scenarios.list[place]);
+        let options = SolveOptions { rel_error, seed, ..options.until(stop) };
+        self.cases.loss.measure(&self.network.during(scenario), &options, 0.0)
+    }
+
+    fn first_pass(&mut self) -> Result<()> {
+        let Context { options, stop, .. } = self.context;
+        let mut turns = Turns::new();
+        for case in (0..self.values.len()).take_while(|_| !stop.requested()) {
+            let roughly = |stop: &Stop| self.measure(case, coarse(FIRST_PASS, options), stop);
+            self.values[case] = match self.is_one_pass() {
+                true => self.measure(case, options.rel_error, stop)?,
+                false => turns.take(self.values.len() - case, stop, roughly)?,
+            };
+        }
+        Ok(())
+    }
+
+    fn later_pass(&mut self) -> Result<()> {
+        let Context { options, stop, .. } = self.context;
+        for (case, rel_error) in self.cases.allocation(&self.values, MARGIN.powi(self.done), self.loosest, options) {
+            let earlier = self.values[case];
+            if !stop.requested() && !meets(earlier, rel_error) {
+                // A solve that was stopped stands only where there is no estimate yet.
+                let stands = |later: &LossValue| later.complete || earlier.is_none_or(|it| it.placeholder);
+                self.values[case] = self.measure(case, rel_error, stop)?.filter(stands).or(earlier);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Refinable for Passes<'_> {
+    fn is_precise(&self) -> bool {
+        self.values.iter().all(|&value| meets(value, self.loosest))
+            && self.cases.mixture(&self.values, self.context.options).is_none_or(|it| it.complete)
+    }
+
+    fn dead_end(&self) -> Option<Ending> {
+        let most = if self.is_one_pass() { 1 } else { MOST_PASSES };
+        (self.done == most).then_some(Ending::NSim)
+    }
+
+    fn improve(&mut self) -> Result<()> {
+        if self.done == 0 { self.first_pass() } else { self.later_pass() }?;
+        self.done += 1;
+        Ok(())
     }
 }
 

@@ -92,7 +92,7 @@ fn by_shared_passes(table: &mut Table, budget: f64, context: Context) -> Result<
             }
         }
     }
-    table.rows.iter_mut().filter(|row| row.is_open()).for_each(|row| row.set(Probability::IMPOSSIBLE, 0.0));
+    table.rows.iter_mut().filter(|row| row.is_open()).for_each(|row| row.set_exact(Probability::IMPOSSIBLE, |_| true));
     Ok(())
 }
 

@@ -10,10 +10,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-pub use self::table::Pair;
 use self::table::Table;
+pub use self::table::{Pair, WORST_PAIRS};
 use crate::error::Result;
 use crate::kernel::Generator;
+use crate::quantity::Quantity;
 use crate::solve::Context;
 use crate::words::{counted, name_of};
 use crate::{Ending, Error, Message, Method, Network, Progress, SolveOptions, Unused};
@@ -49,9 +50,13 @@ pub struct Pairs {
     pub mean_unreliability: f64,
     /// At least the standard error of that mean; 0 where exact.
     pub mean_std_error: f64,
+    /// True if there is no estimate of the mean, only an interval.
+    pub placeholder: bool,
+    #[serde(skip)]
+    pub(crate) mean: Quantity,
     /// Whether every row is exact.
     pub exact: bool,
-    /// Why the work ended. The target of sampling is that of the worst pair.
+    /// Why the work ended. The target of sampling is that of the ten worst pairs.
     pub stopped_by: Ending,
     /// False if a limit or an interrupt came before the rows were as precise as was asked.
     pub complete: bool,
@@ -94,7 +99,7 @@ pub fn pairs(
     if options.generator() != Generator::default() {
         return Err(Error::new("pairs cannot draw as an earlier ⟦stream-version⟧ did", "leave it out"));
     }
-    let stop = options.clock().within(options.seconds());
+    let stop = options.phase(&options.clock());
     let mut table = question(network, among, options.table_memory())?;
     let context = Context::new(options, &stop, progress)?;
     if options.method != Method::Crude {
@@ -124,14 +129,15 @@ pub fn pairs(
         let note = "too few samples failed to tell which pairs are worst, so their order is mostly chance; ⟦from⟧ finds rare failures";
         notes.push(Message(note.to_owned()));
     }
-    let mean = |figure: fn(&Pair) -> f64| rows.iter().map(figure).sum::<f64>() / rows.len() as f64;
-    let (mean_unreliability, mean_std_error, exact) =
-        (mean(|row| row.unreliability), mean(|row| row.std_error), rows.iter().all(|row| row.exact));
+    notes.extend(context.note_on(stopped_by, "the worst pairs were precise"));
+    let mean = Quantity::sum_of_dependent(rows.iter().map(Pair::quantity)).over(Quantity::exact(rows.len() as f64));
     Ok(Pairs {
+        exact: rows.iter().all(|row| row.exact),
         rows,
-        mean_unreliability,
-        mean_std_error,
-        exact,
+        mean_unreliability: mean.value,
+        mean_std_error: mean.std_error,
+        placeholder: mean.is_placeholder(),
+        mean,
         stopped_by,
         complete: stopped_by.is_complete(),
         notes,

@@ -2,9 +2,12 @@
 
 use crate::Probability;
 use crate::network::{Graph, Outcome};
+use crate::quantity::Quantity;
 
 /// So few pairs are better off with a solve each, which also finds rare failures.
 pub const FEW_PAIRS: usize = 100;
+/// So many are listed as the worst, and sampling goes on until those are precise.
+pub const WORST_PAIRS: usize = 10;
 
 /// One row of [`Pairs`](crate::Pairs). Nodes go by their places in [`list_nodes`](crate::list_nodes).
 #[derive(Clone, Copy, Debug)]
@@ -22,18 +25,29 @@ pub struct Pair {
     pub exact: bool,
     /// Of both; 0 where exact.
     pub std_error: f64,
+    /// True if there is no estimate: the rarer outcome is only below its value and twice `std_error`.
+    pub placeholder: bool,
 }
 
 impl Pair {
-    pub(super) fn set(&mut self, value: Probability, std_error: f64) {
-        (self.reliability, self.unreliability, self.std_error, self.exact) =
-            (value.p, value.q, std_error, std_error == 0.0);
+    pub(super) fn set(&mut self, unreliability: Quantity, reliability: f64) {
+        self.reliability = reliability;
+        self.unreliability = unreliability.value;
+        self.std_error = unreliability.std_error;
+        self.exact = unreliability.is_exact();
+        self.placeholder = unreliability.is_placeholder();
     }
 
     /// A value that underflowed is not exact, unless its outcome `is_impossible`.
     pub(super) fn set_exact(&mut self, value: Probability, is_impossible: impl FnOnce(Outcome) -> bool) {
         let underflowed = value.smaller() < f64::MIN_POSITIVE && !is_impossible(value.rarer());
-        self.set(value, if underflowed { f64::MIN_POSITIVE } else { 0.0 });
+        let std_error = if underflowed { f64::MIN_POSITIVE } else { 0.0 };
+        self.set(Quantity::sampled(value.q, std_error, 1.0).bounded_if(underflowed), value.p);
+    }
+
+    /// The unreliability.
+    pub(crate) fn quantity(&self) -> Quantity {
+        Quantity::sampled(self.unreliability, self.std_error, 1.0).bounded_if(self.placeholder)
     }
 
     pub(super) fn is_open(&self) -> bool {
@@ -70,6 +84,7 @@ impl Table {
             unreliability: 0.5,
             exact: false,
             std_error: f64::INFINITY,
+            placeholder: true,
         };
         let is_listed =
             |source: u32, target: u32| source < target || (source > target && (is_ordered || graph.root.is_some()));

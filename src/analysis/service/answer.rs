@@ -2,6 +2,9 @@
 
 use serde::Serialize;
 
+use crate::network::HOURS_A_YEAR;
+use crate::quantity::Quantity;
+use crate::solve::{MINUTES_A_YEAR, Outages, SolvedSite};
 use crate::{Ending, Importance, Message, Unused};
 
 /// What [`service`](crate::service) measures.
@@ -26,6 +29,14 @@ pub struct Service {
     pub loads: Option<Loads>,
     /// Certain, for the weight that is lost or the shortfall.
     pub lower_bound: f64,
+    /// Certain, for the same.
+    pub upper_bound: f64,
+    /// True if there is no estimate of it, only an interval, as in [`Answer`](crate::Answer).
+    pub placeholder: bool,
+    /// At 95% confidence, for the same.
+    pub interval: [f64; 2],
+    #[serde(skip)]
+    pub(crate) loss: Quantity,
     /// Whether every figure is exact, the ranking aside.
     pub exact: bool,
     /// Why the work ended.
@@ -63,8 +74,14 @@ pub struct Customers {
     pub downtime_minutes_per_year: f64,
     /// Of the mean customer, if every component that can fail has rates.
     pub outages_per_year: Option<f64>,
+    /// Of that; 0 where exact.
+    pub outages_std_error: Option<f64>,
     /// The downtime over the outages.
     pub mean_outage_hours: Option<f64>,
+    /// Of that; 0 where exact.
+    pub mean_outage_std_error: Option<f64>,
+    #[serde(skip)]
+    pub(crate) outages: Option<Outages>,
     /// By falling weight times unreliability.
     #[serde(skip)]
     pub sites: Vec<Site>,
@@ -94,6 +111,18 @@ pub struct Site {
     pub mean_outage_hours: Option<f64>,
     /// Certain, for the unreliability.
     pub lower_bound: f64,
+    /// Certain, for the same.
+    pub upper_bound: f64,
+    /// True if there is no estimate of it: it is only below its value and twice `std_error`.
+    pub placeholder: bool,
+    /// Of `outages_per_year`; 0 where exact.
+    pub outages_std_error: Option<f64>,
+    /// Of `mean_outage_hours`; 0 where exact.
+    pub mean_outage_std_error: Option<f64>,
+    #[serde(skip)]
+    pub(crate) quantity: Quantity,
+    #[serde(skip)]
+    pub(crate) outages: Option<Outages>,
 }
 
 /// The load that is not met.
@@ -116,4 +145,92 @@ pub struct Loads {
     pub shortfall_std_error: f64,
     /// That mean times the hours of a year.
     pub shortfall_per_year: f64,
+    /// True if there is no estimate of the chance: it is only below its value and twice its error.
+    pub loss_of_load_placeholder: bool,
+    #[serde(skip)]
+    pub(crate) chance: Quantity,
+}
+
+impl Service {
+    pub(super) fn set_loss(&mut self, loss: Quantity) {
+        [self.lower_bound, self.upper_bound] = loss.bounds;
+        self.placeholder = loss.is_placeholder();
+        self.interval = loss.interval;
+        self.loss = loss;
+    }
+}
+
+/// The count and the mean length, each with its error, as far as they have estimates.
+fn outage_fields(outages: Option<Outages>) -> [(Option<f64>, Option<f64>); 2] {
+    [outages.map(|it| it.per_year), outages.and_then(|it| it.mean_hours)]
+        .map(|it| it.and_then(|it| it.estimate()).unzip())
+}
+
+impl Customers {
+    /// `outages` are summed over all customers.
+    pub(super) fn new(sources: Vec<String>, sites: Vec<Site>, lost: Quantity, outages: Option<Quantity>) -> Self {
+        let total_weight = sites.iter().fold(0.0, |sum, site| sum + site.weight);
+        let mean = |sum: Quantity| sum.over(Quantity::exact(total_weight));
+        let outages = outages.filter(|_| total_weight > 0.0).map(|count| Outages::new(mean(lost), mean(count)));
+        let [(outages_per_year, outages_std_error), (mean_outage_hours, mean_outage_std_error)] =
+            outage_fields(outages);
+        Self {
+            sources,
+            total_weight,
+            expected_weight_lost: lost.value,
+            std_error: lost.std_error,
+            weight_minutes_per_year: lost.value * MINUTES_A_YEAR,
+            downtime_minutes_per_year: mean(lost).value * MINUTES_A_YEAR,
+            outages_per_year,
+            outages_std_error,
+            mean_outage_hours,
+            mean_outage_std_error,
+            outages,
+            sites,
+        }
+    }
+}
+
+impl Site {
+    pub(super) fn new(node: &crate::network::Node, weight: f64, found: SolvedSite) -> Self {
+        let quantity = found.unreliability;
+        let outages = found.outages.map(|count| Outages::new(quantity, count));
+        let [(outages_per_year, outages_std_error), (mean_outage_hours, mean_outage_std_error)] =
+            outage_fields(outages);
+        Self {
+            node: node.id.clone(),
+            label: node.label.clone(),
+            weight,
+            unreliability: quantity.value,
+            std_error: quantity.std_error,
+            exact: quantity.is_exact(),
+            downtime_minutes_per_year: quantity.value * MINUTES_A_YEAR,
+            outages_per_year,
+            mean_outage_hours,
+            lower_bound: quantity.bounds[0],
+            upper_bound: quantity.bounds[1],
+            placeholder: quantity.is_placeholder(),
+            outages_std_error,
+            mean_outage_std_error,
+            quantity,
+            outages,
+        }
+    }
+}
+
+impl Loads {
+    pub(super) fn new(total_load: f64, load_scale: f64, chance: Quantity, shortfall: Quantity) -> Self {
+        Self {
+            total_load,
+            load_scale,
+            loss_of_load_probability: chance.value,
+            loss_of_load_std_error: chance.std_error,
+            loss_of_load_hours_per_year: HOURS_A_YEAR * chance.value,
+            expected_shortfall: shortfall.value,
+            shortfall_std_error: shortfall.std_error,
+            shortfall_per_year: HOURS_A_YEAR * shortfall.value,
+            loss_of_load_placeholder: chance.is_placeholder(),
+            chance,
+        }
+    }
 }

@@ -5,9 +5,9 @@ use std::time::Instant;
 use super::answer::{Customers, Loads, Served, Service, Site};
 use crate::error::{Result, quoted};
 use crate::kernel::Generator;
-use crate::network::{Amounts, Graph, HOURS_A_YEAR, Outcome};
-use crate::sampling::Measured;
-use crate::solve::{Context, MINUTES_A_YEAR, SiteQuestion, SiteValue, ranking_of_loss, solve_loads, solve_sites};
+use crate::network::{Amounts, Graph, Outcome};
+use crate::quantity::Quantity;
+use crate::solve::{Context, ERROR_FACTOR, SiteQuestion, ranking_of_loss, solve_loads, solve_sites};
 use crate::words::{counted, name_of, some_of};
 use crate::{Ending, Error, Message, Method, Network, Progress, SolveOptions};
 
@@ -33,7 +33,7 @@ pub fn service(
     options: &SolveOptions,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Service> {
-    let stop = options.clock().within(options.seconds());
+    let stop = options.phase(&options.clock());
     serve(network, served, Detail::Everything, Context::new(options, &stop, progress)?)
 }
 
@@ -60,6 +60,10 @@ pub fn serve(network: &Network, served: &Served, detail: Detail, context: Contex
         customers: None,
         loads: None,
         lower_bound: 0.0,
+        upper_bound: 0.0,
+        placeholder: false,
+        interval: [0.0; 2],
+        loss: Quantity::exact(0.0),
         exact: false,
         stopped_by: Ending::Exact,
         complete: true,
@@ -139,25 +143,15 @@ fn add_customers(
         ranks: context.options.importance,
     };
     let solution = solve_sites(&question, context)?;
+    let rel_error = context.options.rel_error;
 
-    let mut rows = Vec::from_iter(
-        sites.iter().map(|&node| site(network, node as usize, weights[node as usize], solution.sites[node as usize])),
-    );
+    let site = |node: usize| Site::new(&network.nodes[node], weights[node], solution.sites[node]);
+    let mut rows = Vec::from_iter(sites.iter().map(|&node| site(node as usize)));
     rows.sort_by(|a, b| {
         (b.weight * b.unreliability)
             .total_cmp(&(a.weight * a.unreliability))
             .then(b.unreliability.total_cmp(&a.unreliability))
     });
-    let total = |figure: fn(&Site) -> f64| rows.iter().fold(0.0, |sum, row| sum + row.weight * figure(row));
-    let total_weight = total(|_| 1.0);
-    let lost = total(|row| row.unreliability);
-    // The sites whose outages are unknown are taken to be mended as fast as the others.
-    let with_outages = total(|row| row.outages_per_year.map_or(0.0, |_| row.unreliability));
-    let growth = if lost > 0.0 { lost / with_outages } else { 1.0 };
-    let outages = rates
-        .as_ref()
-        .map(|_| growth * total(|row| row.outages_per_year.unwrap_or(0.0)) / total_weight)
-        .filter(|it| it.is_finite());
 
     let possible = graph.reached_if_all_go(Outcome::Works);
     let apart = Vec::from_iter(
@@ -170,43 +164,20 @@ fn add_customers(
         let names = some_of(&apart, NAMED);
         answer.notes.push(Message(format!("cut off even when all works, and counted as lost: {names}")));
     }
-    let loss = Measured { value: lost, error: solution.total_error };
     answer.importance =
-        solution.shares.map(|shares| ranking_of_loss(network, &graph, &shares, 1.0, loss)).unwrap_or_default();
-    answer.lower_bound = total(|row| row.lower_bound);
+        solution.shares.map(|shares| ranking_of_loss(network, &graph, &shares, 1.0, solution.lost)).unwrap_or_default();
+    answer.set_loss(solution.lost);
     answer.exact = rows.iter().all(|row| row.exact);
     answer.stopped_by = solution.ending;
-    answer.customers = Some(Customers {
-        sources: network.ids(Some(sources))?.unwrap_or_default(),
-        total_weight,
-        expected_weight_lost: lost,
-        std_error: solution.total_error,
-        weight_minutes_per_year: lost * MINUTES_A_YEAR,
-        downtime_minutes_per_year: lost * MINUTES_A_YEAR / total_weight,
-        outages_per_year: outages,
-        mean_outage_hours: mean_outage(lost / total_weight, outages),
-        sites: rows,
-    });
+    let unfinished = match rows.iter().filter(|row| !row.quantity.meets(ERROR_FACTOR * rel_error)).count() {
+        _ if !solution.lost.meets(rel_error) => "the total was precise".to_owned(),
+        0 => "the ranking or the outages were precise".to_owned(),
+        short => format!("{short} of {} were precise", counted(rows.len(), "site")),
+    };
+    answer.notes.extend(context.note_on(solution.ending, &unfinished));
+    let sources = network.ids(Some(sources))?.unwrap_or_default();
+    answer.customers = Some(Customers::new(sources, rows, solution.lost, solution.outages));
     Ok(())
-}
-
-fn mean_outage(unreliability: f64, outages: Option<f64>) -> Option<f64> {
-    outages.filter(|&count| count > 0.0).map(|count| HOURS_A_YEAR * unreliability / count)
-}
-
-fn site(network: &Network, node: usize, weight: f64, found: SiteValue) -> Site {
-    Site {
-        node: network.nodes[node].id.clone(),
-        label: network.nodes[node].label.clone(),
-        weight,
-        unreliability: found.value.q,
-        std_error: found.std_error,
-        exact: found.std_error == 0.0,
-        downtime_minutes_per_year: found.value.q * MINUTES_A_YEAR,
-        outages_per_year: found.outages,
-        mean_outage_hours: mean_outage(found.value.q, found.outages),
-        lower_bound: found.lower_bound,
-    }
 }
 
 fn add_loads(answer: &mut Service, network: &Network, load_scale: f64, context: Context) -> Result<()> {
@@ -214,23 +185,22 @@ fn add_loads(answer: &mut Service, network: &Network, load_scale: f64, context: 
     let solution = solve_loads(&flow.graph, context.options.importance, context)?;
     let chance = solution.shortage.chance;
     let shortfall = solution.shortage.shortfall.times(flow.unit);
-    if !flow.graph.can_end_in(Outcome::Works) {
+    // A run that was stopped has no time for another maximum flow, so it tells only what it knows.
+    let always_falls_short = match context.stop.requested() {
+        true => chance.is_exact() && chance.value == 1.0,
+        false => !flow.graph.can_end_in(Outcome::Works),
+    };
+    if always_falls_short {
         answer.notes.push(Message("some load is not met even when all works".to_owned()));
     }
     answer.importance =
         solution.shares.map(|it| ranking_of_loss(network, &flow.graph, &it, flow.unit, shortfall)).unwrap_or_default();
-    answer.lower_bound = solution.shortage.least_shortfall * flow.unit;
-    answer.exact = shortfall.error == 0.0;
+    answer.set_loss(shortfall);
+    answer.exact = shortfall.is_exact();
     answer.stopped_by = solution.ending;
-    answer.loads = Some(Loads {
-        total_load: flow.total_load,
-        load_scale,
-        loss_of_load_probability: chance.value,
-        loss_of_load_std_error: chance.error,
-        loss_of_load_hours_per_year: HOURS_A_YEAR * chance.value,
-        expected_shortfall: shortfall.value,
-        shortfall_std_error: shortfall.error,
-        shortfall_per_year: HOURS_A_YEAR * shortfall.value,
-    });
+    let is_precise = [chance, shortfall].iter().all(|it| it.meets(context.options.rel_error));
+    let unfinished = if is_precise { "the ranking was precise" } else { "the loss of load was precise" };
+    answer.notes.extend(context.note_on(solution.ending, unfinished));
+    answer.loads = Some(Loads::new(flow.total_load, load_scale, chance, shortfall));
     Ok(())
 }

@@ -1,11 +1,13 @@
 //! One network's answers in words.
 
 use crate::error::Result;
-use crate::network::{HOURS_A_YEAR, Network, Terminals};
+use crate::network::{Network, Outcome, Terminals};
+use crate::quantity::Quantity;
 use crate::report::figures::{Plot, Scale, Series};
-use crate::report::phrases::{PARTIAL, downtime, duration, network_facts};
-use crate::report::{Cell, Column, Fact, Headline, Mood, Table};
-use crate::solve::{Answer, Ending};
+use crate::report::phrases::{Unfinished, headline, network_facts};
+use crate::report::quantities::{downtime, duration, error_clause, known_digits, number};
+use crate::report::{Cell, Column, Fact, Headline, Table};
+use crate::solve::{Answer, Ending, Outages};
 use crate::words::{exactly, name_of, rounded};
 
 const NAMED_IN_A_HEADLINE: usize = 3;
@@ -17,23 +19,25 @@ pub struct Solved<'a> {
     pub answers: &'a [Answer],
 }
 
-/// All the digits that the error leaves meaningful, and two more.
-fn figure(value: f64, answer: &Answer) -> String {
-    let digits = if answer.exact { 13.0 } else { (value / answer.std_error).log10().clamp(1.0, 11.0) + 2.0 };
-    rounded(value, if digits.is_nan() { 3 } else { digits as usize })
+const EXACT_DIGITS: usize = 13;
+
+/// An end of one of the answer's intervals.
+fn end(value: f64, answer: &Answer) -> String {
+    rounded(value, known_digits(value, answer.std_error, EXACT_DIGITS).max(2))
 }
 
 /// The reliability and the unreliability, or where each lies if there is no estimate.
 fn values(answer: &Answer) -> [String; 2] {
-    let sides =
-        [(answer.reliability, answer.reliability_interval), (answer.unreliability, answer.unreliability_interval)];
-    sides.map(|(value, [low, high])| match (answer.placeholder, figure(low, answer), figure(high, answer)) {
-        (false, ..) => figure(value, answer),
-        (true, _, upper) if low == 0.0 && high < 1.0 => format!("below {upper}"),
-        (true, lower, upper) if lower == upper => format!("about {lower}"),
-        (true, lower, _) if low > 0.0 && high == 1.0 => format!("above {lower}"),
-        (true, lower, upper) => format!("between {lower} and {upper}"),
-    })
+    [Outcome::Works, Outcome::Fails].map(|outcome| number(answer.quantity(outcome), EXACT_DIGITS).bare)
+}
+
+/// As one sentence.
+pub fn outages_in_words(outages: Outages) -> Option<String> {
+    Some(format!(
+        "{}, of {}",
+        number(outages.per_year, 3).of("outages a year"),
+        duration(outages.mean_hours?).of("each")
+    ))
 }
 
 fn how(answer: &Answer) -> String {
@@ -56,17 +60,13 @@ fn how(answer: &Answer) -> String {
 }
 
 fn downtime_in_words(answer: &Answer) -> String {
-    let (u, [low, high]) = (answer.unreliability, answer.unreliability_interval);
+    let unreliability = answer.quantity(Outcome::Fails);
     // Rounded down, so that 4.999 nines never pass for five.
-    let nines = (-100.0 * u.log10() + 1e-9).floor() / 100.0;
-    match answer.placeholder {
-        true if low == 0.0 => format!("below {}", downtime(high)),
-        true => format!("between {} and {}", duration(HOURS_A_YEAR * low), downtime(high)),
-        false if u == 0.0 => "none".to_owned(),
-        false if answer.exact => format!("{}, or {} nines", downtime(u), nines.abs()),
-        false => {
-            format!("{} ± {}%, or about {} nines", downtime(u), rounded(100.0 * answer.std_error / u, 2), nines.abs())
-        }
+    let nines = ((-100.0 * unreliability.value.log10() + 1e-9).floor() / 100.0).abs();
+    match downtime(unreliability) {
+        words if answer.placeholder => words.to_string(),
+        _ if unreliability.value == 0.0 => "none".to_owned(),
+        words => format!("{words}, or {}{nines} nines", if answer.exact { "" } else { "about " }),
     }
 }
 
@@ -81,8 +81,9 @@ impl Solved<'_> {
     pub fn of_first(&self, heading: &str) -> String {
         if self.answers.len() > 1 { format!("{heading}, at {}", point(&self.answers[0])) } else { heading.to_owned() }
     }
-    pub fn is_complete(&self) -> bool {
-        self.answers.iter().all(|answer| answer.complete)
+
+    pub fn unfinished(&self) -> Unfinished<'_> {
+        self.answers.iter().find(|answer| !answer.complete).map(|answer| &answer.notes[..])
     }
 
     /// How often each answer's outages come, and how long they last.
@@ -100,38 +101,24 @@ impl Solved<'_> {
     }
 
     fn outages_of(answer: &Answer) -> Vec<Fact> {
-        let error = |value: f64, error: Option<f64>| {
-            error.filter(|&it| it > 0.0).map(|it| format!(" ± {}%", rounded(100.0 * it / value, 2))).unwrap_or_default()
+        let Some(Outages { per_year, mean_hours }) = answer.outages() else { return Vec::new() };
+        let apart = match per_year.value > 0.0 && per_year.value < 0.5 {
+            true => format!(", or one in {}", number(Quantity::exact(1.0).over(per_year), 3).of("years").bare),
+            false => String::new(),
         };
-        let count = answer.outages_per_year.map(|count| {
-            let apart = if count > 0.0 && count < 0.5 {
-                format!(", or one in {} years", rounded(1.0 / count, 3))
-            } else {
-                String::new()
-            };
-            ("Outages", format!("{} a year{}{apart}", rounded(count, 3), error(count, answer.outages_std_error)))
-        });
-        let length = answer
-            .mean_outage_hours
-            .map(|hours| ("Mean outage", duration(hours) + &error(hours, answer.mean_outage_std_error)));
-        count.into_iter().chain(length).collect()
+        let count = ("Outages", format!("{}{apart}", number(per_year, 3).of("a year")));
+        [count].into_iter().chain(mean_hours.map(|hours| ("Mean outage", duration(hours).to_string()))).collect()
     }
 
     /// The first answer to three digits, and what it means.
     pub fn headline(&self) -> Result<Headline> {
         let answer = &self.answers[0];
-        let [low, high] = answer.unreliability_interval;
         let is_mostly_down = answer.reliability < 0.5;
-        let figure = match (is_mostly_down, answer.placeholder) {
-            (true, false) => format!("Reliability {}", rounded(answer.reliability, 3)),
-            (true, true) => format!(
-                "Reliability {}",
-                Vec::from_iter(answer.reliability_interval.map(|it| rounded(it, 2))).join(" to ")
-            ),
-            (false, true) if low == 0.0 => format!("Below {}", downtime(high)),
-            (false, true) => format!("{} to {}", duration(HOURS_A_YEAR * low), downtime(high)),
-            (false, false) if answer.unreliability == 0.0 => "No downtime".to_owned(),
-            (false, false) => downtime(answer.unreliability),
+        let smaller = answer.quantity(if is_mostly_down { Outcome::Works } else { Outcome::Fails });
+        let figure = match () {
+            _ if is_mostly_down => format!("Reliability {}", number(smaller, 3).bare),
+            _ if smaller.is_exact() && smaller.value == 0.0 => "No downtime".to_owned(),
+            _ => downtime(smaller).capitalised(),
         };
         let names = |names: &[String], last: &str| -> Result<String> {
             let mut all = Vec::from_iter(
@@ -152,18 +139,9 @@ impl Solved<'_> {
         if self.answers.len() > 1 || answer.demand.is_some() {
             caption += &format!(", at {}", point(answer));
         }
-        if !answer.exact && !answer.placeholder {
-            let smaller = answer.unreliability.min(answer.reliability);
-            caption += &format!(", with a standard error of {}%", rounded(100.0 * answer.std_error / smaller, 2));
-        }
-        caption.push('.');
-        if let Some((count, hours)) = answer.outages_per_year.zip(answer.mean_outage_hours) {
-            caption += &format!(" That is {} outages a year, of {} each.", rounded(count, 3), duration(hours));
-        }
-        if !self.is_complete() {
-            caption += &format!(" Partial: {PARTIAL}.");
-        }
-        Ok(Headline { figure, caption, mood: if self.is_complete() { Mood::Plain } else { Mood::Lacking } })
+        caption += &format!("{}.", error_clause(smaller));
+        caption.extend(answer.outages().and_then(outages_in_words).map(|outages| format!(" That is {outages}.")));
+        Ok(headline(figure, caption, self.unfinished()))
     }
 
     /// What was asked.
@@ -199,7 +177,7 @@ impl Solved<'_> {
                     answer.unreliability_bounds,
                 ),
             };
-            let range = |[low, high]: [f64; 2]| format!("{side} {} to {}", figure(low, answer), figure(high, answer));
+            let range = |[low, high]: [f64; 2]| format!("{side} {} to {}", end(low, answer), end(high, answer));
             let relative = if smaller > 0.0 {
                 format!(", relative {}", rounded(answer.std_error / smaller, 2))
             } else {

@@ -61,7 +61,7 @@ pub fn sections(network: &Network, terminals: &Terminals, found: &Cuts) -> Resul
     facts.extend(
         solved.answer().into_iter().filter(|it| ["Unreliability", "Standard error", "Downtime"].contains(&it.0)),
     );
-    facts.extend(partial(found.answer.complete));
+    facts.extend(partial(solved.unfinished()));
     facts.extend(counts(found));
     let likeliest = Block::Table(table(network, &found.rows, String::new()));
     let mut sections = vec![Section::open("The cuts", [Block::Facts(facts)])];

@@ -2,8 +2,10 @@
 
 use super::ranking::NEGLIGIBLE;
 use crate::network::HOURS_A_YEAR;
+use crate::quantity::Quantity;
 use crate::report::figures::{Figure, Plot, Scale, Series};
-use crate::report::phrases::{amount, counted_in, downtime, percent, with_error};
+use crate::report::phrases::{amount, counted_in};
+use crate::report::quantities::{Words, downtime, number, percent};
 use crate::report::{Block, Cell, Column, Fact, Report, Section, Table};
 use crate::solve::MINUTES_A_YEAR;
 use crate::words::{counted, rounded, some_of};
@@ -20,11 +22,6 @@ const WIDE_SPAN: f64 = 30.0;
 pub struct Decided<'a> {
     pub network: &'a Network,
     pub decisions: &'a Decisions,
-}
-
-/// A gain within two errors of 0 is only a bound.
-fn sure_gain(row: &Gain) -> Option<f64> {
-    row.gain.filter(|&gain| gain > 2.0 * row.gain_std_error)
 }
 
 impl Decided<'_> {
@@ -58,11 +55,11 @@ impl Decided<'_> {
     fn step(&self) -> Option<String> {
         let present = self.decisions.present?;
         let Some(design) = &self.decisions.design else {
-            let best = self.decisions.candidates.as_ref()?.first().filter(|row| sure_gain(row).is_some())?;
+            let best = self.decisions.candidates.as_ref()?.first().filter(|row| row.saving.is_clear())?;
             return Some(format!("Build the link {}, which saves {}.", self.link(best), self.saving(best, present)));
         };
         let links = some_of(&Vec::from_iter(self.built().map(|row| self.link(row))), NAMED_SITES);
-        let [before, after] = [present, design.loss].map(|it| self.usually(it.value, 4));
+        let [before, after] = [present, design.loss].map(|it| self.usually(it.quantity, 4));
         (!design.links.is_empty()).then(|| {
             format!("Build {links}, for {}. That lowers the loss from {before} to {after}.", amount(design.cost, 10))
         })
@@ -99,37 +96,26 @@ impl Decided<'_> {
         }
     }
 
-    fn usually(&self, loss: f64, digits: usize) -> String {
+    /// In the unit of `yearly`.
+    fn usually(&self, loss: Quantity, digits: usize) -> Words {
         let (factor, unit) = self.yearly();
         match self.decisions.loss {
-            _ if self.decisions.is_mixed => amount(loss, digits),
+            _ if self.decisions.is_mixed => number(loss, digits),
             Loss::Unreliability(_) => downtime(loss),
-            _ => format!("{} {unit}", amount(factor * loss, digits)),
-        }
-    }
-
-    fn in_full(&self, loss: LossValue) -> String {
-        let error =
-            if loss.is_exact() { String::new() } else { format!(" ± {}", percent(loss.std_error / loss.value)) };
-        match loss.placeholder {
-            true => format!("below {}", self.usually(loss.value + 4.0 * loss.std_error, 2)),
-            false => self.usually(loss.value, if loss.is_exact() { 10 } else { 4 }) + &error,
+            _ => number(loss.times(factor), digits).of(&unit),
         }
     }
 
     fn scenario_blocks(&self, rows: &[ScenarioLoss]) -> Vec<Block<'static>> {
-        let shown = |loss: LossValue| match loss.placeholder && loss.value < 0.5 {
-            true => format!("below {}", amount(loss.value + 4.0 * loss.std_error, 2)),
-            false => with_error(loss.value, loss.std_error, 6),
-        };
+        let shown = |loss: LossValue| number(loss.quantity, 6);
         let row = |it: &ScenarioLoss| {
             let names =
                 Vec::from_iter(it.cut_off.iter().map(|id| self.network.nodes[self.network.index[id] as usize].name()));
             vec![
                 Cell::name(&it.scenario),
-                Cell::words(shown(it.loss)),
+                shown(it.loss).into(),
                 Cell::words(it.probability.map(|it| rounded(it, 3)).unwrap_or_default()),
-                Cell::words(it.share.map(percent).unwrap_or_default()),
+                it.part.map_or(Cell::words(""), |share| percent(share).into()),
                 Cell::name(some_of(&names, NAMED_SITES)),
             ]
         };
@@ -148,11 +134,11 @@ impl Decided<'_> {
     }
 
     fn saving(&self, row: &Gain, present: LossValue) -> String {
-        match (sure_gain(row), row.gain) {
-            (Some(gain), _) => format!("{} ({})", self.usually(gain, 3), percent(gain / present.value)),
-            (_, None) => "unknown".to_owned(),
-            (_, Some(0.0)) if row.gain_std_error == 0.0 => "nothing".to_owned(),
-            (_, Some(gain)) => format!("below {}", self.usually(gain.max(0.0) + 2.0 * row.gain_std_error, 2)),
+        let saving = row.saving.bounded_if(!row.saving.is_exact() && !row.saving.is_clear());
+        match self.usually(saving, 3) {
+            words if saving.is_clear() => format!("{words} ({})", percent(saving.share_of(present.quantity)).bare),
+            _ if saving.is_exact() => "nothing".to_owned(),
+            words => words.to_string(),
         }
     }
 
@@ -160,24 +146,25 @@ impl Decided<'_> {
         let shows_reliability = present.reliability.is_some_and(|it| it < SMALL_RELIABILITY);
         let (factor, unit) = self.yearly();
         let row = |it: &Gain| {
-            let per_cost = it.gain_per_cost.filter(|_| sure_gain(it).is_some());
+            let cost = it.cost.filter(|&cost| cost > 0.0 && it.saving.is_clear());
+            let per_cost = cost.map(|cost| number(it.saving.times(factor / cost), 3).bare);
+            let reliability = it.loss.reliability.filter(|_| shows_reliability);
+            let side = reliability.map_or(it.loss.quantity, |value| Quantity::sampled(value, it.loss.std_error, 1.0));
             vec![
                 Cell::name(self.link(it)),
                 Cell::words(self.saving(it, present)),
-                Cell::number(it.loss.reliability.filter(|_| shows_reliability).unwrap_or(it.loss.value), 6),
-                Cell::number(it.loss.std_error, 2),
+                number(side.bounded_if(it.loss.placeholder), 6).into(),
                 Cell::words(it.cost.map(|cost| amount(cost, 10)).unwrap_or_default()),
-                Cell::words(per_cost.map(|gain| rounded(factor * gain, 3)).unwrap_or_default()),
+                Cell::words(per_cost.unwrap_or_default()),
             ]
         };
         let is_downtime = present.reliability.is_some() && !self.decisions.is_mixed;
         let names = ["link", if is_downtime { "downtime saved" } else { "saved" }].map(Column::names);
         let side = if shows_reliability { "reliability".to_owned() } else { self.name() };
-        let figures = [&side, "standard error", "cost", "saved for each unit of cost"].map(Column::figures);
+        let figures = [&side, "cost", "saved for each unit of cost"].map(Column::figures);
 
-        let least = NEGLIGIBLE * rows.first().and_then(sure_gain).unwrap_or(0.0);
-        let shown =
-            Vec::from_iter(rows.iter().filter(|it| it.gain.is_none_or(|gain| gain + 2.0 * it.gain_std_error >= least)));
+        let least = NEGLIGIBLE * rows.first().map_or(0.0, |best| best.saving.interval[0]);
+        let shown = Vec::from_iter(rows.iter().filter(|it| it.saving.interval[1] >= least));
         let mut caption = match rows.len() - shown.len() {
             0 => "Each by itself".to_owned(),
             rest => format!("Each by itself, without the {rest} that save next to nothing"),
@@ -200,13 +187,16 @@ impl Decided<'_> {
         };
         let verdict = match design.proven_best {
             true => "proven: no set within the budget is better".to_owned(),
-            false => format!("not proven; no set within the budget leaves less than {}", self.usually(design.bound, 4)),
+            false => format!(
+                "not proven; no set within the budget leaves less than {}",
+                self.usually(Quantity::exact(design.bound), 4)
+            ),
         };
         let facts: Vec<Fact> = vec![
             ("Build", links),
             ("Cost", format!("{} of {}", amount(design.cost, 12), amount(design.budget, 12))),
-            ("Loss before", self.in_full(present)),
-            ("Loss after", self.in_full(design.loss)),
+            ("Loss before", self.usually(present.quantity, 10).to_string()),
+            ("Loss after", self.usually(design.loss.quantity, 10).to_string()),
             ("Best", verdict),
         ];
         [Block::Facts(facts)]

@@ -2,17 +2,19 @@
 
 use std::io::Write;
 
+use crate::analysis::WORST_PAIRS;
 use crate::error::Result;
 use crate::network::Node;
+use crate::quantity::Quantity;
 use crate::report::figures::{Figure, HeatMap, Map, Mark};
-use crate::report::phrases::{PARTIAL, downtime, network_facts, note_section, partial};
+use crate::report::phrases::{Unfinished, headline, network_facts, note_section, partial};
+use crate::report::quantities::{downtime, error_clause, number};
 use crate::report::write::{csv, html};
-use crate::report::{Block, Cell, Column, Fact, Headline, Mood, Report, Section, Table};
+use crate::report::{Block, Cell, Column, Fact, Report, Section, Table};
 use crate::solve::MINUTES_A_YEAR;
 use crate::words::{counted, push_exactly, rounded};
 use crate::{Among, Component, Ending, Network, Pair, Pairs};
 
-const BRIEF_ROWS: usize = 10;
 const SHOWN_ROWS: usize = 30;
 
 /// The page that `runner pairs --report` writes.
@@ -26,11 +28,12 @@ pub fn json(network: &Network, found: &Pairs) -> serde_json::Result<String> {
         serde_json::json!({
             "source": it.source.map(id), "target": id(it.target), "reliability": it.reliability,
             "unreliability": it.unreliability, "exact": it.exact, "std_error": it.std_error,
+            "placeholder": it.placeholder,
         })
     };
     let mut object = serde_json::to_value(found)?;
     object["pairs"] = found.rows.len().into();
-    object["worst"] = found.rows.iter().take(BRIEF_ROWS).map(row).collect();
+    object["worst"] = found.rows.iter().take(WORST_PAIRS).map(row).collect();
     Ok(object.to_string())
 }
 
@@ -39,8 +42,7 @@ pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::
     let encoded = |node: &Node| [node.id.as_str(), node.label.as_deref().unwrap_or("")].map(csv::encoded);
     let names = Vec::from_iter(network.nodes.iter().map(encoded));
     let nobody = Default::default();
-    let header =
-        "source,target,source_label,target_label,reliability,unreliability,exact,std_error,downtime_minutes_per_year";
+    let header = "source,target,source_label,target_label,reliability,unreliability,exact,std_error,downtime_minutes_per_year,placeholder";
     csv::write_lines(out, header, rows, |row, line| {
         let source = row.source.map_or(&nobody, |node| &names[node as usize]);
         let target = &names[row.target as usize];
@@ -49,7 +51,7 @@ pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::
             (row.reliability, ","),
             (row.unreliability, if row.exact { ",true," } else { ",false," }),
             (row.std_error, ","),
-            (row.unreliability * MINUTES_A_YEAR, "\n"),
+            (row.unreliability * MINUTES_A_YEAR, if row.placeholder { ",true\n" } else { ",false\n" }),
         ];
         for (value, following) in figures {
             push_exactly(line, value);
@@ -66,20 +68,15 @@ fn facts(network: &Network, found: &Pairs) -> Vec<Fact> {
         Ending::Interrupt => format!("{exact} exact; sampling was interrupted"),
         _ => format!("{exact} exact, the others sampled"),
     };
-    let mean = match found.exact {
-        true => rounded(found.mean_unreliability, 12),
-        false => format!("{} ± {}", rounded(found.mean_unreliability, 4), rounded(found.mean_std_error, 2)),
-    };
     let own = [
         ("Pairs", format!("{}, {how}, in {} s", found.rows.len(), rounded(found.seconds, 2))),
-        ("Mean", format!("unreliability {mean}, or {}", downtime(found.mean_unreliability))),
+        ("Mean", format!("unreliability {}, or {}", number(found.mean, 12), downtime(found.mean).bare)),
     ];
-    network_facts(network).into_iter().chain(own).chain(partial(found.complete)).collect()
+    network_facts(network).into_iter().chain(own).chain(partial(unfinished(found))).collect()
 }
 
-/// A value that is within its error of 0 is shown as a bound.
-fn bounded(value: f64, std_error: f64) -> (&'static str, f64) {
-    if std_error > value { ("below ", value + 2.0 * std_error) } else { ("", value) }
+fn unfinished(found: &Pairs) -> Unfinished<'_> {
+    (!found.complete).then_some(&found.notes)
 }
 
 fn ends(network: &Network, row: &Pair) -> [String; 2] {
@@ -89,33 +86,31 @@ fn ends(network: &Network, row: &Pair) -> [String; 2] {
 
 pub fn sections(network: &Network, found: &Pairs) -> Vec<Section<'static>> {
     let row = |it: &Pair| {
-        let (lead, value) = bounded(it.unreliability, it.std_error);
-        let figures = [downtime(value), rounded(value, 6)].map(|figure| Cell::words(format!("{lead}{figure}")));
-        ends(network, it).map(Cell::name).into_iter().chain(figures).chain([Cell::number(it.std_error, 2)]).collect()
+        let figures = [Cell::words(downtime(it.quantity()).bare), number(it.quantity(), 6).into()];
+        ends(network, it).map(Cell::name).into_iter().chain(figures).collect()
     };
-    let columns = ["source", "target", "downtime"]
-        .map(Column::names)
-        .into_iter()
-        .chain(["unreliability", "standard error"].map(Column::figures));
+    let columns =
+        ["source", "target", "downtime"].map(Column::names).into_iter().chain([Column::figures("unreliability")]);
     let table = Table::new("The worst pairs", columns, found.rows.iter().take(SHOWN_ROWS).map(row));
     vec![
         Section::folded("The question and the answer in full", [Block::Facts(facts(network, found))]),
-        Section::open("Worst off", [Block::Table(table.without_idle_columns(4).briefly(BRIEF_ROWS))]),
+        Section::open("Worst off", [Block::Table(table.briefly(WORST_PAIRS))]),
     ]
 }
 
 /// Each node with its mean downtime over its pairs, the worst first.
 fn marks(network: &Network, found: &Pairs) -> Vec<Mark> {
-    let mut sums = vec![(0.0, 0.0); network.node_count()];
+    let mut sums = vec![(Quantity::exact(0.0).times(0.0), 0.0); network.node_count()];
     for row in &found.rows {
         for node in row.source.into_iter().chain([row.target]) {
-            sums[node as usize].0 += row.unreliability;
-            sums[node as usize].1 += 1.0;
+            let (sum, count) = sums[node as usize];
+            sums[node as usize] = (Quantity::sum_of_dependent([sum, row.quantity()]), count + 1.0);
         }
     }
-    let mark = |(node, &(sum, count)): (usize, &(f64, f64))| {
-        let name = format!("{}: {}", network.nodes[node].name(), downtime(sum / count));
-        Mark { component: Component::Node(node), value: MINUTES_A_YEAR * sum / count, tooltip: name.clone(), name }
+    let mark = |(node, &(sum, count)): (usize, &(Quantity, f64))| {
+        let mean = sum.over(Quantity::exact(count));
+        let name = format!("{}: {}", network.nodes[node].name(), downtime(mean));
+        Mark { component: Component::Node(node), value: MINUTES_A_YEAR * mean.value, tooltip: name.clone(), name }
     };
     let mut marks = Vec::from_iter(sums.iter().enumerate().filter(|it| it.1.1 > 0.0).map(mark));
     marks.sort_by(|a, b| b.value.total_cmp(&a.value));
@@ -150,18 +145,12 @@ pub fn report<'a>(network: &'a Network, among: &Among, found: &Pairs) -> Result<
     };
     sections.extend(note_section(&found.notes));
 
-    let (lead, mean) = bounded(found.mean_unreliability, found.mean_std_error);
-    let doubt = if found.complete { String::new() } else { format!(" Partial: {PARTIAL}.") };
-    let headline = Headline {
-        figure: format!("{lead}{}", downtime(mean)),
-        caption: format!("is the mean downtime of {}.{doubt}", counted(found.rows.len(), "pair")),
-        mood: if found.complete { Mood::Plain } else { Mood::Lacking },
-    };
-    let step = |row: &Pair| format!("{} is cut for {}.", ends(network, row).join(" to "), downtime(row.unreliability));
+    let caption = format!("is the mean downtime of {}{}.", counted(found.rows.len(), "pair"), error_clause(found.mean));
+    let step = |row: &Pair| format!("{} is cut for {}.", ends(network, row).join(" to "), downtime(row.quantity()));
     Ok(Report {
         title: format!("Pairs of {}", network.name),
-        headline: Some(headline),
-        steps: found.rows.iter().take(3).filter(|row| row.unreliability > 2.0 * row.std_error).map(step).collect(),
+        headline: Some(headline(downtime(found.mean).capitalised(), caption, unfinished(found))),
+        steps: found.rows.iter().take(3).filter(|row| row.quantity().is_clear()).map(step).collect(),
         lead: vec![Block::Figure(Figure::Map(Map {
             ringed,
             ..Map::new(network, marks, "Minutes of downtime a year, as a node's mean over its pairs")

@@ -4,10 +4,10 @@ use std::io::Write;
 
 use crate::network::Component;
 use crate::report::figures::Mark;
-use crate::report::phrases::percent;
+use crate::report::quantities::{number, percent};
 use crate::report::write::csv;
 use crate::report::{Cell, Column, Table};
-use crate::words::{counted, rounded};
+use crate::words::counted;
 use crate::{Importance, Network};
 
 const SHOWN_ROWS: usize = 20;
@@ -40,13 +40,18 @@ impl RankBy {
 }
 
 pub fn write_csv(out: &mut dyn Write, ranking: &[&Importance]) -> std::io::Result<()> {
-    let header = "kind,index,source,target,p,birnbaum,criticality,risk_achievement,risk_reduction,std_error,source_label,target_label";
+    let header = "kind,index,source,target,p,birnbaum,criticality,risk_achievement,risk_reduction,std_error,source_label,target_label,\
+        placeholder,birnbaum_high,criticality_std_error";
     let row = |it: &&Importance| {
         let names =
             [Cell::words(it.kind()), Cell::exact(it.index as f64), Cell::name(&it.source), Cell::name(&it.target)];
         let figures = [it.p, it.birnbaum, it.criticality, it.risk_achievement, it.risk_reduction, it.std_error];
         let labels = [&it.source_label, &it.target_label].map(|label| Cell::name(label.as_deref().unwrap_or("")));
-        names.into_iter().chain(figures.map(Cell::exact)).chain(labels)
+        names.into_iter().chain(figures.map(Cell::exact)).chain(labels).chain([
+            Cell::flag(it.placeholder),
+            Cell::exact(it.birnbaum_high),
+            Cell::exact(it.criticality_std_error),
+        ])
     };
     csv::write_cells(out, header, ranking.iter().map(row))
 }
@@ -71,29 +76,18 @@ pub fn step(network: &Network, row: &Importance, loss: &str) -> Option<String> {
         supply @ Component::Supply(_) => format!("Make {} more reliable", network.name_of(supply)),
         Component::Group(group) => format!("Remove the shared risk {}", network.groups[group].name),
     };
-    let is_sure = row.criticality > 2.0 * row.criticality_error;
-    is_sure.then(|| format!("{action}, which is behind {} of the {loss}.", percent(row.criticality)))
+    row.share().is_clear().then(|| format!("{action}, which is behind {} of the {loss}.", percent(row.share())))
 }
 
 pub fn table(network: &Network, ranking: &[&Importance], rank_by: RankBy, loss: &str) -> Table {
     let least = ranking.first().map_or(0.0, |first| NEGLIGIBLE * rank_by.value(first));
     let shown = Vec::from_iter(ranking.iter().take(SHOWN_ROWS).filter(|row| rank_by.value(row) >= least));
     let row = |it: &&&Importance| {
-        let error = (it.criticality_error > 0.0).then(|| format!(" ± {}%", rounded(100.0 * it.criticality_error, 2)));
-        let leading = [
-            Cell::name(network.name_of(component(it))),
-            Cell::words(percent(it.criticality) + &error.unwrap_or_default()),
-        ];
-        let ratios = [it.risk_achievement, it.risk_reduction].map(|value| Cell::number(value, 4));
-        leading.into_iter().chain([Cell::number(it.birnbaum, 4), Cell::number(it.std_error, 2)]).chain(ratios).collect()
+        let figures =
+            [percent(it.share()), number(it.birnbaum(), 4)].into_iter().chain(it.risks().map(|it| number(it, 4)));
+        [Cell::name(network.name_of(component(it)))].into_iter().chain(figures.map(Cell::from)).collect()
     };
-    let figures = [
-        &format!("share of {loss}"),
-        "Birnbaum importance",
-        "its standard error",
-        "risk achievement",
-        "risk reduction",
-    ];
+    let figures = [&format!("share of {loss}"), "Birnbaum importance", "risk achievement", "risk reduction"];
     let columns = [Column::names("component")].into_iter().chain(figures.map(Column::figures));
     let caption = format!("The first {} of {}", shown.len(), counted(ranking.len(), "component"));
     Table::new(caption, columns, shown.iter().map(row)).without_idle_columns(2).briefly(10)
@@ -102,11 +96,11 @@ pub fn table(network: &Network, ranking: &[&Importance], rank_by: RankBy, loss: 
 pub fn marks(network: &Network, ranking: &[&Importance], rank_by: RankBy, loss: &str) -> Vec<Mark> {
     let mark = |row: &&Importance| {
         let component = component(row);
-        let name = format!("{}: {} of the {loss}", network.name_of(component), percent(row.criticality));
+        let name = format!("{}: {} of the {loss}", network.name_of(component), percent(row.share()));
         Mark {
             component,
             value: rank_by.value(row),
-            tooltip: format!("{name}, Birnbaum {}", rounded(row.birnbaum, 3)),
+            tooltip: format!("{name}, Birnbaum {}", number(row.birnbaum(), 3)),
             name,
         }
     };

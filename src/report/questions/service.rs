@@ -2,15 +2,17 @@
 
 use std::io::Write;
 
+use super::answers::outages_in_words;
 use super::decisions::Decided;
 use super::ranking::{self, RankBy};
 use crate::error::Result;
+use crate::network::HOURS_A_YEAR;
+use crate::quantity::Quantity;
 use crate::report::figures::{Figure, Map, Mark, Plot, Scale, Series};
-use crate::report::phrases::{
-    PARTIAL, amount, counted_in, downtime, duration, network_facts, note_section, partial, percent, with_error,
-};
+use crate::report::phrases::{amount, counted_in, headline, network_facts, note_section, partial};
+use crate::report::quantities::{Words, downtime, error_clause, number};
 use crate::report::write::{csv, html};
-use crate::report::{Block, Cell, Column, Fact, Headline, Mood, Report, Section, Table};
+use crate::report::{Block, Cell, Column, Fact, Report, Section, Table};
 use crate::solve::MINUTES_A_YEAR;
 use crate::words::{counted, exactly, rounded};
 use crate::{Component, Customers, Decisions, Error, Loads, Network, Service, Site};
@@ -60,19 +62,31 @@ pub fn json(answers: &[Service], mut decisions: Option<&Decisions>) -> serde_jso
 /// A row for each site, or else for each scale.
 pub fn write_csv(out: &mut dyn Write, answers: &[Service]) -> std::io::Result<()> {
     if let Some(Customers { sites, .. }) = &answers[0].customers {
-        let header = "node,label,weight,unreliability,std_error,exact,downtime_minutes_per_year,outages_per_year,mean_outage_hours,lower_bound";
+        let header = "node,label,weight,unreliability,std_error,exact,downtime_minutes_per_year,outages_per_year,mean_outage_hours,\
+            lower_bound,upper_bound,placeholder,outages_std_error,mean_outage_std_error";
         let row = |it: &Site| {
-            let [outages, hours] = [it.outages_per_year, it.mean_outage_hours].map(|it| it.unwrap_or(f64::NAN));
-            let leading = [Cell::name(&it.node), Cell::name(it.label.as_deref().unwrap_or(""))].into_iter();
-            let figures = leading
-                .chain([it.weight, it.unreliability, it.std_error].map(Cell::exact))
-                .chain([Cell::words(it.exact.to_string())]);
-            figures.chain([it.downtime_minutes_per_year, outages, hours, it.lower_bound].map(Cell::exact))
+            let known = |value: Option<f64>| Cell::exact(value.unwrap_or(f64::NAN));
+            [
+                Cell::name(&it.node),
+                Cell::name(it.label.as_deref().unwrap_or("")),
+                Cell::exact(it.weight),
+                Cell::exact(it.unreliability),
+                Cell::exact(it.std_error),
+                Cell::flag(it.exact),
+                Cell::exact(it.downtime_minutes_per_year),
+                known(it.outages_per_year),
+                known(it.mean_outage_hours),
+                Cell::exact(it.lower_bound),
+                Cell::exact(it.upper_bound),
+                Cell::flag(it.placeholder),
+                known(it.outages_std_error),
+                known(it.mean_outage_std_error),
+            ]
         };
         return csv::write_cells(out, header, sites.iter().map(row));
     }
     let header = "load_scale,total_load,loss_of_load_probability,loss_of_load_std_error,loss_of_load_hours_per_year,\
-        expected_shortfall,shortfall_std_error,shortfall_per_year,exact";
+        expected_shortfall,shortfall_std_error,shortfall_per_year,exact,placeholder,loss_of_load_placeholder";
     let row = |answer: &Service| {
         let it = answer.loads.as_ref()?;
         let chances = [it.loss_of_load_probability, it.loss_of_load_std_error, it.loss_of_load_hours_per_year];
@@ -81,89 +95,74 @@ pub fn write_csv(out: &mut dyn Write, answers: &[Service]) -> std::io::Result<()
             it.shortfall_std_error,
             it.shortfall_per_year,
         ]);
-        Some(figures.map(Cell::exact).chain([Cell::words(answer.exact.to_string())]))
+        Some(
+            figures
+                .map(Cell::exact)
+                .chain([answer.exact, answer.placeholder, it.loss_of_load_placeholder].map(Cell::flag)),
+        )
     };
     csv::write_cells(out, header, answers.iter().filter_map(row))
 }
 
-fn outages(count: Option<f64>, hours: Option<f64>) -> Option<String> {
-    Some(format!("{} outages a year, of {} each", rounded(count?, 3), duration(hours?)))
-}
+/// A headline's figure and caption, and the same as facts.
+type Opening = (String, String, Vec<Fact>);
 
-fn of_customers(network: &Network, found: &Customers) -> (Headline, Vec<Fact>) {
+fn of_customers(network: &Network, found: &Customers, lost: Quantity) -> Opening {
     let unit = counted_in(network);
-    let minutes = with_error(found.weight_minutes_per_year, MINUTES_A_YEAR * found.std_error, 10);
-    let mean = downtime(found.expected_weight_lost / found.total_weight);
-    let outages = outages(found.outages_per_year, found.mean_outage_hours);
-    let error = (found.std_error > 0.0)
-        .then(|| format!(", with a standard error of {}", percent(found.std_error / found.expected_weight_lost)));
+    let minutes = lost.times(MINUTES_A_YEAR);
+    let total_weight = amount(found.total_weight, 10);
+    let mean = downtime(lost.over(Quantity::exact(found.total_weight)));
+    let outages = found.outages.and_then(outages_in_words);
     let caption = format!(
-        "are lost in a year{}. The mean {unit} of {} is without service for {mean}{}.",
-        error.unwrap_or_default(),
-        amount(found.total_weight, 10),
+        "are lost in a year{}. On average, each of the {total_weight} {unit}s is without service for {}{}.",
+        error_clause(lost),
+        mean.bare,
         outages.as_ref().map(|it| format!(", in {it}")).unwrap_or_default()
     );
     let mut facts = vec![
         ("From any of", found.sources.join(", ")),
-        ("Sites", format!("{}, of total weight {}", found.sites.len(), amount(found.total_weight, 10))),
-        ("Lost", format!("{minutes} {unit}-minutes a year")),
+        ("Sites", format!("{}, of total weight {total_weight}", found.sites.len())),
+        ("Lost", number(minutes, 10).of(&format!("{unit}-minutes a year")).to_string()),
         ("Downtime", format!("{mean} for the mean {unit}")),
     ];
     facts.extend(outages.map(|it| ("Outages", it)));
-    (
-        Headline {
-            figure: format!("{} {unit}-minutes", amount(found.weight_minutes_per_year, 3)),
-            caption,
-            mood: Mood::Plain,
-        },
-        facts,
-    )
+    (number(minutes, 3).of(&format!("{unit}-minutes")).capitalised(), caption, facts)
 }
 
-fn of_loads(network: &Network, found: &Loads) -> (Headline, Vec<Fact>) {
-    let hours = downtime(found.loss_of_load_probability);
+fn of_loads(network: &Network, found: &Loads, shortfall: Quantity) -> Opening {
+    let hours = downtime(found.chance);
+    let yearly = shortfall.times(HOURS_A_YEAR);
     let caption = format!(
         "of load × hours goes unserved in a year, at a load of {}. Some load is not met for {hours}, and the mean shortfall is {}.",
         amount(found.total_load, 6),
-        with_error(found.expected_shortfall, found.shortfall_std_error, 3)
+        number(shortfall, 3)
     );
+    let or_else =
+        |of: Quantity, other: Words| if of.is_unknown() { String::new() } else { format!(", or {}", other.bare) };
+    let supplies = counted(network.supplies.len(), "row");
     let facts = vec![
-        (
-            "Load",
-            format!(
-                "{}, from {} in the table of supplies",
-                amount(found.total_load, 12),
-                counted(network.supplies.len(), "row")
-            ),
-        ),
-        (
-            "Loss of load",
-            format!(
-                "probability {}, or {hours}",
-                with_error(found.loss_of_load_probability, found.loss_of_load_std_error, 10)
-            ),
-        ),
+        ("Load", format!("{}, from {supplies} in the table of supplies", amount(found.total_load, 12))),
+        ("Loss of load", format!("probability {}{}", number(found.chance, 10), or_else(found.chance, hours))),
         (
             "Shortfall",
             format!(
-                "{} on average, or {} × hours a year",
-                with_error(found.expected_shortfall, found.shortfall_std_error, 10),
-                amount(found.shortfall_per_year, 4)
+                "{}{}",
+                number(shortfall, 10).of("on average"),
+                or_else(shortfall, number(yearly, 4).of("× hours a year"))
             ),
         ),
     ];
-    (Headline { figure: format!("{} short", amount(found.shortfall_per_year, 3)), caption, mood: Mood::Plain }, facts)
+    (number(yearly, 3).of("short").capitalised(), caption, facts)
 }
 
 fn site_table(network: &Network, found: &Customers) -> Table {
     let row = |it: &Site| {
-        let lost = MINUTES_A_YEAR * it.weight;
         vec![
             Cell::name(network.nodes[network.index[&it.node] as usize].name()),
-            Cell::words(with_error(lost * it.unreliability, lost * it.std_error, 3)),
-            Cell::words(downtime(it.unreliability)),
+            number(it.quantity.times(MINUTES_A_YEAR * it.weight), 3).into(),
+            Cell::words(downtime(it.quantity).bare),
             Cell::words(amount(it.weight, 6)),
-            Cell::words(it.outages_per_year.map(|count| rounded(count, 3)).unwrap_or_default()),
+            it.outages.map_or(Cell::words(""), |outages| number(outages.per_year, 3).into()),
         ]
     };
     let figures =
@@ -175,14 +174,11 @@ fn site_table(network: &Network, found: &Customers) -> Table {
 }
 
 fn scale_blocks(answers: &[Service]) -> [Block<'static>; 2] {
-    let all = || answers.iter().filter_map(|it| it.loads.as_ref());
-    let row = |it: &Loads| {
-        let shortfall = with_error(it.expected_shortfall, it.shortfall_std_error, 6);
-        [exactly(it.load_scale), shortfall, with_error(it.loss_of_load_probability, it.loss_of_load_std_error, 6)]
-            .map(Cell::words)
-            .into()
+    let all = || answers.iter().filter_map(|it| Some((it.loads.as_ref()?, it.loss)));
+    let row = |(it, shortfall): (&Loads, Quantity)| {
+        vec![Cell::words(exactly(it.load_scale)), number(shortfall, 6).into(), number(it.chance, 6).into()]
     };
-    let mut points = Vec::from_iter(all().map(|it| (it.total_load, it.expected_shortfall)));
+    let mut points = Vec::from_iter(all().filter_map(|(it, shortfall)| Some((it.total_load, shortfall.estimate()?.0))));
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     let plot = Plot::new(
         "The shortfall against the load",
@@ -207,7 +203,7 @@ fn map<'a>(network: &'a Network, answer: &Service) -> Map<'a> {
     let mark = |it: &Site| {
         let node = network.index[&it.node] as usize;
         let name =
-            format!("{}: {}, weight {}", network.nodes[node].name(), downtime(it.unreliability), amount(it.weight, 6));
+            format!("{}: {}, weight {}", network.nodes[node].name(), downtime(it.quantity), amount(it.weight, 6));
         Mark { component: Component::Node(node), value: it.downtime_minutes_per_year, tooltip: name.clone(), name }
     };
     Map {
@@ -219,18 +215,17 @@ fn map<'a>(network: &'a Network, answer: &Service) -> Map<'a> {
 
 pub fn report<'a>(network: &'a Network, answers: &[Service], decisions: Option<&Decisions>) -> Report<'a> {
     let first = &answers[0];
-    let (mut headline, own_facts) = match (&first.customers, &first.loads) {
-        (Some(found), _) => of_customers(network, found),
-        (_, found) => of_loads(network, found.as_ref().expect("a service is of customers or of loads")),
+    let (figure, caption, own_facts) = match (&first.customers, &first.loads) {
+        (Some(found), _) => of_customers(network, found, first.loss),
+        (_, found) => of_loads(network, found.as_ref().expect("a service is of customers or of loads"), first.loss),
     };
-    let is_complete = answers.iter().all(|it| it.complete);
-    if !is_complete {
-        headline =
-            Headline { caption: format!("{} Partial: {PARTIAL}.", headline.caption), mood: Mood::Lacking, ..headline };
-    }
+    let unfinished = answers.iter().find(|it| !it.complete).map(|it| &it.notes[..]);
+    let no_estimate = format!("The work gave no estimate of the loss. It is {}.", number(first.loss, 3));
+    let (figure, caption) =
+        if first.loss.is_unknown() { ("No estimate".to_owned(), no_estimate) } else { (figure, caption) };
     let method = format!("{}, in {} s", if first.exact { "exact" } else { "sampled" }, rounded(first.seconds, 2));
     let facts =
-        network_facts(network).into_iter().chain(own_facts).chain([("Method", method)]).chain(partial(is_complete));
+        network_facts(network).into_iter().chain(own_facts).chain([("Method", method)]).chain(partial(unfinished));
 
     let mut sections = vec![Section::folded("The question and the answer in full", [Block::Facts(facts.collect())])];
     sections.extend(
@@ -246,7 +241,7 @@ pub fn report<'a>(network: &'a Network, answers: &[Service], decisions: Option<&
     sections.extend(note_section(&first.notes));
     let mut report = Report {
         title: format!("Service of {}", network.name),
-        headline: Some(headline),
+        headline: Some(headline(figure, caption, unfinished)),
         steps: ranked.iter().map_while(|row| ranking::step(network, row, loss)).take(STEPS).collect(),
         lead: vec![Block::Figure(Figure::Map(map(network, first)))],
         sections,

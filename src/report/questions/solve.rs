@@ -68,7 +68,7 @@ pub fn findings(solved: &Solved, rank_by: RankBy, decisions: Option<&Decisions>)
     let mut sections = Vec::new();
     let outages = solved.outages();
     sections.extend((!outages.is_empty()).then(|| Section::folded("Outages", [Block::Facts(outages)])));
-    sections.extend(partial(solved.is_complete()).map(|fact| Section::folded("Partial", [Block::Facts(vec![fact])])));
+    sections.extend(partial(solved.unfinished()).map(|fact| Section::folded("Partial", [Block::Facts(vec![fact])])));
     if !first.importance.is_empty() {
         let table = ranking::table(solved.network, &rank_by.sorted(&first.importance), rank_by, "downtime");
         sections.push(Section::open(

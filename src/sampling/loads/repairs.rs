@@ -8,10 +8,13 @@ use rand_pcg::Pcg64Dxsm;
 use super::plate::Plate;
 use crate::kernel::unit_interval;
 use crate::network::{FlowState, Graph, MaxFlow};
+use crate::stop::Stop;
 
 /// A tree with more branches gets a further stage first, in which a typical failure lasts with the chance e^−THINNING.
 const MOST_BRANCHES: usize = 200;
 const THINNING: f64 = 0.2;
+/// Mending the flow after one failure may search the whole network.
+const FAILURES_BETWEEN_CHECKS: usize = 16;
 
 /// What all the samples of one graph share.
 pub struct Grid<'a> {
@@ -28,9 +31,10 @@ pub struct Grid<'a> {
 }
 
 impl<'a> Grid<'a> {
-    pub fn new(graph: &'a Graph) -> Self {
+    /// `None` if stopped.
+    pub fn new(graph: &'a Graph, stop: &Stop) -> Option<Self> {
         let flow = graph.flow.as_ref().expect("it has a flow");
-        let whole = MaxFlow::new(graph, flow, &vec![true; graph.component_count()]);
+        let whole = MaxFlow::unless_stopped(graph, flow, &vec![true; graph.component_count()], stop)?;
         let groups = graph.groups_by_arc();
         let mut links = vec![Vec::new(); graph.component_count()];
         let mut switches = Vec::new();
@@ -41,7 +45,7 @@ impl<'a> Grid<'a> {
             switches.push(own);
         }
         let cut_weights = graph.probabilities().map(|it| it.cut_weight()).collect();
-        Self {
+        Some(Self {
             graph,
             plate: Plate::new(graph, flow.demand),
             whole_state: whole.state(),
@@ -49,7 +53,7 @@ impl<'a> Grid<'a> {
             links,
             cut_weights,
             switches,
-        }
+        })
     }
 }
 
@@ -65,6 +69,8 @@ pub type Score = [f64; 2];
 pub struct Repairs<'a> {
     grid: &'a Grid<'a>,
     ranks: bool,
+    /// Once it is requested, a score means nothing.
+    stop: &'a Stop,
     flow: MaxFlow,
     up: Vec<bool>,
     /// The failed components that the tree has not asked about.
@@ -76,11 +82,12 @@ pub struct Repairs<'a> {
 }
 
 impl<'a> Repairs<'a> {
-    pub fn new(grid: &'a Grid, ranks: bool) -> Self {
+    pub fn new(grid: &'a Grid, ranks: bool, stop: &'a Stop) -> Self {
         let up = vec![true; grid.graph.component_count()];
         Self {
             grid,
             ranks,
+            stop,
             flow: grid.whole.clone(),
             up,
             open: Vec::new(),
@@ -106,7 +113,12 @@ impl<'a> Repairs<'a> {
         self.open.extend(failed);
         self.flow.restore(&self.grid.whole_state);
         failed.iter().for_each(|&component| self.up[component] = false);
-        failed.iter().for_each(|&component| self.update_links(component));
+        for (step, &component) in failed.iter().enumerate() {
+            if step % FAILURES_BETWEEN_CHECKS == FAILURES_BETWEEN_CHECKS - 1 && self.stop.requested() {
+                return false;
+            }
+            self.update_links(component);
+        }
         self.flow.fill();
         self.flow.shortfall > 0
     }
@@ -135,7 +147,7 @@ impl<'a> Repairs<'a> {
     fn explore(&mut self, model: Model, mass: f64) -> Option<Score> {
         let Grid { graph, plate, links, whole, cut_weights, .. } = self.grid;
         let shortfall = if model == Model::Network { self.flow.shortfall } else { plate.shortfall_of(graph, &self.up) };
-        if shortfall == 0 {
+        if shortfall == 0 || (self.open.len() >= FAILURES_BETWEEN_CHECKS && self.stop.requested()) {
             return Some([0.0; 2]);
         }
         let is_last_stage = self.exponent == 0.0;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::layout::Layout;
+use crate::network::DisjointSets;
 
 /// A set of small numbers that is emptied at no cost, and knows each member's place.
 pub struct Members {
@@ -112,6 +113,39 @@ impl Island {
         (0..blobs.len()).for_each(|point| blobs[point] = blobs[blobs[point]]);
         self.links.iter_mut().for_each(|link| link.ends = link.ends.map(|point| blobs[point]));
         self.links.retain(|link| link.ends[0] != link.ends[1]);
+    }
+
+    /// Drops each link that can never matter, since other links join its ends and need only the same nodes and groups. So
+    /// an area that a group takes out counts as one failure, however many of its own arcs have failed too. Returns
+    /// whether any link was dropped.
+    pub fn drop_bypassed_links(&mut self, layout: &Layout) -> bool {
+        let is_arc = |failed: &usize| (self.failed.list[*failed] as usize) < layout.graph.arc_count();
+        // A link's own arc is the first of its blockers.
+        let shared = |link: &Link| {
+            let blockers = &self.blockers[link.blockers.clone()];
+            &blockers[usize::from(blockers.first().is_some_and(is_arc))..]
+        };
+        let mut blocked = Vec::from_iter((0..self.links.len()).filter(|&it| !shared(&self.links[it]).is_empty()));
+        blocked.sort_by_key(|&it| shared(&self.links[it]));
+
+        let mut is_bypassed = vec![false; self.links.len()];
+        for alike in blocked.chunk_by(|&a, &b| shared(&self.links[a]) == shared(&self.links[b])) {
+            let has_failed_itself = |link: &Link| shared(link).len() < link.blockers.len();
+            if !alike.iter().any(|&it| has_failed_itself(&self.links[it])) {
+                continue;
+            }
+            let mut joined = DisjointSets::new(self.blobs.len());
+            for link in alike.iter().map(|&it| &self.links[it]).filter(|it| it.is_two_way && !has_failed_itself(it)) {
+                joined.join(link.ends[0] as u32, link.ends[1] as u32);
+            }
+            for &place in alike.iter().filter(|&&it| has_failed_itself(&self.links[it])) {
+                let [from, to] = self.links[place].ends.map(|blob| joined.root(blob as u32));
+                is_bypassed[place] = from == to;
+            }
+        }
+        let mut verdicts = is_bypassed.iter();
+        self.links.retain(|_| verdicts.next() == Some(&false));
+        is_bypassed.contains(&true)
     }
 
     /// A minimal cut of this blob among up to 64 failed variables. The rarest are mended first, so it is a likely one.

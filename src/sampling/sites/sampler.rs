@@ -5,11 +5,12 @@ use rayon::prelude::*;
 use super::island::Sample;
 use super::known::{Exact, Known};
 use super::layout::Layout;
-use super::scoring::{Scorer, Scores};
+use super::scoring::{Lost, Scorer, Scores};
 use crate::kernel::{Coins, LANES, Row, Seed, WORDS};
 use crate::network::{Graph, Outcome};
+use crate::quantity::Quantity;
 use crate::sampling::contraction::{Stages, samples_to_see, unseen};
-use crate::sampling::{Measured, Settings, Tally};
+use crate::sampling::{Settings, Tally};
 use crate::stop::Stop;
 
 /// The counted work of drawing and searching a block, for each arc.
@@ -18,25 +19,17 @@ const BLOCK_WORK: f64 = 250.0;
 const BLOCKS_AT_ONCE: usize = 16;
 /// Further stages hide some of the cuts that a first stage hits, so only this share of the samples counts as a look.
 const TELLING_SHARE: f64 = 0.5;
-/// With one stage, a site's outages need this many samples that lost it.
-const LEAST_OUTAGES: f64 = 30.0;
-
-#[derive(Clone, Copy, Debug)]
-pub struct SiteEstimate {
-    pub unreliability: Measured,
-    /// Certain.
-    pub lower_bound: f64,
-    /// Its outages a year over its unreliability.
-    pub repair_rate: Option<f64>,
-}
+/// A generous size for a cut that no sample showed. It is mended at most as fast as that many of the quickest components.
+const UNSEEN_CUT_SIZE: usize = 4;
 
 #[derive(Default)]
 struct Round {
     /// What the cuts that it knew gave.
     known: Exact,
     scores: Scores,
-    /// The mean lost weight of each 64 samples.
+    /// The mean lost weight of each 64 samples, and the same for the weighted outages.
     total: Tally,
+    total_outages: Tally,
     samples: f64,
     /// Those whose islands were scored. With one stage, the others are only counted.
     scored: f64,
@@ -48,6 +41,8 @@ pub struct SiteSampler<'a> {
     coins: Coins,
     known: Known,
     lower_bounds: Vec<f64>,
+    /// The most outages a year that an unseen cut is taken to add for each unit of its probability.
+    unseen_repair_rate: f64,
     round: Round,
     /// Over all rounds.
     drawn: f64,
@@ -106,7 +101,21 @@ impl<'a> SiteSampler<'a> {
             known = Known::none(&layout);
         }
         let coins = Coins::new(stages.variables(graph));
-        Some(Self { layout, stages, coins, known, lower_bounds, round: Round::default(), drawn: 0.0, seed, stop })
+        let mut repair_rates = layout.repair_rates.clone();
+        repair_rates.sort_by(|a, b| b.total_cmp(a));
+        let unseen_repair_rate = repair_rates.iter().take(UNSEEN_CUT_SIZE).sum();
+        Some(Self {
+            layout,
+            stages,
+            coins,
+            known,
+            lower_bounds,
+            unseen_repair_rate,
+            round: Round::default(),
+            drawn: 0.0,
+            seed,
+            stop,
+        })
     }
 
     /// Starts again with samples that suit these sites, and keeps the known cuts. From then on no other figure holds.
@@ -128,7 +137,8 @@ impl<'a> SiteSampler<'a> {
         Some(())
     }
 
-    fn has_two_stages(&self) -> bool {
+    /// With two, each round starts afresh from what the last has learnt. With one, it adds to the last.
+    pub fn has_two_stages(&self) -> bool {
         self.stages.exponent < 1.0
     }
 
@@ -137,25 +147,35 @@ impl<'a> SiteSampler<'a> {
         self.round.samples
     }
 
+    /// The samples of all rounds.
+    pub fn drawn(&self) -> f64 {
+        self.drawn
+    }
+
     pub fn sample_work(&self) -> f64 {
         self.round.scores.work / self.round.samples
     }
 
-    /// Brings the figures to so many samples. With one stage, only `scores_islands` improves the ranking and the outages.
-    pub fn draw(&mut self, samples: f64, scores_islands: bool) {
+    /// Brings the figures to so many samples, and returns the counted work. With one stage, only `scores_islands`
+    /// improves the ranking and the outages.
+    pub fn draw(&mut self, samples: f64, scores_islands: bool) -> f64 {
         let mut round = Round::default();
         if !self.has_two_stages() {
             std::mem::swap(&mut round, &mut self.round);
         }
-        let first = self.drawn as u64 / LANES as u64;
-        let blocks = first..first + ((samples - round.samples) / LANES as f64).ceil().max(1.0) as u64;
-        for start in blocks.clone().step_by(BLOCKS_AT_ONCE).take_while(|_| !self.stop.requested()) {
-            let some = (start..blocks.end.min(start + BLOCKS_AT_ONCE as u64)).into_par_iter();
-            for block in Vec::from_par_iter(some.filter_map(|block| self.block(self.seed.at(block), scores_islands))) {
+        let earlier_work = round.scores.work;
+        let end = (self.drawn + samples - round.samples) as u64;
+        let starts = (self.drawn as u64..end).step_by(BLOCKS_AT_ONCE * LANES);
+        for start in starts.take_while(|_| !self.stop.requested()) {
+            let firsts = Vec::from_iter((start..end).step_by(LANES).take(BLOCKS_AT_ONCE));
+            let block =
+                |&first: &u64| self.block(self.seed.at(first), LANES.min((end - first) as usize), scores_islands);
+            for block in Vec::from_par_iter(firsts.par_iter().filter_map(block)) {
                 self.drawn += block.samples;
                 round.add(block);
             }
         }
+        let work = round.scores.work - earlier_work;
         // A round that a stop has cut short may be worse than the one before.
         if round.samples >= self.round.samples {
             self.round = Round { known: self.known.exact.clone(), ..round };
@@ -168,15 +188,21 @@ impl<'a> SiteSampler<'a> {
                 .zip(&self.known.exact.greatest)
                 .for_each(|(bound, own)| *bound = bound.max(*own));
         }
+        work
     }
 
-    fn block(&self, seed: Seed, scores_islands: bool) -> Option<Round> {
+    fn block(&self, seed: Seed, lanes: usize, scores_islands: bool) -> Option<Round> {
         let layout = &self.layout;
-        let rows = first_stage(layout, &self.coins, seed, self.stop)?;
+        let mut rows = first_stage(layout, &self.coins, seed, self.stop)?;
+        if lanes < LANES {
+            // In the lanes that are not wanted, everything works.
+            let spare = Row::first_lanes(lanes).inverted();
+            rows.iter_mut().for_each(|row| *row = Row::combine(row, &spare, &spare, |own, spare, _| own | spare));
+        }
         let reached = layout.reach.reached(&rows);
         let linked = || reached.iter().enumerate().filter(|it| layout.is_linked[it.0]);
         let mut scorer = Scorer::new(layout, &self.known, seed.with("further").rng());
-        let mut round = Round { samples: LANES as f64, ..Round::default() };
+        let mut round = Round { samples: lanes as f64, ..Round::default() };
 
         if scores_islands || self.has_two_stages() {
             let mut sample = Sample { down: Vec::new(), lost: vec![0; reached.len()], bit: 0 };
@@ -193,13 +219,15 @@ impl<'a> SiteSampler<'a> {
                         lanes &= lanes - 1;
                     }
                 }
-                let mut weight = 0.0;
+                let mut sum = Lost::default();
                 for (lane, nodes) in lost_nodes.iter_mut().enumerate() {
                     sample.bit = 1 << lane;
-                    weight += scorer.score(&mut sample, nodes, 1.0 - self.stages.exponent);
+                    let lost = scorer.score(&mut sample, nodes, 1.0 - self.stages.exponent);
+                    sum = Lost { weight: sum.weight + lost.weight, outages: sum.outages + lost.outages };
                     nodes.clear();
                 }
-                round.total.add(weight / 64.0, 1.0);
+                round.total.add(sum.weight / 64.0, 1.0);
+                round.total_outages.add(sum.outages / 64.0, 1.0);
             }
             round.scored = round.samples;
         } else {
@@ -217,11 +245,11 @@ impl<'a> SiteSampler<'a> {
         Some(Round { scores: scorer.scores, ..round })
     }
 
-    /// The exponent of a single stage that would show this site as often as the round did. Further stages hide the
-    /// failures of a site whose islands are large, and it is then far above that of the first.
+    /// The θ at which a single stage would have shown this site failing as often as the round did. It is above the
+    /// first stage's θ where further stages have hidden the site's failures.
     fn effective_exponent(&self, node: usize) -> f64 {
         let Round { scores, samples, known, .. } = &self.round;
-        let value = scores.sites[node].correcting(known.sums[node], *samples, 0.0).value.max(self.lower_bounds[node]);
+        let value = scores.sites[node].corrected(known.sums[node], *samples).max(self.lower_bounds[node]);
         let seen = scores.uncorrected[node].effective_count().max(1.0) / samples;
         if value > 0.0 && value < 1.0 {
             (libm::log(seen) / libm::log(value)).clamp(self.stages.exponent, 1.0)
@@ -230,8 +258,8 @@ impl<'a> SiteSampler<'a> {
         }
     }
 
-    /// A cut that any round has hit is known, so all rounds count. But this round's figures may lack those that it found
-    /// itself, and no samples can vouch for less than one part in their number.
+    /// The allowance for cuts that the site's figure may lack. It is the largest of three: for cuts that no round has hit,
+    /// for those that only this round has found, and one part in the number of samples.
     fn unseen(&self, node: usize) -> f64 {
         let least = self.round.known.sums[node] / self.drawn;
         unseen(self.drawn * self.telling_share(), self.effective_exponent(node)).max(self.known.newest[node]).max(least)
@@ -249,42 +277,54 @@ impl<'a> SiteSampler<'a> {
         self.layout.weights.iter().sum()
     }
 
-    pub fn site(&self, node: usize) -> SiteEstimate {
-        let Round { scores, samples, .. } = &self.round;
-        let known = self.round.known.sums[node];
-        let found = scores.sites[node].correcting(known, *samples, self.unseen(node));
-        let [outages, chance] = scores.outages[node];
-        let repair_rate = match self.has_two_stages() {
-            true => Some((self.round.known.outages[node] + outages / samples) / found.value)
-                .filter(|it| it.is_finite() && *it > 0.0),
-            false => (chance >= LEAST_OUTAGES).then_some(outages / chance),
-        };
-        let lower_bound = self.lower_bounds[node];
-        SiteEstimate {
-            unreliability: Measured { value: found.value.max(lower_bound).min(1.0), ..found },
-            lower_bound,
-            repair_rate,
+    pub fn unreliability(&self, node: usize) -> Quantity {
+        let Round { scores, samples, known, .. } = &self.round;
+        scores.sites[node]
+            .quantity(known.sums[node], *samples, self.unseen(node), 1.0)
+            .at_least(self.lower_bounds[node])
+    }
+
+    /// A year.
+    pub fn outages(&self, node: usize) -> Quantity {
+        let Round { scores, scored, samples, known, .. } = &self.round;
+        let unseen = if scored < samples { self.stages.unseen(*scored) } else { self.unseen(node) };
+        scores.outages[node].quantity(known.outages[node], *scored, self.unseen_repair_rate * unseen, f64::INFINITY)
+    }
+
+    /// The expected weight that is lost. It is summed before any site is held within its bounds, which would bias it.
+    pub fn lost_weight(&self) -> Quantity {
+        let Round { total, samples, known, .. } = &self.round;
+        let apart = self.layout.weights.iter().zip(&self.layout.is_linked).filter(|it| !*it.1).map(|it| it.0);
+        let known = self.weighted(&known.sums) + apart.sum::<f64>();
+        total.quantity(known, samples / 64.0, self.unseen_weight(), self.total_weight())
+    }
+
+    /// The sum of each site's weight times its outages a year.
+    pub fn weighted_outages(&self) -> Quantity {
+        let Round { total_outages, scored, known, .. } = &self.round;
+        let unseen = self.unseen_repair_rate * self.unseen_in_scored();
+        total_outages.quantity(self.weighted(&known.outages), scored / 64.0, unseen, f64::INFINITY)
+    }
+
+    fn weighted(&self, by_node: &[f64]) -> f64 {
+        self.layout.weights.iter().zip(by_node).map(|(weight, own)| weight * own).sum()
+    }
+
+    /// As `unseen_weight`, for the samples whose islands were scored.
+    fn unseen_in_scored(&self) -> f64 {
+        match self.has_two_stages() {
+            true => self.unseen_weight(),
+            false => self.total_weight() * self.stages.unseen(self.round.scored),
         }
     }
 
-    /// The standard error of the expected weight that is lost.
-    pub fn total_error(&self) -> f64 {
-        libm::hypot(self.round.total.spread(self.round.samples / 64.0), self.unseen_weight())
-    }
-
     /// Per variable, with its component: the weight that it would save if it never failed.
-    pub fn removable(&self) -> impl Iterator<Item = (usize, Measured)> {
+    pub fn removable(&self) -> impl Iterator<Item = (usize, Quantity)> {
         let Round { scores, scored, .. } = &self.round;
-        let unseen = if self.has_two_stages() {
-            self.unseen_weight()
-        } else {
-            self.total_weight() * self.stages.unseen(*scored)
-        };
-        let figures = scores
-            .removable
-            .iter()
-            .zip(&self.round.known.removable)
-            .map(move |(own, &known)| own.correcting(known, *scored, unseen));
+        let unseen = self.unseen_in_scored();
+        let stake = self.total_weight();
+        let own = scores.removable.iter().zip(&self.round.known.removable);
+        let figures = own.map(move |(own, &known)| own.quantity(known, *scored, unseen, stake));
         self.layout.components.iter().copied().zip(figures)
     }
 
@@ -310,16 +350,19 @@ impl Round {
         }
         let own = &mut self.scores;
         let more = other.scores;
-        own.sites
-            .iter_mut()
-            .zip(&more.sites)
-            .chain(own.removable.iter_mut().zip(&more.removable))
-            .for_each(|(sum, more)| sum.merge(more));
-        own.outages.as_flattened_mut().iter_mut().zip(more.outages.as_flattened()).for_each(|(sum, more)| *sum += more);
-        own.uncorrected.iter_mut().zip(&more.uncorrected).for_each(|(sum, more)| sum.merge(more));
+        let tallies = [
+            (&mut own.sites, &more.sites),
+            (&mut own.outages, &more.outages),
+            (&mut own.uncorrected, &more.uncorrected),
+            (&mut own.removable, &more.removable),
+        ];
+        for (sums, added) in tallies {
+            sums.iter_mut().zip(added).for_each(|(sum, more)| sum.merge(more));
+        }
         own.discovered.extend(more.discovered);
         own.work += more.work;
         self.total.merge(&other.total);
+        self.total_outages.merge(&other.total_outages);
         self.samples += other.samples;
         self.scored += other.scored;
     }

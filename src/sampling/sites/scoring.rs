@@ -32,9 +32,9 @@ const SOLVING_WORK: f64 = 600.0;
 /// Over many samples.
 #[derive(Default)]
 pub struct Scores {
-    /// Per node: its chance; and its outages with that chance, as far as they were found.
+    /// Per node: its chance, and its outages a year.
     pub sites: Vec<Tally>,
-    pub outages: Vec<[f64; 2]>,
+    pub outages: Vec<Tally>,
     /// Per node, its chance before the known cuts are taken off.
     pub uncorrected: Vec<Tally>,
     /// Per variable, the weight that it would save if it never failed.
@@ -42,6 +42,13 @@ pub struct Scores {
     /// Minimal cuts that are not known yet.
     pub discovered: Vec<Vec<u32>>,
     pub work: f64,
+}
+
+/// What one sample adds to the sums of each site's weight times its chance, and times its outages.
+#[derive(Clone, Copy, Default)]
+pub struct Lost {
+    pub weight: f64,
+    pub outages: f64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -77,7 +84,7 @@ pub struct Scorer<'a> {
     /// The present sample's: the variables that it has scored, their scores, and its lost weight.
     touched: Members,
     removable: Vec<f64>,
-    lost_weight: f64,
+    lost: Lost,
     searches: usize,
 }
 
@@ -87,7 +94,7 @@ impl<'a> Scorer<'a> {
         let variables = layout.components.len();
         let scores = Scores {
             sites: vec![Tally::default(); nodes],
-            outages: vec![[0.0; 2]; nodes],
+            outages: vec![Tally::default(); nodes],
             uncorrected: vec![Tally::default(); nodes],
             removable: vec![Tally::default(); variables],
             ..Scores::default()
@@ -104,18 +111,18 @@ impl<'a> Scorer<'a> {
             reached: Default::default(),
             touched: Members::new(variables),
             removable: vec![0.0; variables],
-            lost_weight: 0.0,
+            lost: Lost::default(),
             searches: 0,
         }
     }
 
-    /// A failed variable stays so with the chance q^`exponent`. Returns the weight that the sample adds.
-    pub fn score(&mut self, sample: &mut Sample, lost: &[u32], exponent: f64) -> f64 {
+    /// A failed variable stays so with the chance q^`exponent`.
+    pub fn score(&mut self, sample: &mut Sample, lost: &[u32], exponent: f64) -> Lost {
         self.score_islands(sample, lost, exponent);
         for variable in self.touched.list.drain(..).map(|it| it as usize) {
             self.scores.removable[variable].add(std::mem::take(&mut self.removable[variable]), 1.0);
         }
-        std::mem::take(&mut self.lost_weight)
+        std::mem::take(&mut self.lost)
     }
 
     fn score_islands(&mut self, sample: &mut Sample, lost: &[u32], exponent: f64) {
@@ -133,7 +140,7 @@ impl<'a> Scorer<'a> {
             }
             self.scores.work += SOLVING_WORK;
             self.island.contract();
-            if exponent > 0.0 && self.find_switches().is_none() {
+            if exponent > 0.0 && self.find_switches().or_else(|| self.find_switches_outside_areas()).is_none() {
                 self.search_for_cut();
                 self.thin(sample, exponent);
                 continue;
@@ -175,6 +182,11 @@ impl<'a> Scorer<'a> {
             }
         }
         Some(())
+    }
+
+    /// A second try, without the failures that a failed node or group makes pointless.
+    fn find_switches_outside_areas(&mut self) -> Option<()> {
+        self.island.drop_bypassed_links(self.layout).then(|| self.find_switches())?
     }
 
     /// A further stage would mostly hide the cuts of a large island, so one site's is noted first.
@@ -334,9 +346,9 @@ impl<'a> Scorer<'a> {
         }
         for (node, share) in self.island.nodes.list.iter().map(|&node| node as usize).zip(&self.shares[1..]) {
             self.scores.sites[node].add(share.chance, 1.0);
-            self.scores.outages[node][0] += share.outages;
-            self.scores.outages[node][1] += share.chance;
-            self.lost_weight += share.chance * self.layout.weights[node];
+            self.scores.outages[node].add(share.outages, 1.0);
+            self.lost.weight += share.chance * self.layout.weights[node];
+            self.lost.outages += share.outages * self.layout.weights[node];
         }
     }
 }

@@ -19,11 +19,15 @@ use self::sampled::CoreSamples;
 pub use self::shares::{Share, ranking_of_loss, shares_are_precise};
 use super::context::Context;
 use super::driver::Basis;
-use super::exact;
+use super::stopping::{Refinable, refine};
+use super::{Ending, exact};
+use crate::error::Result;
 use crate::frontier::{Halt, STATE_WORK};
 use crate::kernel::Seed;
 use crate::network::Graph;
 use crate::network::order::{Order, has_hubs};
+use crate::quantity::Quantity;
+use crate::sampling::Settings;
 use crate::{Message, Method};
 
 /// A core can be exact by its bounds alone, and then be far beyond the solver.
@@ -48,7 +52,8 @@ pub struct Purpose<'a> {
 pub struct Ranking {
     /// By falling Birnbaum importance, and then in file order.
     pub rows: Vec<Importance>,
-    pub outages: Option<Outages>,
+    /// A year.
+    pub outages: Option<Quantity>,
     /// Whether no limit cut the sampling short.
     pub is_complete: bool,
 }
@@ -62,33 +67,25 @@ pub fn rank(
     context: Context,
     notes: &mut Vec<Message>,
 ) -> Option<Ranking> {
-    let mut figures = solve_cores(basis, orders, context, notes);
+    let figures = solve_cores(basis, orders, context, notes);
     let stop =
         context.stop.within((SAMPLING_SHARE * context.stop.seconds_left()).min(context.options.sampling_seconds()));
     let rel_error = ERROR_FACTOR * context.options.rel_error;
-    let settings = crate::sampling::Settings { stop: &stop, rel_error, ..context.sampling() };
+    let settings = Settings { stop: &stop, rel_error, ..context.sampling() };
     let unsolved = Vec::from_iter((0..figures.len()).filter(|&core| figures[core].is_none()));
     let start = |(started, &core): (usize, &usize)| {
         let seed = Seed::new(context.options.seed).with("importance").at(core as u64);
         let cores_left = unsolved.len() - started;
         CoreSamples::new(&basis.reduction.cores[core], basis.cores[core], seed, settings, cores_left)
     };
-    let mut samples: Vec<_> = unsolved.iter().enumerate().map(start).collect::<Option<_>>()?;
+    let samples = unsolved.iter().enumerate().map(start).collect::<Option<_>>()?;
 
-    let mut ranking = loop {
-        unsolved.iter().zip(&samples).for_each(|(&core, samples)| figures[core] = Some(samples.figures()));
-        let rows = rows::from_cores(graph, basis, &Vec::from_iter(figures.iter().flatten()));
-        let outages = purpose.outage_rates.map(|rates| Outages::new(&rows, rates, graph));
-        let is_complete = match settings.fixed_samples {
-            _ if samples.is_empty() => true,
-            Some(wanted) => samples.iter().all(|it| it.count() >= wanted),
-            None => (!purpose.rows || are_precise(&rows, rel_error)) && outages.is_none_or(|it| it.meets(rel_error)),
-        };
-        if is_complete || stop.requested() {
-            break Ranking { rows, outages, is_complete };
-        }
-        samples.iter_mut().for_each(CoreSamples::advance);
-    };
+    let ranking = Ranking { rows: Vec::new(), outages: None, is_complete: false };
+    let mut work = Sampling { graph, basis, purpose, settings, figures, unsolved, samples, ranking };
+    work.update();
+    let ending = refine(&mut work, Context { stop: &stop, ..context }).ok()?;
+    let Sampling { samples, mut ranking, .. } = work;
+    ranking.is_complete = ending.is_complete();
     if samples.iter().any(|it| it.unexplained() > 0.0) {
         let note = "the ranking's samples explain only part of the unreliability, and its errors allow for the rest";
         notes.push(Message(note.to_owned()));
@@ -98,6 +95,52 @@ pub fn rank(
     }
     ranking.rows.sort_by(|a, b| b.birnbaum.total_cmp(&a.birnbaum));
     Some(ranking)
+}
+
+struct Sampling<'a> {
+    graph: &'a Graph,
+    basis: &'a Basis,
+    purpose: Purpose<'a>,
+    settings: Settings<'a>,
+    /// Per core.
+    figures: Vec<Option<CoreFigures>>,
+    /// The cores that are sampled, and their samples.
+    unsolved: Vec<usize>,
+    samples: Vec<CoreSamples<'a>>,
+    ranking: Ranking,
+}
+
+impl Sampling<'_> {
+    fn update(&mut self) {
+        for (&core, samples) in self.unsolved.iter().zip(&self.samples) {
+            self.figures[core] = Some(samples.figures());
+        }
+        let rows = rows::from_cores(self.graph, self.basis, &Vec::from_iter(self.figures.iter().flatten()));
+        self.ranking.outages = self.purpose.outage_rates.map(|rates| outages::per_year(&rows, rates, self.graph));
+        self.ranking.rows = rows;
+    }
+}
+
+impl Refinable for Sampling<'_> {
+    fn is_precise(&self) -> bool {
+        let Ranking { rows, outages, .. } = &self.ranking;
+        let rel_error = self.settings.rel_error;
+        (!self.purpose.rows || are_precise(rows, rel_error)) && outages.is_none_or(|it| it.meets(rel_error))
+    }
+
+    fn dead_end(&self) -> Option<Ending> {
+        let has_drawn = |wanted| self.samples.iter().all(|it| it.count() >= wanted);
+        match self.samples.is_empty() {
+            true => Some(Ending::Exact),
+            false => self.settings.fixed_samples.is_some_and(has_drawn).then_some(Ending::NSim),
+        }
+    }
+
+    fn improve(&mut self) -> Result<()> {
+        self.samples.iter_mut().for_each(CoreSamples::advance);
+        self.update();
+        Ok(())
+    }
 }
 
 /// The figures of the cores that are in exact reach.
@@ -136,6 +179,6 @@ fn solve_cores(
 fn are_precise(rows: &[Importance], rel_error: f64) -> bool {
     let top = rows.iter().max_by(|a, b| a.birnbaum.total_cmp(&b.birnbaum));
     let top_share = rows.iter().map(|row| row.criticality).fold(0.0, f64::max);
-    let worst_error = rows.iter().map(|row| row.criticality_error).fold(0.0, f64::max);
+    let worst_error = rows.iter().map(|row| row.criticality_std_error).fold(0.0, f64::max);
     top.is_none_or(|row| row.std_error <= rel_error * row.birnbaum) && worst_error <= rel_error * top_share
 }

@@ -32,6 +32,8 @@ pub fn mend_risk_reductions(rows: &mut [Importance], graph: &Graph, basis: &Basi
         let solved = solve_graph(&graph.with_perfect(components), &mut Vec::new(), context).ok();
         if let Some(answer) = solved.map(|it| it.answer).filter(|it| it.target_met) {
             row.risk_reduction = basis.total.value.q / answer.unreliability;
+            row.perfect_error =
+                libm::hypot(basis.total.std_error / basis.total.value.q, answer.std_error / answer.unreliability);
         }
     }
 }

@@ -1,6 +1,7 @@
 //! One component's row of a ranking.
 
 use crate::network::{Graph, Network};
+use crate::quantity::Quantity;
 
 /// How much one arc or node matters.
 ///
@@ -38,10 +39,16 @@ pub struct Importance {
     pub risk_reduction: f64,
     /// The standard error of `birnbaum`; 0 where exact.
     pub std_error: f64,
-    /// The same without the allowance for what no sample showed.
-    pub(crate) spread: f64,
+    /// True if there is no estimate of `birnbaum`, nor of what follows from it: it is only below `birnbaum_high`.
+    pub placeholder: bool,
+    /// The upper end of its 95% interval.
+    pub birnbaum_high: f64,
     /// The standard error of `criticality`.
-    pub(crate) criticality_error: f64,
+    pub criticality_std_error: f64,
+    /// The standard error of `risk_achievement`.
+    pub(crate) achievement_error: f64,
+    /// The same as `std_error`, without the allowance for what no sample showed.
+    pub(crate) spread: f64,
     /// The standard error of U1, with its rounding, as a share of U1.
     pub(crate) perfect_error: f64,
 }
@@ -67,9 +74,50 @@ impl Importance {
             risk_reduction: 0.0,
             std_error: 0.0,
             spread: 0.0,
-            criticality_error: 0.0,
+            placeholder: false,
+            birnbaum_high: 0.0,
+            criticality_std_error: 0.0,
+            achievement_error: 0.0,
             perfect_error: 0.0,
         }
+    }
+
+    /// The same row with its measures. `removable` is what making it perfect would take from the `loss`, and `added`
+    /// what its failure would add.
+    pub(super) fn measured(self, birnbaum: Quantity, [removable, added]: [Quantity; 2], loss: Quantity) -> Self {
+        let share = removable.share_of(loss);
+        let rise = added.over(loss);
+        Self {
+            birnbaum: birnbaum.value,
+            std_error: birnbaum.std_error,
+            placeholder: birnbaum.is_placeholder(),
+            birnbaum_high: birnbaum.interval[1],
+            criticality: if removable.value > loss.value { 1.0 } else { removable.value / loss.value },
+            criticality_std_error: share.std_error,
+            // U0 = U + p B, which no error can bring below U.
+            risk_achievement: (loss.value + added.value) / loss.value,
+            achievement_error: rise.std_error,
+            ..self
+        }
+    }
+
+    pub(crate) fn birnbaum(&self) -> Quantity {
+        let own = Quantity::sampled(self.birnbaum, self.std_error, f64::INFINITY);
+        Quantity { value: self.birnbaum, ..own.within([0.0, self.birnbaum_high]) }
+    }
+
+    pub(crate) fn share(&self) -> Quantity {
+        Quantity::sampled(self.criticality, self.criticality_std_error, 1.0)
+    }
+
+    /// Risk achievement and risk reduction.
+    pub(crate) fn risks(&self) -> [Quantity; 2] {
+        let reduction_error = if self.std_error == 0.0 { 0.0 } else { self.perfect_error * self.risk_reduction };
+        let risk = |value: f64, error: f64| match value.is_finite() {
+            true => Quantity::sampled(value, error, f64::INFINITY).at_least(1.0),
+            false => Quantity::exact(value),
+        };
+        [risk(self.risk_achievement, self.achievement_error), risk(self.risk_reduction, reduction_error)]
     }
 
     /// `arc`, `node`, `group` or `supply`.

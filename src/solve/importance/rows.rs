@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::row::Importance;
 use crate::network::{Graph, Influence, Outcome, Probability};
+use crate::quantity::Quantity;
 use crate::solve::driver::Basis;
 
 /// The relative rounding of an exact unreliability.
@@ -61,6 +62,7 @@ pub fn from_cores(graph: &Graph, basis: &Basis, figures: &[&CoreFigures]) -> Vec
     // A ratio to an unreliability that underflowed would be noise.
     let underflowed = basis.total.value.q < f64::MIN_POSITIVE && graph.can_end_in(Outcome::Fails);
     let total = if underflowed { f64::NAN } else { basis.total.value.q };
+    let loss = Quantity::sampled(total, basis.total.std_error, 1.0);
 
     let row = |(place, components): (usize, Range<usize>)| {
         let head = components.start;
@@ -73,17 +75,14 @@ pub fn from_cores(graph: &Graph, basis: &Basis, figures: &[&CoreFigures]) -> Vec
             let difference = (total - removable).max(0.0);
             (difference, (removable_error + basis.total.std_error + ROUNDING * total) / difference)
         };
+        let added = |influences: &[Influence]| graph.component(head).p * influences[head].critical;
+        let chance = |value: f64, raised: f64| Quantity::sampled(value, raised - value, 1.0);
+        let parts = [chance(removable, raised_removable), chance(added(&estimated), added(&by_whole))];
         Importance {
-            birnbaum,
-            criticality: if removable > total { 1.0 } else { removable / total },
-            // U0 = U + p B, which no error can bring below U.
-            risk_achievement: (total + graph.component(head).p * estimated[head].critical) / total,
             risk_reduction: total / if_perfect,
-            std_error: raised_birnbaum - birnbaum,
             spread: across_chain(graph, components.clone(), &by_spread)[0] - birnbaum,
-            criticality_error: removable_error / total,
             perfect_error,
-            ..Importance::blank(graph, place, components)
+            ..Importance::blank(graph, place, components).measured(chance(birnbaum, raised_birnbaum), parts, loss)
         }
     };
     components(graph).enumerate().map(row).collect()

@@ -5,8 +5,10 @@ use crate::frontier::{self, Halt, Limits, Program, STATE_WORK};
 use crate::kernel::{LANES, Seed};
 use crate::network::order::Order;
 use crate::network::{DisjointSets, Graph, Outcome, Reduction};
-use crate::sampling::{LoadSampler, Measured, Shortage};
+use crate::quantity::Quantity;
+use crate::sampling::{LoadSampler, Shortage};
 use crate::solve::importance::{ERROR_FACTOR, Share, shares_are_precise};
+use crate::solve::stopping::{Refinable, refine};
 use crate::solve::{Context, Ending, Progress};
 use crate::{Method, Probability};
 
@@ -15,7 +17,7 @@ const EXACT_WORK: f64 = 2e8;
 const RANKING_WORK: f64 = 2e9;
 /// The forecast of states knows nothing of large demands. A frontier this narrow, with the hidden ends, is always tried.
 const NARROW: usize = 4;
-/// Each round has so many times the samples of the last.
+/// The factor by which the samples grow in a round.
 const GROWTH: f64 = 1.3;
 
 pub struct LoadSolution {
@@ -32,29 +34,26 @@ pub fn solve_loads(graph: &Graph, ranks: bool, context: Context) -> Result<LoadS
     }
     if matches!(method, Method::Auto | Method::Exact) {
         let budget = if method == Method::Exact { f64::INFINITY } else { EXACT_WORK.max(context.exact_work) };
-        match context.with_limits(2.0 * budget / STATE_WORK, |limits| exactly(graph, limits)) {
+        // `auto` leaves half of the time to sampling.
+        let stop = if method == Method::Exact { context.stop.clone() } else { context.stop.share(2) };
+        let attempt = Context { stop: &stop, ..context };
+        match attempt.with_limits(2.0 * budget / STATE_WORK, |limits| exactly(graph, limits)) {
             Ok(shortage) if !ranks => return Ok(LoadSolution { shortage, shares: None, ending: Ending::Exact }),
             Ok(shortage) => {
-                let ranked = exact_shares(graph, context).map(|shares| LoadSolution {
-                    shortage,
-                    shares: Some(shares),
-                    ending: Ending::Exact,
-                });
-                return Ok(ranked.unwrap_or_else(|| LoadSolution { shortage, ..sample(graph, ranks, context) }));
+                return match exact_shares(graph, context) {
+                    Some(shares) => Ok(LoadSolution { shortage, shares: Some(shares), ending: Ending::Exact }),
+                    None => Ok(LoadSolution { shortage, ..sample(graph, ranks, context)? }),
+                };
             }
             Err(halt) if method == Method::Exact => return Err(halt.into_error()),
             Err(_) => {}
         }
     }
-    Ok(sample(graph, ranks, context))
+    sample(graph, ranks, context)
 }
 
 fn exact_shortage(chance: f64, shortfall: f64) -> Shortage {
-    Shortage {
-        chance: Measured::exact(chance.min(1.0)),
-        shortfall: Measured::exact(shortfall),
-        least_shortfall: shortfall,
-    }
+    Shortage { chance: Quantity::exact(chance.min(1.0)), shortfall: Quantity::exact(shortfall) }
 }
 
 /// Joins the nodes of each two-way link that never fails and never fills.
@@ -99,40 +98,55 @@ fn exact_shares(graph: &Graph, context: Context) -> Option<Vec<Share>> {
         Some(exactly(&graph.with_probability([component], probability), limits).ok()?.shortfall.value)
     };
     let is_load = |component: usize| graph.ends.get(component).is_some_and(|ends| Some(ends[1]) == graph.sink());
-    let mut shares = vec![Share::default(); graph.component_count()];
+    let mut shares = vec![Share::NONE; graph.component_count()];
     for component in graph.variables().filter(|&it| !is_load(it)) {
         let if_perfect = shortfall(component, Probability::CERTAIN)?;
-        let birnbaum = Measured::exact((shortfall(component, Probability::IMPOSSIBLE)? - if_perfect).max(0.0));
+        let birnbaum = Quantity::exact((shortfall(component, Probability::IMPOSSIBLE)? - if_perfect).max(0.0));
         shares[component] = Share { birnbaum, if_perfect: Some(if_perfect) };
     }
     Some(shares)
 }
 
-fn sample(graph: &Graph, ranks: bool, context: Context) -> LoadSolution {
+fn sample(graph: &Graph, ranks: bool, context: Context) -> Result<LoadSolution> {
     let options = context.options;
-    let seed = Seed::new(options.seed).with("loads");
-    let mut sampler = LoadSampler::new(graph, ranks, options.method == Method::Crude, seed, context.sampling());
-    let ending = loop {
-        sampler.draw(
-            options.fixed_samples().map_or((GROWTH * sampler.samples).max(2.0 * LANES as f64), |wanted| wanted as f64),
-        );
-        let Shortage { chance, shortfall, .. } = sampler.shortage();
-        (context.progress)(Progress::Sampling {
-            unreliability: chance.value,
-            relative_error: shortfall.error / shortfall.value,
-        });
-        let is_ranked =
-            !ranks || shares_are_precise(sampler.removable(), shortfall.value, ERROR_FACTOR * options.rel_error);
-        match options.fixed_samples() {
-            Some(wanted) if sampler.samples >= wanted as f64 => break Ending::NSim,
-            None if chance.meets(options.rel_error) && shortfall.meets(options.rel_error) && is_ranked => {
-                break Ending::RelError;
-            }
-            _ if context.stop.requested() => break context.early_ending(),
-            _ => {}
-        }
-    };
     let demand = graph.flow.as_ref().map_or(0.0, |flow| flow.demand as f64);
-    let shares = (ranks && sampler.samples > 0.0).then(|| Share::of_samples(graph, sampler.removable(), demand));
-    LoadSolution { shortage: sampler.shortage(), shares, ending }
+    let seed = Seed::new(options.seed).with("loads");
+    let Some(sampler) = LoadSampler::new(graph, ranks, options.method == Method::Crude, seed, context.sampling())
+    else {
+        let shortage = Shortage { chance: Quantity::unknown(1.0), shortfall: Quantity::unknown(demand) };
+        return Ok(LoadSolution { shortage, shares: None, ending: context.early_ending() });
+    };
+    let mut work = SampledLoads { sampler, ranks, context };
+    let ending = refine(&mut work, context)?;
+    let sampler = work.sampler;
+    let shares = (ranks && sampler.samples > 0).then(|| Share::of_samples(graph, sampler.removable(), demand));
+    Ok(LoadSolution { shortage: sampler.shortage(), shares, ending })
+}
+
+struct SampledLoads<'a> {
+    sampler: LoadSampler<'a>,
+    ranks: bool,
+    context: Context<'a>,
+}
+
+impl Refinable for SampledLoads<'_> {
+    fn is_precise(&self) -> bool {
+        let rel_error = self.context.options.rel_error;
+        let Shortage { chance, shortfall } = self.sampler.shortage();
+        let is_ranked = || shares_are_precise(self.sampler.removable(), shortfall.value, ERROR_FACTOR * rel_error);
+        chance.meets(rel_error) && shortfall.meets(rel_error) && (!self.ranks || is_ranked())
+    }
+
+    fn dead_end(&self) -> Option<Ending> {
+        (self.context.options.fixed_samples() == Some(self.sampler.samples)).then_some(Ending::NSim)
+    }
+
+    fn improve(&mut self) -> Result<()> {
+        let grown = ((GROWTH * self.sampler.samples as f64) as u64).max(1).next_multiple_of(2 * LANES as u64);
+        self.sampler.draw(self.context.options.fixed_samples().unwrap_or(grown));
+        let Shortage { chance, shortfall } = self.sampler.shortage();
+        let relative_error = shortfall.relative_error();
+        (self.context.progress)(Progress::Sampling { unreliability: chance.value, relative_error });
+        Ok(())
+    }
 }

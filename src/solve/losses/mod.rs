@@ -6,6 +6,6 @@ mod sampled_sites;
 mod sites;
 
 pub use loads::solve_loads;
-pub use question::{SiteQuestion, SiteValue};
+pub use question::{SiteQuestion, SolvedSite};
 pub use sampled_sites::sample_sites;
 pub use sites::solve_sites;

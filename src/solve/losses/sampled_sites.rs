@@ -1,213 +1,280 @@
-//! How long the sites are sampled.
+//! How the sites are sampled.
 //!
 //! The first samples suit the typical site, and give the total and the ranking. Sites that fail far more rarely then get
-//! samples that suit them, in as many tiers as that takes. The last few are solved alone.
+//! samples that suit them, in as many tiers as that takes. The last few are solved alone. A site's latest figure stands,
+//! whatever its error: an earlier one with a smaller error may just have missed a cut.
 
 use rayon::prelude::*;
 
-use super::question::{SiteQuestion, SiteSolution, SiteValue};
-use crate::error::{Error, Result};
+use super::question::{SiteQuestion, SiteSolution, SolvedSite};
+use crate::error::Result;
 use crate::kernel::{LANES, Seed};
 use crate::network::{Graph, Outcome};
-use crate::sampling::{Measured, SiteSampler};
+use crate::quantity::Quantity;
+use crate::sampling::SiteSampler;
 use crate::solve::importance::{ERROR_FACTOR, Share, shares_are_precise};
+use crate::solve::stopping::{Refinable, refine};
 use crate::solve::{Context, Ending, Progress, solve_graph};
 use crate::{Method, Probability, SolveOptions};
 
 /// The counted work of solving for one site alone, for each arc.
 const SINGLE_ARC_WORK: f64 = 1.3e4;
 const FIRST_SAMPLES: f64 = 2.0 * LANES as f64;
-/// A round has from so many to so many times the samples of the last. What it learns can spare the rest.
-const GROWTH: [f64; 2] = [1.5, 4.0];
+/// The least and the most that a round may grow over the last. Short rounds let what one learns spare the next.
+const LEAST_GROWTH: f64 = 1.5;
+const MOST_GROWTH: f64 = 4.0;
+/// A round draws this much more than its forecast.
 const MARGIN: f64 = 1.1;
 /// A site that needs more samples than this waits for the next tier.
 const TIER_SAMPLES: f64 = 32.0 * LANES as f64;
 
-struct Run<'a> {
+/// What the next step does.
+#[derive(Clone, Copy)]
+enum Step {
+    /// A round of so many samples for all sites.
+    FirstTier(f64),
+    NewTier,
+    /// A round for the short sites, of which so many were `waiting` when the tier began.
+    LaterTier {
+        samples: f64,
+        waiting: usize,
+    },
+    Alone,
+    Done,
+}
+
+pub struct SampledSites<'a> {
     question: &'a SiteQuestion<'a>,
     context: Context<'a>,
-    sampler: SiteSampler<'a>,
-    /// Per node.
-    sites: Vec<SiteValue>,
-    /// The shown sites that are not precise yet.
+    /// `None` if the work stopped before it was ready.
+    sampler: Option<SiteSampler<'a>>,
+    next: Step,
+    found: SiteSolution,
+    /// The sites that may fail and may work, and the shown ones among them that are not precise yet.
+    in_doubt: Vec<usize>,
     short: Vec<usize>,
+    /// Whether the ranking and the outages are precise, or not asked for.
+    has_details: bool,
     site_error: f64,
+    /// Counted, over all rounds.
+    pub work: f64,
 }
 
-/// The total reaches `rel_error`, and each site and the ranking ten times that.
+/// The total reaches `rel_error`. Each site, the ranking and the total outages reach ten times that.
 pub fn sample_sites(question: &SiteQuestion, context: Context) -> Result<SiteSolution> {
-    let SiteQuestion { graph, weights, ranks, .. } = *question;
-    let options = context.options;
-    let no_sample =
-        || Error::new("the work stopped before any sample of the sites", format!("raise {}", options.time_limit()));
-    let mut run = Run::new(question, context).ok_or_else(no_sample)?;
-    let mut ending = run.first_tier().ok_or_else(no_sample)?;
-    let total_error = if run.sites.iter().all(|site| site.std_error == 0.0) { 0.0 } else { run.sampler.total_error() };
-    let shares = ranks.then(|| Share::of_samples(graph, run.sampler.removable(), weights.iter().sum()));
+    let mut sites = SampledSites::new(question, context);
+    let ending = refine(&mut sites, context)?;
+    Ok(sites.into_solution(ending))
+}
 
-    if ending == Ending::RelError {
-        run.later_tiers();
-        run.solve_the_rest_alone()?;
-        if !run.short.is_empty() {
-            ending = context.early_ending();
+impl Refinable for SampledSites<'_> {
+    fn is_precise(&self) -> bool {
+        !matches!(self.next, Step::FirstTier(_)) && self.short.is_empty()
+    }
+
+    fn dead_end(&self) -> Option<Ending> {
+        match self.next {
+            _ if self.sampler.is_none() => Some(self.context.early_ending()),
+            Step::Done if self.context.options.fixed_samples().is_some() => Some(Ending::NSim),
+            Step::Done if !self.short.is_empty() && self.context.stop.requested() => Some(self.context.early_ending()),
+            // Any site that is still short is too reliable for a float.
+            Step::Done => Some(Ending::RelError),
+            _ => None,
         }
     }
-    Ok(SiteSolution { sites: run.sites, total_error, shares, ending })
+
+    fn improve(&mut self) -> Result<()> {
+        let mut sampler = self.sampler.take().expect("without one, the work has ended");
+        self.next = match self.next {
+            Step::FirstTier(samples) => self.first_tier(&mut sampler, samples),
+            Step::NewTier => self.new_tier(&mut sampler),
+            Step::LaterTier { samples, waiting } => self.later_tier(&mut sampler, samples, waiting),
+            Step::Alone | Step::Done => self.solve_the_rest_alone().map(|()| Step::Done)?,
+        };
+        self.sampler = Some(sampler);
+        Ok(())
+    }
 }
 
-impl<'a> Run<'a> {
-    /// `None` if stopped.
-    fn new(question: &'a SiteQuestion, context: Context<'a>) -> Option<Self> {
-        let SiteQuestion { graph, weights, outage_rates, .. } = *question;
+impl<'a> SampledSites<'a> {
+    pub fn new(question: &'a SiteQuestion, context: Context<'a>) -> Self {
+        let SiteQuestion { graph, weights, outage_rates, ranks, .. } = *question;
         let options = context.options;
-        let seed = Seed::new(options.seed).with("sites");
-        let sampler =
-            SiteSampler::new(graph, weights, outage_rates, options.method == Method::Crude, seed, context.sampling())?;
-        let site = |(is_possible, is_certain): (bool, bool)| {
-            let value = if is_certain { Probability::CERTAIN } else { Probability::IMPOSSIBLE };
-            SiteValue {
-                std_error: f64::from(is_possible && !is_certain),
-                ..SiteValue::exact(value, outage_rates.map(|_| 0.0))
-            }
+        let site = |(is_possible, is_certain): (bool, bool)| match (is_possible, is_certain) {
+            (_, true) => SolvedSite::exact(Probability::CERTAIN, outage_rates.map(|_| 0.0)),
+            (false, _) => SolvedSite::exact(Probability::IMPOSSIBLE, outage_rates.map(|_| 0.0)),
+            _ => SolvedSite::new(Quantity::unknown(1.0), outage_rates.map(|_| Quantity::unknown(f64::INFINITY))),
         };
         let outcomes = graph.reached_if_all_go(Outcome::Works).into_iter().zip(graph.reached_if_all_go(Outcome::Fails));
-        let sites = outcomes.map(site).collect();
-        Some(Self {
+        let sites = Vec::from_iter(outcomes.map(site));
+        let lost = question.weighted(&sites, |site| Some(site.unreliability));
+        let outages = outage_rates.map(|_| question.weighted(&sites, |site| site.outages));
+
+        let seed = Seed::new(options.seed).with("sites");
+        let is_crude = options.method == Method::Crude;
+        let mut run = Self {
             question,
             context,
-            sampler,
-            sites,
+            sampler: SiteSampler::new(graph, weights, outage_rates, is_crude, seed, context.sampling()),
+            next: Step::FirstTier(FIRST_SAMPLES),
+            in_doubt: (0..sites.len()).filter(|&node| !sites[node].unreliability.is_exact()).collect(),
+            found: SiteSolution { sites, lost, outages, shares: None, ending: Ending::Exact },
             short: Vec::new(),
+            has_details: !(ranks || outage_rates.is_some()),
             site_error: ERROR_FACTOR * options.rel_error,
-        })
-    }
-
-    fn sampled(&self, node: usize) -> SiteValue {
-        let site = self.sampler.site(node);
-        let Measured { value, error } = site.unreliability;
-        SiteValue {
-            value: Probability::computed(value, Outcome::Fails),
-            std_error: error.max(f64::MIN_POSITIVE),
-            lower_bound: site.lower_bound,
-            outages: self.question.outage_rates.and(site.repair_rate).map(|rate| rate * value),
+            work: 0.0,
+        };
+        if let Some(wanted) = options.fixed_samples() {
+            run.next = Step::FirstTier(next_fixed_round(wanted as f64, 0.0));
         }
+        run
     }
 
-    fn is_short(&self, site: SiteValue) -> bool {
-        site.std_error > self.site_error * site.value.q
+    pub fn into_solution(self, ending: Ending) -> SiteSolution {
+        // Later tiers may have found more cuts than the samples behind the total.
+        let bounds = self.question.weighted(&self.found.sites, |site| Some(site.unreliability)).bounds;
+        SiteSolution { lost: self.found.lost.within(bounds), ending, ..self.found }
     }
 
-    /// `None` if it was stopped before any sample.
-    fn first_tier(&mut self) -> Option<Ending> {
-        let SiteQuestion { weights, shown, outage_rates, ranks, .. } = *self.question;
+    fn sampled(&self, sampler: &SiteSampler, node: usize) -> SolvedSite {
+        SolvedSite::new(sampler.unreliability(node), self.question.outage_rates.map(|_| sampler.outages(node)))
+    }
+
+    fn is_short(&self, node: usize) -> bool {
+        !self.found.sites[node].unreliability.meets(self.site_error)
+    }
+
+    fn first_tier(&mut self, sampler: &mut SiteSampler, samples: f64) -> Step {
+        let SiteQuestion { graph, weights, shown, ranks, .. } = *self.question;
         let options = self.context.options;
-        let in_doubt = Vec::from_iter((0..self.sites.len()).filter(|&node| self.sites[node].std_error > 0.0));
-        let longest = if options.method == Method::Crude { f64::INFINITY } else { TIER_SAMPLES };
-        let mut samples = options.fixed_samples().map_or(FIRST_SAMPLES, |wanted| FIRST_SAMPLES.min(wanted as f64));
-        let mut is_ranked = !(ranks || outage_rates.is_some());
-        loop {
-            self.sampler.draw(samples, !is_ranked);
-            (self.sampler.samples() > 0.0).then_some(())?;
-            in_doubt.iter().for_each(|&node| self.sites[node] = self.sampled(node));
-            let total: f64 = self.sites.iter().zip(weights).map(|(site, weight)| weight * site.value.q).sum();
-            let total_error = self.sampler.total_error();
-            (self.context.progress)(Progress::Sampling {
-                unreliability: total / weights.iter().sum::<f64>(),
-                relative_error: total_error / total,
-            });
-            if self.context.stop.requested() {
-                return Some(self.context.early_ending());
-            }
-            if let Some(wanted) = options.fixed_samples() {
-                if self.sampler.samples() >= wanted as f64 {
-                    return Some(Ending::NSim);
-                }
-                samples = (wanted as f64).min(GROWTH[1] * self.sampler.samples());
-                continue;
-            }
+        self.work += sampler.draw(samples, !self.has_details);
+        if sampler.samples() == 0.0 {
+            return self.next;
+        }
+        for &node in &self.in_doubt {
+            self.found.sites[node] = self.sampled(sampler, node);
+        }
+        let total_weight = weights.iter().sum();
+        if !self.found.lost.is_exact() {
+            let bounds = self.question.weighted(&self.found.sites, |site| Some(site.unreliability)).bounds;
+            self.found.lost = sampler.lost_weight().within(bounds);
+            self.found.outages = self.found.outages.map(|_| sampler.weighted_outages());
+        }
+        self.found.shares = ranks.then(|| Share::of_samples(graph, sampler.removable(), total_weight));
+        let lost = self.found.lost;
+        (self.context.progress)(Progress::Sampling {
+            unreliability: lost.value / total_weight,
+            relative_error: lost.relative_error(),
+        });
 
-            let is_weighed = in_doubt.iter().any(|&node| weights[node] > 0.0);
-            is_ranked =
-                is_ranked || !is_weighed || shares_are_precise(self.sampler.removable(), total, self.site_error);
-            self.short =
-                shown.iter().map(|&node| node as usize).filter(|&node| self.is_short(self.sites[node])).collect();
-            let wanted = options.rel_error * total;
-            let for_total =
-                if is_weighed && total_error > wanted { self.sampler.samples_for(None, wanted) } else { 0.0 };
-            let needed = self.samples_for_short(longest).max(for_total);
-            if needed == 0.0 && is_ranked {
-                return Some(Ending::RelError);
-            }
-            samples = self.next_round(needed);
+        if let Some(wanted) = options.fixed_samples().map(|it| it as f64) {
+            let round = next_fixed_round(wanted, sampler.drawn());
+            let kept = if sampler.has_two_stages() { 0.0 } else { sampler.samples() };
+            return if round > 0.0 { Step::FirstTier(kept + round) } else { Step::Done };
+        }
+        if self.context.stop.requested() {
+            return self.next;
+        }
+        let is_ranked = || !ranks || shares_are_precise(sampler.removable(), lost.value, self.site_error);
+        let has_outages = self.found.outages.is_none_or(|it| it.meets(self.site_error));
+        self.has_details = self.has_details || lost.is_exact() || (has_outages && is_ranked());
+        self.short = shown.iter().map(|&node| node as usize).filter(|&node| self.is_short(node)).collect();
+        let for_total = match lost.meets(options.rel_error) {
+            true => 0.0,
+            false => sampler.samples_for(None, options.rel_error * lost.value).max(1.0),
+        };
+        let longest = if options.method == Method::Crude { f64::INFINITY } else { TIER_SAMPLES };
+        match self.samples_for_short(sampler, longest).max(for_total) {
+            0.0 if self.has_details => Step::NewTier,
+            needed => Step::FirstTier(next_round(sampler, needed)),
         }
     }
 
-    fn later_tiers(&mut self) {
-        while self.short.len() as f64 * self.price_alone() > TIER_SAMPLES {
-            let waiting = self.short.len();
-            let mut samples = FIRST_SAMPLES;
-            if self.sampler.focus_on(&self.short).is_none() {
-                return;
-            }
-            while samples > 0.0 {
-                self.sampler.draw(samples, self.question.outage_rates.is_some());
-                if self.context.stop.requested() {
-                    return;
-                }
-                self.improve(self.short.iter().map(|&node| self.sampled(node)).collect());
-                samples = Some(self.samples_for_short(TIER_SAMPLES))
-                    .filter(|&it| it > 0.0)
-                    .map_or(0.0, |it| self.next_round(it));
-            }
-            if (waiting - self.short.len()) as f64 * self.price_alone() <= self.sampler.samples() {
-                return;
-            }
+    fn new_tier(&mut self, sampler: &mut SiteSampler) -> Step {
+        let is_worthwhile = self.short.len() as f64 * self.price_alone(sampler) > TIER_SAMPLES;
+        if is_worthwhile && sampler.focus_on(&self.short).is_some() {
+            Step::LaterTier { samples: FIRST_SAMPLES, waiting: self.short.len() }
+        } else {
+            Step::Alone
+        }
+    }
+
+    fn later_tier(&mut self, sampler: &mut SiteSampler, samples: f64, waiting: usize) -> Step {
+        self.work += sampler.draw(samples, self.question.outage_rates.is_some());
+        if self.context.stop.requested() {
+            return self.next;
+        }
+        self.update_short(self.short.iter().map(|&node| self.sampled(sampler, node)).collect());
+        let has_paid = (waiting - self.short.len()) as f64 * self.price_alone(sampler) > sampler.samples();
+        match self.samples_for_short(sampler, TIER_SAMPLES) {
+            0.0 if has_paid => Step::NewTier,
+            0.0 => Step::Alone,
+            needed => Step::LaterTier { samples: next_round(sampler, needed), waiting },
         }
     }
 
     fn solve_the_rest_alone(&mut self) -> Result<()> {
-        if self.context.stop.requested() {
-            return Ok(());
-        }
-        let Self { question, context, site_error, .. } = *self;
-        let alone = self.short.par_iter().map(|&node| solve_alone(question.graph, node, site_error, context));
-        self.improve(alone.collect::<Result<_>>()?);
+        let solve = |&node: &usize| {
+            let earlier = self.found.sites[node];
+            if self.context.stop.requested() {
+                return Ok(earlier);
+            }
+            let alone = solve_alone(self.question.graph, node, self.site_error, self.context)?;
+            Ok(SolvedSite { outages: earlier.outages, ..alone })
+        };
+        self.update_short(self.short.par_iter().map(solve).collect::<Result<_>>()?);
         Ok(())
     }
 
-    /// Takes what is better among these values of the short sites.
-    fn improve(&mut self, values: Vec<SiteValue>) {
-        for (&node, own) in self.short.iter().zip(values) {
-            let site = &mut self.sites[node];
-            let is_precise = own.std_error <= self.site_error * own.value.q;
-            if (is_precise || own.std_error < site.std_error) && own.value.q > 0.0 {
-                let outages = own.outages.or(site.outages.map(|outages| outages * own.value.q / site.value.q));
-                *site = SiteValue { outages, lower_bound: own.lower_bound.max(site.lower_bound), ..own };
-            }
+    /// Takes these later figures of the short sites, but never a mere interval in place of an estimate.
+    fn update_short(&mut self, values: Vec<SolvedSite>) {
+        for (&node, later) in self.short.iter().zip(values) {
+            let site = &mut self.found.sites[node];
+            let keeps_earlier = later.unreliability.is_placeholder() && !site.unreliability.is_placeholder();
+            let (kept, other) = if keeps_earlier { (*site, later) } else { (later, *site) };
+            let unreliability = kept.unreliability.within(other.unreliability.bounds);
+            let is_moved = unreliability.value != kept.unreliability.value;
+            *site = if is_moved {
+                SolvedSite::new(unreliability, kept.outages)
+            } else {
+                SolvedSite { unreliability, ..kept }
+            };
         }
-        self.short = self.short.iter().copied().filter(|&node| self.is_short(self.sites[node])).collect();
+        self.short = self.short.iter().copied().filter(|&node| self.is_short(node)).collect();
     }
 
     /// In samples.
-    fn price_alone(&self) -> f64 {
+    fn price_alone(&self, sampler: &SiteSampler) -> f64 {
         match self.context.options.method {
             Method::Crude => f64::INFINITY,
-            _ => SINGLE_ARC_WORK * self.question.graph.arc_count() as f64 / self.sampler.sample_work(),
+            _ => SINGLE_ARC_WORK * self.question.graph.arc_count() as f64 / sampler.sample_work(),
         }
     }
 
     /// 0 if none of them is worth another round of up to `longest`.
-    fn samples_for_short(&self, longest: f64) -> f64 {
-        if self.sampler.samples() >= longest {
+    fn samples_for_short(&self, sampler: &SiteSampler, longest: f64) -> f64 {
+        if sampler.samples() >= longest {
             return 0.0;
         }
-        let need = |&node: &usize| self.sampler.samples_for(Some(node), self.site_error * self.sites[node].value.q);
-        worth_drawing(self.short.iter().map(need).filter(|&need| need <= longest).collect(), self.price_alone())
+        let need = |&node: &usize| {
+            sampler.samples_for(Some(node), self.site_error * self.found.sites[node].unreliability.value)
+        };
+        worth_drawing(self.short.iter().map(need).filter(|&need| need <= longest).collect(), self.price_alone(sampler))
     }
+}
 
-    fn next_round(&self, needed: f64) -> f64 {
-        (MARGIN * needed).clamp(GROWTH[0] * self.sampler.samples(), GROWTH[1] * self.sampler.samples())
+fn next_round(sampler: &SiteSampler, needed: f64) -> f64 {
+    let samples = (MARGIN * needed).clamp(LEAST_GROWTH * sampler.samples(), MOST_GROWTH * sampler.samples());
+    (samples / LANES as f64).ceil() * LANES as f64
+}
+
+/// Rounds that grow as fast as they may, and sum to exactly the `wanted` samples.
+fn next_fixed_round(wanted: f64, drawn: f64) -> f64 {
+    let mut end = wanted;
+    while end / MOST_GROWTH >= FIRST_SAMPLES.max(2.0 * drawn) {
+        end /= MOST_GROWTH;
     }
+    end.round() - drawn
 }
 
 /// The samples that are cheapest in all, if a site that `needs` more is solved alone for the price of so many.
@@ -219,21 +286,14 @@ fn worth_drawing(mut needs: Vec<f64>, price_alone: f64) -> f64 {
     needs.into_iter().enumerate().min_by(|a, b| cost(a).total_cmp(&cost(b))).map_or(0.0, |it| it.1)
 }
 
-fn solve_alone(graph: &Graph, node: usize, rel_error: f64, context: Context) -> Result<SiteValue> {
+fn solve_alone(graph: &Graph, node: usize, rel_error: f64, context: Context) -> Result<SolvedSite> {
     let mut question = graph.clone();
     question.terminal[node] = true;
     question.terminal[graph.root() as usize] = true;
     let question = question.simplified().unwrap_or(question);
     let options = SolveOptions { rel_error, ..context.options.clone() };
     let memory = context.memory / rayon::current_num_threads() as u64;
-    let answer =
-        solve_graph(&question, &mut Vec::new(), Context { options: &options, memory, progress: &|_| {}, ..context })?
-            .answer;
-    let value = Probability { p: answer.reliability, q: answer.unreliability };
-    Ok(SiteValue {
-        value,
-        std_error: answer.error_of_interval(),
-        lower_bound: answer.unreliability_bounds[0],
-        outages: None,
-    })
+    let context = Context { options: &options, memory, progress: &|_| {}, ..context };
+    let answer = solve_graph(&question, &mut Vec::new(), context)?.answer;
+    Ok(SolvedSite { unreliability: answer.quantity(Outcome::Fails), reliability: answer.reliability, outages: None })
 }

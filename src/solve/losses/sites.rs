@@ -1,70 +1,123 @@
 //! Every site and their weighted total: exactly if that is in reach, and otherwise from shared samples.
+//!
+//! `auto` makes up to three exact attempts, each with more work than the last. A first round of samples comes right after
+//! the first, so that a stop finds an answer. The last is made only once sampling has taken about as long.
 
-use super::question::{SiteQuestion, SiteSolution, SiteValue};
-use super::sampled_sites::sample_sites;
+use super::question::{SiteQuestion, SiteSolution, SolvedSite};
+use super::sampled_sites::{SampledSites, sample_sites};
 use crate::error::Result;
-use crate::frontier::{Halt, SiteDiagram};
-use crate::network::Outcome;
-use crate::sampling::Measured;
+use crate::frontier::Halt;
+use crate::network::{Bearing, Outcome};
+use crate::quantity::Quantity;
 use crate::solve::importance::Share;
+use crate::solve::stopping::{Refinable, refine};
 use crate::solve::{Context, Ending, site_diagram};
 use crate::{Method, Probability};
 
-/// `auto` spends this much on being exact, and this for each arc, since sampling takes about as long.
-const EXACT_WORK: f64 = 1e9;
-const EXACT_ARC_WORK: f64 = 1e6;
+/// The work of each attempt: in all, and more for each arc.
+const QUICK_WORK: [f64; 2] = [2e7, 2e4];
+const USUAL_WORK: [f64; 2] = [1e8, 2e5];
+const LAST_WORK: [f64; 2] = [1e9, 1e6];
 
 pub fn solve_sites(question: &SiteQuestion, context: Context) -> Result<SiteSolution> {
-    let method = context.options.method;
-    if matches!(method, Method::Auto | Method::Exact) {
-        let usual = (EXACT_WORK + EXACT_ARC_WORK * question.graph.arc_count() as f64).max(context.exact_work);
-        let budget = if method == Method::Exact { f64::INFINITY } else { usual };
-        let half = if method == Method::Exact { context.stop.clone() } else { context.stop.share(2) };
-        let exact_context = Context { stop: &half, ..context };
-        let diagram = exact_context.with_limits(f64::INFINITY, |limits| site_diagram(question.graph, budget, limits));
-        match diagram.and_then(|diagram| exactly(question, &diagram, exact_context)) {
-            Ok(mut solution) if question.ranks && solution.shares.is_none() => {
-                let sampled = sample_sites(&SiteQuestion { shown: &[], ..*question }, context)?;
-                solution.shares = sampled.shares;
-                solution.ending = if sampled.ending.is_complete() { Ending::Exact } else { sampled.ending };
-                return Ok(solution);
+    let budget = |[base, each]: [f64; 2]| (base + each * question.graph.arc_count() as f64).max(context.exact_work);
+    let exact = match context.options.method {
+        Method::Exact => exactly(question, f64::INFINITY, context).map_err(Halt::into_error)?,
+        Method::Auto => match attempt(question, budget(QUICK_WORK), context) {
+            Some(exact) => exact,
+            None => {
+                let later = [(budget(LAST_WORK), budget(LAST_WORK)), (0.0, budget(USUAL_WORK))];
+                let attempts = later.into_iter().filter(|it| it.1 > budget(QUICK_WORK)).collect();
+                let sampled = SampledSites::new(question, context);
+                let mut race = Race { question, context, sampled, attempts, exact: None };
+                let ending = refine(&mut race, context)?;
+                let Some(exact) = race.exact else { return Ok(race.sampled.into_solution(ending)) };
+                exact
             }
-            Ok(solution) => return Ok(solution),
-            Err(halt) if method == Method::Exact => return Err(halt.into_error()),
-            Err(_) => {}
-        }
+        },
+        _ => return sample_sites(question, context),
+    };
+    if !question.ranks || exact.shares.is_some() {
+        return Ok(exact);
     }
-    sample_sites(question, context)
+    let ranked = sample_sites(&SiteQuestion { shown: &[], outage_rates: None, ..*question }, context)?;
+    let ending = if ranked.ending.is_complete() { Ending::Exact } else { ranked.ending };
+    Ok(SiteSolution { shares: ranked.shares, ending, ..exact })
+}
+
+struct Race<'a> {
+    question: &'a SiteQuestion<'a>,
+    context: Context<'a>,
+    sampled: SampledSites<'a>,
+    /// The next one last: the sampling that must come before it, and its own work.
+    attempts: Vec<(f64, f64)>,
+    exact: Option<SiteSolution>,
+}
+
+impl Race<'_> {
+    fn is_attempt_due(&self) -> bool {
+        self.attempts.last().is_some_and(|attempt| self.sampled.work > attempt.0)
+    }
+}
+
+impl Refinable for Race<'_> {
+    fn is_precise(&self) -> bool {
+        // An exact answer that is this cheap is worth having, however precise the samples are.
+        let awaits_cheap_attempt = self.attempts.last().is_some_and(|attempt| attempt.0 == 0.0);
+        self.sampled.is_precise() && (!awaits_cheap_attempt || self.context.stop.requested())
+    }
+
+    fn dead_end(&self) -> Option<Ending> {
+        if self.exact.is_some() { Some(Ending::Exact) } else { self.sampled.dead_end() }
+    }
+
+    fn improve(&mut self) -> Result<()> {
+        if !self.is_attempt_due() {
+            return self.sampled.improve();
+        }
+        self.exact = self.attempts.pop().and_then(|(_, budget)| attempt(self.question, budget, self.context));
+        Ok(())
+    }
+}
+
+/// It leaves half of the time to sampling.
+fn attempt(question: &SiteQuestion, budget: f64, context: Context) -> Option<SiteSolution> {
+    exactly(question, budget, Context { stop: &context.stop.share(2), ..context }).ok()
 }
 
 /// The ranking is left out if it does not fit.
-fn exactly(
-    question: &SiteQuestion,
-    diagram: &SiteDiagram,
-    context: Context,
-) -> std::result::Result<SiteSolution, Halt> {
+fn exactly(question: &SiteQuestion, budget: f64, context: Context) -> std::result::Result<SiteSolution, Halt> {
     let SiteQuestion { graph, weights, outage_rates, ranks, .. } = *question;
+    let diagram = context.with_limits(f64::INFINITY, |limits| site_diagram(graph, budget, limits))?;
     let components = Vec::from_iter(graph.probabilities());
     let values = diagram.reliabilities(&components, context.stop).ok_or(Halt::Stopped)?;
     let outages =
         outage_rates.map(|rates| diagram.outages(&components, rates, context.stop).ok_or(Halt::Stopped)).transpose()?;
     let certain = graph.reached_if_all_go(Outcome::Fails);
     let site = |(node, &value): (usize, &Probability)| {
-        let site = SiteValue::exact(value, outages.as_ref().map(|all| all[node]));
+        let site = SolvedSite::exact(value, outages.as_ref().map(|all| all[node]));
         let underflowed = value.q < f64::MIN_POSITIVE && !certain[node];
-        SiteValue { std_error: if underflowed { f64::MIN_POSITIVE } else { 0.0 }, ..site }
+        if underflowed {
+            SolvedSite::new(Quantity::sampled(value.q, f64::MIN_POSITIVE, 1.0), site.outages)
+        } else {
+            site
+        }
     };
+    let sites = Vec::from_iter(values.iter().enumerate().map(site));
 
-    let total = values.iter().zip(weights).map(|(value, weight)| weight * value.q).sum();
+    let lost = question.weighted(&sites, |site| Some(site.unreliability));
+    // Beside a total that a float can hold, a site that underflowed is less than its rounding.
+    let lost = if lost.std_error < f64::EPSILON * lost.value { Quantity::exact(lost.value) } else { lost };
     let bearings =
         ranks.then(|| context.with_limits(f64::INFINITY, |limits| diagram.bearings(&components, weights, limits)).ok());
-    let share = |bearing: Option<crate::network::Bearing>| match bearing {
-        Some(it) => Share { birnbaum: Measured::exact(it.birnbaum), if_perfect: Some(it.if_perfect) },
-        None => Share { birnbaum: Measured::exact(0.0), if_perfect: Some(total) },
+    let share = |bearing: Option<Bearing>| {
+        let Bearing { birnbaum, if_perfect } = bearing.unwrap_or(Bearing { birnbaum: 0.0, if_perfect: lost.value });
+        Share { birnbaum: Quantity::exact(birnbaum), if_perfect: Some(if_perfect) }
     };
     Ok(SiteSolution {
-        sites: values.iter().enumerate().map(site).collect(),
-        total_error: 0.0,
+        lost,
+        outages: outage_rates.map(|_| question.weighted(&sites, |site| site.outages)),
+        sites,
         shares: bearings.flatten().map(|all| all.into_iter().map(share).collect()),
         ending: Ending::Exact,
     })

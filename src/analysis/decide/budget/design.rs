@@ -9,6 +9,7 @@ use crate::SolveOptions;
 use crate::analysis::decide::loss::LossValue;
 use crate::analysis::decide::objective::Objective;
 use crate::error::Result;
+use crate::quantity::Quantity;
 use crate::stop::Stop;
 
 /// The search leaves the rest of the time for the last value and the bound.
@@ -37,6 +38,8 @@ pub struct Design {
     pub bound: f64,
     /// By rising cost, each cost and loss of a set that beat all cheaper ones that were tried.
     pub curve: Vec<[f64; 2]>,
+    /// Of each loss of the curve; 0 where exact.
+    pub curve_std_errors: Vec<f64>,
 }
 
 /// Whether it ended by itself, and then its result.
@@ -70,7 +73,7 @@ pub fn design(objective: &Objective, costs: &[f64], budget: f64, present: LossVa
     loss.complete &= is_certain.is_some() || proven_best;
     let with_all = if proven_best { Some(loss) } else { value_for_bound(objective, &affordable, stop)? };
     let bound = with_all.map_or(0.0, |it| {
-        it.lower_bound.max(if it.placeholder { 0.0 } else { it.value - BOUND_ERRORS * it.std_error })
+        it.quantity.bounds[0].max(if it.placeholder { 0.0 } else { it.value - BOUND_ERRORS * it.std_error })
     });
 
     if is_certain.is_some() && search.is_exact() {
@@ -78,6 +81,7 @@ pub fn design(objective: &Objective, costs: &[f64], budget: f64, present: LossVa
         finished(try_lower_budgets(&mut search))?;
     }
     let links = best.iter().map(|link| link + 1).collect();
+    let curve = curve(&search);
     Ok(Design {
         budget,
         links,
@@ -85,7 +89,8 @@ pub fn design(objective: &Objective, costs: &[f64], budget: f64, present: LossVa
         loss,
         proven_best,
         bound: bound.min(loss.value),
-        curve: curve(&search),
+        curve: curve.iter().map(|(cost, loss)| [*cost, loss.value]).collect(),
+        curve_std_errors: curve.iter().map(|it| it.1.std_error).collect(),
     })
 }
 
@@ -117,9 +122,11 @@ fn try_lower_budgets(search: &mut Search) -> Searching {
     Ok(())
 }
 
-fn curve(search: &Search) -> Vec<[f64; 2]> {
+/// Of the sets whose loss has an estimate.
+fn curve(search: &Search) -> Vec<(f64, Quantity)> {
     let mut points = Vec::from_iter(search.tried.iter().map(|(set, loss)| (search.cost(set), loss)));
+    points.retain(|it| !it.1.placeholder);
     points.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.order(b.1)));
     points.dedup_by(|later, kept| later.1.gain_over(kept.1) <= 0.0);
-    points.into_iter().map(|(cost, loss)| [cost, loss.value]).collect()
+    points.into_iter().map(|(cost, loss)| (cost, loss.quantity)).collect()
 }

@@ -1,0 +1,219 @@
+//! A result together with how well it is known.
+//!
+//! Every figure that a reader gets is a `Quantity`, from the sampler or solver that finds it to the writer that shows it.
+//! Scaling, summing and dividing keep its error, its bounds and its kind. The public result types are views of it.
+
+/// So many standard errors either way make a 95% interval.
+const ERRORS_IN_AN_INTERVAL: f64 = 2.0;
+/// A sum has no estimate if its parts without one could be more than this share of it.
+const MOST_UNESTIMATED: f64 = 0.5;
+
+/// From the strongest to the weakest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    Exact,
+    Sampled,
+    /// There is only the interval, and the value is some point of it.
+    Bounded,
+}
+
+/// It is never negative.
+#[derive(Clone, Copy, Debug)]
+pub struct Quantity {
+    pub value: f64,
+    pub std_error: f64,
+    /// At 95% confidence.
+    pub interval: [f64; 2],
+    /// Certain.
+    pub bounds: [f64; 2],
+    /// The most that any quantity of its kind can be, such as 1 for a probability.
+    pub ceiling: f64,
+    pub evidence: Evidence,
+}
+
+impl Quantity {
+    pub const fn exact(value: f64) -> Self {
+        let point = [value; 2];
+        Self {
+            value,
+            std_error: 0.0,
+            interval: point,
+            bounds: point,
+            ceiling: f64::INFINITY,
+            evidence: Evidence::Exact,
+        }
+    }
+
+    /// One that is within its error of 0 is only bounded. An error of 0 makes it exact.
+    pub fn sampled(value: f64, std_error: f64, ceiling: f64) -> Self {
+        if std_error == 0.0 {
+            return Self { ceiling, ..Self::exact(value) };
+        }
+        let value = value.max(0.0).min(ceiling);
+        let std_error = std_error.min(ceiling);
+        let reach = ERRORS_IN_AN_INTERVAL * std_error;
+        let evidence = if std_error < value { Evidence::Sampled } else { Evidence::Bounded };
+        let interval = [(value - reach).max(0.0), (value + reach).min(ceiling)];
+        Self { value, std_error, interval, bounds: [0.0, ceiling], ceiling, evidence }
+    }
+
+    /// Nothing is known of it.
+    pub fn unknown(ceiling: f64) -> Self {
+        Self::sampled(0.0, ceiling, ceiling)
+    }
+
+    /// Narrowed by further certain bounds.
+    pub fn within(self, [lower, upper]: [f64; 2]) -> Self {
+        if self.is_exact() {
+            return self;
+        }
+        let upper = upper.min(self.bounds[1]);
+        let bounds = [lower.max(self.bounds[0]).min(upper), upper];
+        let held = |it: f64| it.max(bounds[0]).min(bounds[1]);
+        let value = held(self.value);
+        // The truth is no nearer to a bound for the samples' having overshot it.
+        let moved = self.interval.map(|end| held(end + value - self.value));
+        let interval = [moved[0].min(held(self.interval[0])), moved[1].max(held(self.interval[1]))];
+        let std_error = self.std_error.min(bounds[1] - bounds[0]).max(f64::MIN_POSITIVE);
+        let evidence = if self.evidence == Evidence::Bounded && self.std_error < value / 2.0 && self.value < value {
+            Evidence::Sampled
+        } else {
+            self.evidence
+        };
+        Self { value, std_error, interval, bounds, evidence, ..self }
+    }
+
+    pub fn at_least(self, lower: f64) -> Self {
+        self.within([lower, f64::INFINITY])
+    }
+
+    /// The same, but with no estimate if that `is_lacking`.
+    pub fn bounded_if(self, is_lacking: bool) -> Self {
+        if is_lacking { Self { evidence: Evidence::Bounded, ..self } } else { self }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.evidence == Evidence::Exact
+    }
+
+    pub fn is_placeholder(&self) -> bool {
+        self.evidence == Evidence::Bounded
+    }
+
+    /// Whether not even its interval says that it is less than the most that it could be.
+    pub fn is_unknown(&self) -> bool {
+        self.is_placeholder() && self.interval[1] >= self.ceiling
+    }
+
+    /// The value and its standard error, for a field that has no way to say "below".
+    pub fn estimate(&self) -> Option<(f64, f64)> {
+        (!self.is_placeholder()).then_some((self.value, self.std_error))
+    }
+
+    /// Whether it is surely more than 0, at the interval's confidence.
+    pub fn is_clear(&self) -> bool {
+        !self.is_placeholder() && self.interval[0] > 0.0
+    }
+
+    pub fn relative_error(&self) -> f64 {
+        if self.is_exact() { 0.0 } else { self.std_error / self.value }
+    }
+
+    pub fn meets(&self, rel_error: f64) -> bool {
+        self.relative_error() <= rel_error
+    }
+
+    pub fn times(self, factor: f64) -> Self {
+        if factor == 0.0 {
+            return Self { ceiling: 0.0, ..Self::exact(0.0) };
+        }
+        Self {
+            value: factor * self.value,
+            std_error: factor * self.std_error,
+            interval: self.interval.map(|it| factor * it),
+            bounds: self.bounds.map(|it| factor * it),
+            ceiling: factor * self.ceiling,
+            ..self
+        }
+    }
+
+    /// The ratio, with the errors taken as independent. That is cautious where the two rise and fall together.
+    pub fn over(self, divisor: Self) -> Self {
+        if divisor.is_exact() && divisor.value > 0.0 {
+            return Self { value: self.value / divisor.value, ..self.times(1.0 / divisor.value) };
+        }
+        if divisor.is_exact() {
+            return Self::exact(self.value / divisor.value);
+        }
+        if divisor.is_placeholder() {
+            return Self::unknown(f64::INFINITY);
+        }
+        let value = self.value / divisor.value;
+        let std_error = libm::hypot(self.std_error, value * divisor.std_error) / divisor.value;
+        let bounds = [self.bounds[0] / divisor.bounds[1], self.bounds[1] / divisor.bounds[0]];
+        Self::sampled(value, std_error, f64::INFINITY).within(bounds).bounded_if(self.is_placeholder())
+    }
+
+    /// The same, for a part of a whole.
+    pub fn share_of(self, whole: Self) -> Self {
+        let share = self.over(whole);
+        Self { ceiling: 1.0, ..share.within([0.0, 1.0]) }
+    }
+
+    /// Of parts that have samples of their own. Only errors of sampling can cancel.
+    pub fn sum_of_independent(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::sum(parts, libm::hypot)
+    }
+
+    /// Of parts that share their samples, so that their errors may all point one way.
+    pub fn sum_of_dependent(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::sum(parts, |a, b| a + b)
+    }
+
+    fn sum(parts: impl IntoIterator<Item = Self>, add_errors: fn(f64, f64) -> f64) -> Self {
+        let mut value = 0.0;
+        let mut ceiling = 0.0;
+        let mut bounds = [0.0; 2];
+        let mut sampling_error = 0.0;
+        let mut unestimated = 0.0;
+        for part in parts {
+            value += part.value;
+            ceiling += part.ceiling;
+            bounds = [bounds[0] + part.bounds[0], bounds[1] + part.bounds[1]];
+            sampling_error = add_errors(sampling_error, part.std_error);
+            if part.is_placeholder() {
+                unestimated = add_errors(unestimated, part.std_error);
+            }
+        }
+        Self::sampled(value, sampling_error, ceiling).within(bounds).bounded_if(unestimated > MOST_UNESTIMATED * value)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn what_is_derived_from_a_bound_is_a_bound_and_stays_in_range() {
+        let unseen = Quantity::sampled(1e-20, 2e-4, 1.0);
+        let known = Quantity::sampled(1e-5, 1e-7, 1.0);
+        let derived = [
+            unseen.times(8760.0),
+            unseen.over(known),
+            known.over(unseen),
+            Quantity::sum_of_independent([unseen, known]),
+            Quantity::unknown(1.0).at_least(1e-9),
+        ];
+        assert!(derived.iter().all(Quantity::is_placeholder), "{derived:?}");
+        assert_eq!([unseen.share_of(known).interval[1], Quantity::sampled(0.5, 9.0, 1.0).interval[1]], [1.0; 2]);
+        assert!(!Quantity::sum_of_independent([unseen, Quantity::exact(0.1)]).is_placeholder());
+    }
+
+    #[test]
+    fn errors_add_by_how_the_parts_were_sampled() {
+        let parts = [Quantity::sampled(30.0, 3.0, 100.0), Quantity::sampled(40.0, 4.0, 100.0), Quantity::exact(1.0)];
+        let [apart, shared] = [Quantity::sum_of_independent(parts), Quantity::sum_of_dependent(parts)];
+        assert_eq!([apart.value, apart.std_error, shared.std_error, apart.bounds[0]], [71.0, 5.0, 7.0, 1.0]);
+        assert!(Quantity::sum_of_dependent([Quantity::exact(1.0); 2]).is_exact());
+    }
+}

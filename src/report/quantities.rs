@@ -1,0 +1,127 @@
+//! Results in words. Only a `Quantity` can be put into them, so no result loses its "below" or its "±".
+
+use super::phrases::amount;
+use super::{Cell, Value};
+use crate::network::HOURS_A_YEAR;
+use crate::quantity::{Evidence, Quantity};
+use crate::words::{Rounding, rounded};
+
+/// An interval whose lower end is under this share of its upper end is told by the upper alone.
+const NEGLIGIBLE_END: f64 = 0.01;
+/// From this share of the most that it can be, a lower end says enough by itself.
+const NEAR_CEILING: f64 = 0.5;
+/// An interval narrower than this share of its value is lost in the sums' rounding.
+const UNRESOLVED: f64 = 1e-11;
+const INTERVAL_DIGITS: usize = 3;
+const TIME_DIGITS: usize = 3;
+
+/// It displays with its error.
+pub struct Words {
+    /// For a place that gives the error elsewhere. It keeps its "below".
+    pub bare: String,
+    error: Option<String>,
+}
+
+impl std::fmt::Display for Words {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.bare)?;
+        self.error.iter().try_for_each(|error| write!(f, " ± {error}"))
+    }
+}
+
+impl From<Words> for Cell {
+    fn from(words: Words) -> Self {
+        Value::Words(words.to_string()).into()
+    }
+}
+
+impl Words {
+    /// The unit is left out where there is no number to go with it.
+    pub fn of(self, unit: &str) -> Self {
+        let has_number = self.bare.contains(|c: char| c.is_ascii_digit());
+        if has_number { Self { bare: format!("{} {unit}", self.bare), ..self } } else { self }
+    }
+
+    /// To open a headline.
+    pub fn capitalised(&self) -> String {
+        let mut letters = self.bare.chars();
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+    }
+}
+
+/// The significant digits that its error leaves a meaning: none past the error's second.
+pub fn known_digits(value: f64, std_error: f64, most: usize) -> usize {
+    if std_error == 0.0 { most } else { ((value / std_error).log10().ceil() as usize).saturating_add(1).min(most) }
+}
+
+fn relative_error(quantity: Quantity) -> String {
+    format!("{}%", rounded(100.0 * quantity.relative_error(), 2))
+}
+
+/// `spell` takes a value, its digits, and the way to round to them.
+fn words(quantity: Quantity, most_digits: usize, spell: impl Fn(f64, usize, Rounding) -> String) -> Words {
+    let Quantity { value, std_error, interval: [low, high], ceiling, .. } = quantity;
+    let digits = known_digits(high, high - low, most_digits).max(INTERVAL_DIGITS);
+    let lower = || spell(low, digits, Rounding::Down);
+    let upper = || spell(high, digits, Rounding::Up);
+    let bare = match quantity.evidence {
+        _ if value.is_nan() => String::new(),
+        Evidence::Bounded if high >= ceiling && low == 0.0 => "unknown".to_owned(),
+        Evidence::Bounded if high - low <= UNRESOLVED * high => {
+            format!("about {}", spell(value, digits, Rounding::Nearest))
+        }
+        Evidence::Bounded if high >= ceiling && low >= NEAR_CEILING * ceiling => format!("above {}", lower()),
+        Evidence::Bounded if high >= ceiling => format!("unknown, but at least {}", lower()),
+        Evidence::Bounded if low <= NEGLIGIBLE_END * high => format!("below {}", upper()),
+        Evidence::Bounded => format!("between {} and {}", lower(), upper()),
+        _ => spell(value, known_digits(value, std_error, most_digits), Rounding::Nearest),
+    };
+    let has_error = !(quantity.is_exact() || quantity.is_placeholder() || value.is_nan());
+    Words { bare, error: has_error.then(|| relative_error(quantity)) }
+}
+
+pub fn number(quantity: Quantity, most_digits: usize) -> Words {
+    words(quantity, most_digits, |value, digits, rounding| amount(rounding.apply(value, digits), digits))
+}
+
+/// Its error is in percentage points.
+pub fn percent(share: Quantity) -> Words {
+    let words = words(share, 3, |share, digits, rounding| {
+        format!("{}%", rounded(rounding.apply(100.0 * share, digits), digits))
+    });
+    Words { error: words.error.map(|_| format!("{}%", rounded(100.0 * share.std_error, 2))), ..words }
+}
+
+/// In the unit that suits it.
+pub fn duration(hours: Quantity) -> Words {
+    words(hours, TIME_DIGITS, |hours, digits, rounding| {
+        // Each unit's name, its hours, and from how many of it on it is used.
+        let units = [("days", 24.0, 3.0), ("hours", 1.0, 2.0), ("minutes", 1.0 / 60.0, 1.0)];
+        let fitting = units.into_iter().find(|(_, size, least)| hours >= size * least);
+        let (unit, size, _) = fitting.unwrap_or(("seconds", 1.0 / 3600.0, 0.0));
+        format!("{} {unit}", rounded(rounding.apply(hours / size, digits), digits))
+    })
+}
+
+pub fn downtime(unreliability: Quantity) -> Words {
+    duration(unreliability.times(HOURS_A_YEAR)).of("a year")
+}
+
+/// The end of a caption that goes with a bare figure.
+pub fn error_clause(quantity: Quantity) -> String {
+    match quantity.evidence {
+        Evidence::Sampled => format!(", with a standard error of {}", relative_error(quantity)),
+        Evidence::Exact | Evidence::Bounded => String::new(),
+    }
+}
+
+#[test]
+fn each_kind_of_evidence_has_its_words() {
+    let shown = |quantity| number(quantity, 10).to_string();
+    assert_eq!(shown(Quantity::exact(1234.5678)), "1,234.5678");
+    assert_eq!(shown(Quantity::sampled(0.123456, 0.002, 1.0)), "0.123 ± 1.6%");
+    assert_eq!(shown(Quantity::sampled(1e-20, 2e-4, 1.0)), "below 4e-4");
+    assert_eq!(shown(Quantity::unknown(1.0)), "unknown");
+    assert_eq!(shown(Quantity::unknown(1.0).at_least(1e-9)), "unknown, but at least 1e-9");
+    assert_eq!(downtime(Quantity::sampled(0.0, 2e-4, 1.0)).to_string(), "below 3.51 hours a year");
+}
