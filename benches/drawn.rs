@@ -1,17 +1,18 @@
-//! Coverage on freshly drawn networks. `FIRST_SEED` picks another 2000, and an argument one part.
+//! Coverage on freshly drawn networks. `FIRST_SEED` picks other ones, `SEEDS` says how many (2000), and an argument one part.
 
 mod support;
 
 use std::ops::Range;
 
 use bat_mcs::Method;
-use support::common::{drawn, ranked, served};
+use support::common::coverage::options;
+use support::common::{drawn, ranked, served, wide};
 use support::{at_least, at_most};
 
 fn main() {
     support::start("Coverage on drawn networks");
     let first = std::env::var("FIRST_SEED").map_or(2_000_000, |seed| seed.parse().unwrap());
-    let seeds = first..first + 2000;
+    let seeds = first..first + std::env::var("SEEDS").map_or(2000, |count| count.parse().unwrap());
     let is_chosen = |part: &str| std::env::args().skip(1).filter(|it| !it.starts_with('-')).all(|it| it == part);
     if is_chosen("rankings") {
         report_scores(&["outages", "Birnbaum importances"], &ranked::scores(seeds.clone(), 0.005));
@@ -24,6 +25,9 @@ fn main() {
             &["chances of a shortfall", "shortfalls", "importances for those"],
             &served::load_scores(seeds.clone()),
         );
+    }
+    if is_chosen("wide") {
+        wide_networks(seeds.clone());
     }
     if is_chosen("unlikely") {
         let methods = [Method::Auto, Method::Merged];
@@ -48,6 +52,20 @@ fn report_scores(names: &[&str], all: &[ranked::Scores]) {
             share(scores.far_off.len()),
             5e-4,
         );
+    }
+}
+
+/// Each setting has seeds of its own, since they would share their faults.
+fn wide_networks(seeds: Range<u64>) {
+    let count = (seeds.end - seeds.start) / 4;
+    let settings = [Method::Auto, Method::Rare].into_iter().flat_map(|method| [(method, 2.0), (method, 0.01)]);
+    for ((method, seconds), first) in settings.zip(seeds.step_by(count as usize)) {
+        println!("Wide networks, {method:?} to 1%, stopped after {seconds} s");
+        let sampling = options(method, |it| (it.rel_error, it.max_seconds) = (0.01, Some(seconds)));
+        let mut all = wide::scores(first..first + count, &sampling);
+        all.insert("totals of 2,000 sites", wide::star_scores(first..first + count / 5, &sampling));
+        let (names, scores): (Vec<_>, Vec<_>) = all.into_iter().filter(|it| it.1.sampled > 0).unzip();
+        report_scores(&names, &scores);
     }
 }
 

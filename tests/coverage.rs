@@ -51,3 +51,18 @@ fn services_hold_the_truth_on_drawn_networks() {
         assert!(scores.covered as f64 >= 0.95 * trials - 3.0 * (0.0475 * trials).sqrt(), "{scores:?}");
     }
 }
+
+#[test]
+fn every_figure_holds_the_truth_on_wide_networks_with_floods() {
+    use bat_mcs::Method;
+    use support::coverage::options;
+    let few_samples = options(Method::Rare, |it| it.n_sim = Some(3000));
+    let mut all = Vec::from_iter(support::wide::scores(0..6, &few_samples).into_values());
+    all.extend(support::wide::scores(6..12, &options(Method::Rare, |it| it.rel_error = 0.03)).into_values());
+    all.push(support::wide::star_scores(0..6, &options(Method::Crude, |it| it.n_sim = Some(3000))));
+    for scores in all {
+        let trials = scores.sampled as f64;
+        assert!(scores.sampled > 0 && scores.far_off.is_empty(), "{scores:?}");
+        assert!(scores.covered as f64 >= 0.95 * trials - 3.0 * (0.0475 * trials).sqrt(), "{scores:?}");
+    }
+}

@@ -10,6 +10,7 @@ mod config;
 #[cfg(target_os = "linux")]
 mod decisions;
 mod estimators;
+mod evidence;
 mod features;
 mod flows;
 mod formats;

@@ -6,6 +6,7 @@ pub mod coverage;
 pub mod drawn;
 pub mod ranked;
 pub mod served;
+pub mod wide;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
