@@ -1,6 +1,7 @@
 //! A program written against the releases. This file uses every public item of the first, commit 85f81a3.
 
 mod later;
+mod services;
 
 use std::collections::HashSet;
 use std::fmt::Debug;
