@@ -22,7 +22,7 @@ fn assert_holds(value: f64, std_error: f64, truth: f64) {
 fn a_flood_that_takes_out_a_bypass_is_seen() {
     let scratch = scratch();
     for method in ["auto", "rare"] {
-        let options = format!("--terminals a0 t --rel-error 0.005 --seed 2 --method {method}");
+        let options = format!("--terminals a0 t --rel-error 0.002 --seed 2 --method {method}");
         let plan = "--importance i.csv --candidates bypass-candidates.csv";
         let answer = scratch.solve(&format!("bypass.csv --groups bypass-flood.csv {options} {plan}"));
         assert_holds(field(&answer, "unreliability"), field(&answer, "std_error"), 1.1e-6);

@@ -21,8 +21,10 @@ static PAPER: LazyLock<BTreeMap<String, Vec<Row>>> = LazyLock::new(|| {
 const REPRODUCTION: &str = include_str!("../../docs/reproduction.md");
 const RULE_NAMES: [&str; 4] = ["equal", "floor", "floor-unnormalized", "unbiased"];
 
+type ByRule = BTreeMap<&'static str, Vec<Row>>;
+
 /// The summary, and each rule's `published.csv`.
-static RULES: LazyLock<(Vec<Row>, BTreeMap<&str, Vec<Row>>)> = LazyLock::new(|| {
+static RULES: LazyLock<(Vec<Row>, ByRule)> = LazyLock::new(|| {
     let scratch = Scratch::new();
     scratch.run("sweep configs/allocations.toml").ok();
     let published = RULE_NAMES.map(|rule| (rule, scratch.table(&format!("results/allocations/{rule}/published.csv"))));

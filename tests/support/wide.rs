@@ -96,7 +96,7 @@ fn figures(seed: u64, sampling: &SolveOptions) -> Vec<Figure> {
     all.extend(outages(found.outages_per_year, found.outages_std_error, truth.outages_per_year));
 
     let mut links = Network::new();
-    [("0", "3"), ("2", "4")].iter().for_each(|(u, v)| _ = links.add_arc(u, v, Probability::failing(0.3).unwrap()));
+    [("0", "3"), ("2", "4")].iter().for_each(|(u, v)| links.add_arc(u, v, Probability::failing(0.3).unwrap()));
     let true_gains = candidates(&small, &terminals, &links, &exactly).unwrap();
     for row in candidates(&wide, &terminals, &links, &sampling).unwrap() {
         let truth = true_gains.iter().find(|it| it.index == row.index).and_then(|it| it.gain);
@@ -137,7 +137,7 @@ pub fn star_scores(seeds: Range<u64>, sampling: &SolveOptions) -> Scores {
     let total = |seed: u64| {
         let q = [0.05, 0.02, 1e-3][seed as usize % 3];
         let mut star = Network::new();
-        (1..=2000).for_each(|site| _ = star.add_arc("0", &site.to_string(), Probability::failing(q).unwrap()));
+        (1..=2000).for_each(|site| star.add_arc("0", &site.to_string(), Probability::failing(q).unwrap()));
         let mut sampling = sampling.clone();
         sampling.seed = seed;
         let found = service(&star, &Served::From(vec!["0".into()]), &sampling, &|_| {}).unwrap().customers.unwrap();
