@@ -48,6 +48,8 @@
 
 mod analysis;
 mod bat;
+#[allow(dead_code, unused_imports)]
+mod bounds;
 #[cfg(feature = "cli")]
 pub mod cli;
 mod error;

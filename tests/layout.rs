@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// From the top of docs/development.md's table down.
-const LAYERS: [&str; 12] = [
-    "network", "formats", "input", "kernel", "bat", "frontier", "sampling", "solve", "analysis", "report", "sweep",
-    "cli",
+const LAYERS: [&str; 13] = [
+    "network", "formats", "input", "kernel", "bat", "frontier", "bounds", "sampling", "solve", "analysis", "report",
+    "sweep", "cli",
 ];
 
 /// The code of each source file, without comments and tests.

@@ -1,0 +1,311 @@
+//! The branch and bound over the cuts that part one target from the anchors.
+//!
+//! A branch holds a `Partition`, and stands for every minimal cut that fits it. Such a cut must cross any path between the
+//! sides, so the branch splits by where it first crosses a short one. With no path left, the labels that are down are a cut.
+
+use super::digraph::Digraph;
+use super::island::Island;
+use super::partition::{Checkpoint, Partition, Side};
+use super::paths::{NoPath, Path, PathFinder};
+use crate::network::Probability;
+
+/// A branch this far below the threshold is pruned without a look at its paths.
+const HOPELESS: f64 = 1e-3;
+/// More paths are sought until the bound is this far below the threshold, since all bounds are summed.
+const AMPLE: f64 = 1e-2;
+/// A search of so many steps stays near the cut.
+const NEAR_STEPS: u64 = 400;
+/// A path that breaks more often than this hardly lowers a bound, and is not worth a search across the network.
+const FRAIL: f64 = 0.6;
+/// A deeper branch is pruned whatever its bound, so that the stack cannot overflow.
+const MOST_DEPTH: usize = 150;
+/// Up to so many anchors, paths are sought from both ends.
+const FEW_ANCHORS: usize = 16;
+/// The counted steps of a branch, beside those of its searches.
+const BRANCH_STEPS: u64 = 30;
+const STEPS_BETWEEN_REPORTS: u64 = 1 << 14;
+
+/// Components whose failure together is enough.
+#[derive(Clone, Debug)]
+pub struct ListedCut {
+    pub components: Vec<u32>,
+    pub probability: f64,
+    /// If sites are asked for: nodes that it cuts off.
+    pub sites: Vec<u32>,
+}
+
+/// The pruned branches. Each is an event: its labels are down, and each of its paths is broken.
+#[derive(Clone, Copy)]
+pub struct Pruned {
+    /// That none happens. All grow likelier as components fail, so by Harris's inequality this product is a lower bound.
+    pub none: Probability,
+    /// The sum of their chances, and the greatest.
+    pub sum: f64,
+    pub greatest: f64,
+    /// The most failures that one of them needs.
+    pub most_failures: usize,
+    pub count: u64,
+}
+
+impl Pruned {
+    pub const NOTHING: Self = Self { none: Probability::CERTAIN, sum: 0.0, greatest: 0.0, most_failures: 0, count: 0 };
+
+    pub fn add(&mut self, other: Self) {
+        self.none = self.none.and(other.none);
+        self.sum += other.sum;
+        self.greatest = self.greatest.max(other.greatest);
+        self.most_failures = self.most_failures.max(other.most_failures);
+        self.count += other.count;
+    }
+}
+
+/// Of the branches right below a target's own, a task takes every `count`th.
+#[derive(Clone, Copy)]
+pub struct Lane {
+    pub index: usize,
+    pub count: usize,
+}
+
+/// Buffers that outlast a search.
+pub struct Workspace {
+    partition: Partition,
+    finder: PathFinder,
+    island: Island,
+    /// Per node, whether a cut higher up in the branch has cut it off already.
+    is_claimed: Vec<bool>,
+}
+
+impl Workspace {
+    pub fn new(graph: &Digraph) -> Self {
+        let is_claimed = vec![false; graph.node_count];
+        Self {
+            partition: Partition::new(graph),
+            finder: PathFinder::new(graph),
+            island: Island::new(graph),
+            is_claimed,
+        }
+    }
+}
+
+pub struct Search<'a> {
+    pub graph: &'a Digraph,
+    pub space: &'a mut Workspace,
+    pub threshold: f64,
+    pub lists_sites: bool,
+    pub lane: Lane,
+    /// Is told the steps and the bytes since its last call, and returns whether to go on.
+    pub report: &'a dyn Fn(u64, u64) -> Option<()>,
+    pub cuts: Vec<ListedCut>,
+}
+
+/// What one target's search keeps track of.
+struct Walk<'s, 'a> {
+    search: &'s mut Search<'a>,
+    both_ends: bool,
+    pruned: Pruned,
+    top_branches: usize,
+    new_bytes: u64,
+}
+
+/// What a branch hands to those below it.
+#[derive(Default)]
+struct Evidence {
+    paths: Vec<Path>,
+    /// Whether paths across the network have been found frail.
+    are_far_paths_frail: bool,
+}
+
+impl Search<'_> {
+    /// Searches each of the targets from `first` on, with the root and the targets before it as anchors. Returns what
+    /// was pruned for each, or `None` if `report` ended it. The workspace is then of no further use.
+    pub fn run(&mut self, targets: &[u32], first: usize) -> Option<Vec<Pruned>> {
+        self.space.partition.anchor(self.graph.root);
+        targets[..first].iter().for_each(|&target| self.space.partition.anchor(target));
+        let mut all = Vec::new();
+        for (place, &target) in targets.iter().enumerate().skip(first) {
+            let both_ends = place < FEW_ANCHORS;
+            let mut walk = Walk { search: self, both_ends, pruned: Pruned::NOTHING, top_branches: 0, new_bytes: 0 };
+            walk.with(target, Side::Target, 1.0, &Evidence::default(), 0)?;
+            let Walk { pruned, new_bytes, .. } = walk;
+            if new_bytes > 0 {
+                (self.report)(0, new_bytes)?;
+            }
+            all.push(pruned);
+            self.space.partition.anchor(target);
+        }
+        self.space.partition.restore(Checkpoint::default());
+        (self.report)(std::mem::take(&mut self.space.finder.steps), 0).map(|()| all)
+    }
+}
+
+impl Walk<'_, '_> {
+    fn partition(&mut self) -> &mut Partition {
+        &mut self.search.space.partition
+    }
+
+    fn place(&mut self, vertex: u32, side: Side) -> Option<f64> {
+        self.search.space.partition.place(self.search.graph, vertex, side)
+    }
+
+    /// Whether this task is to take a branch that hangs from one at this depth.
+    fn takes_branch_at(&mut self, depth: usize) -> bool {
+        self.top_branches += usize::from(depth == 0);
+        depth > 0 || self.top_branches % self.search.lane.count == self.search.lane.index
+    }
+
+    /// Explores the branch that has this vertex on this side too. `chance` is that of the labels that are down so far.
+    fn with(&mut self, vertex: u32, side: Side, chance: f64, above: &Evidence, depth: usize) -> Option<()> {
+        let checkpoint = self.partition().checkpoint();
+        let stored_edges = self.search.space.finder.edges.len();
+        if side == Side::Source {
+            self.partition().tails.push(vertex);
+        }
+        if let Some(factor) = self.place(vertex, side) {
+            self.explore(chance * factor, above, depth)?;
+        }
+        self.search.space.finder.edges.truncate(stored_edges);
+        self.partition().restore(checkpoint);
+        Some(())
+    }
+
+    /// It leaves the partition with more vertices on the target side.
+    fn explore(&mut self, mut chance: f64, above: &Evidence, depth: usize) -> Option<()> {
+        let Search { graph, threshold, .. } = *self.search;
+        let mut own: Option<Evidence> = None;
+        loop {
+            self.count_branch()?;
+            let Workspace { partition, finder, .. } = &mut *self.search.space;
+            if partition.has_sealed_tail(graph, &mut finder.steps) {
+                return Some(());
+            }
+            if chance < HOPELESS * threshold || depth > MOST_DEPTH {
+                return self.prune(chance, 0, depth);
+            }
+            let (bound, evidence) = self.disjoint_paths(chance, own.as_ref().unwrap_or(above));
+            let Some(&path) = evidence.paths.iter().min_by(|a, b| a.breaks.total_cmp(&b.breaks)) else {
+                return self.list(chance, depth);
+            };
+            if path.breaks == 0.0 {
+                return Some(());
+            }
+            if bound < threshold {
+                return self.prune(bound, evidence.paths.len(), depth);
+            }
+
+            // The cut first crosses the path before one of its inner vertices, or else at its last edge.
+            for place in path.start..path.end - 1 {
+                let vertex = graph.edges[self.search.space.finder.edges[place] as usize].tail;
+                if self.takes_branch_at(depth) {
+                    self.with(vertex, Side::Source, chance, &evidence, depth + 1)?;
+                }
+                let Some(factor) = self.place(vertex, Side::Target) else { return Some(()) };
+                chance *= factor;
+            }
+            own = Some(evidence);
+        }
+    }
+
+    fn count_branch(&mut self) -> Option<()> {
+        let steps = &mut self.search.space.finder.steps;
+        *steps += BRANCH_STEPS;
+        if *steps < STEPS_BETWEEN_REPORTS {
+            return Some(());
+        }
+        (self.search.report)(std::mem::take(steps), std::mem::take(&mut self.new_bytes))
+    }
+
+    /// Paths that share no label, and a bound on the branch: its cuts need its labels down and every path broken, and
+    /// those events are independent. There is no path only if none exists.
+    fn disjoint_paths(&mut self, chance: f64, above: &Evidence) -> (f64, Evidence) {
+        let Search { graph, threshold, .. } = *self.search;
+        let Workspace { partition, finder, .. } = &mut *self.search.space;
+        let mut evidence = Evidence { paths: Vec::new(), are_far_paths_frail: above.are_far_paths_frail };
+        let mut bound = chance;
+        let is_ample = |bound: f64, paths: &[Path]| bound < AMPLE * threshold && !paths.is_empty();
+        finder.begin_set();
+
+        let mut most_steps = NEAR_STEPS;
+        while !is_ample(bound, &evidence.paths) {
+            match finder.find(graph, partition, self.both_ends, most_steps) {
+                Ok(path) => {
+                    bound *= path.breaks;
+                    evidence.paths.push(path);
+                    if most_steps > NEAR_STEPS && path.breaks > FRAIL {
+                        evidence.are_far_paths_frail = true;
+                        break;
+                    }
+                }
+                Err(NoPath::Exists) => break,
+                Err(NoPath::Near) => {
+                    let is_wanted = !evidence.are_far_paths_frail || evidence.paths.is_empty();
+                    for &path in above.paths.iter().filter(|it| is_wanted || it.breaks <= FRAIL) {
+                        if let Some(path) = finder.inherit(graph, partition, path) {
+                            bound *= path.breaks;
+                            evidence.paths.push(path);
+                        }
+                    }
+                    let is_settled = bound < threshold || evidence.are_far_paths_frail;
+                    if is_settled && !evidence.paths.is_empty() {
+                        break;
+                    }
+                    most_steps = u64::MAX;
+                }
+            }
+        }
+        (bound, evidence)
+    }
+
+    /// Every lane walks through the branches at depth 0, and only the first counts them.
+    fn is_counted(&self, depth: usize) -> bool {
+        depth > 0 || self.search.lane.index == 0
+    }
+
+    fn prune(&mut self, bound: f64, paths: usize, depth: usize) -> Option<()> {
+        if self.is_counted(depth) {
+            // A product that underflowed is still above 0.
+            let bound = self.search.graph.at_most(bound).max(f64::MIN_POSITIVE);
+            let none = Probability { p: 1.0 - bound, q: bound };
+            let most_failures = self.partition().down.len() + paths;
+            self.pruned.add(Pruned { none, sum: bound, greatest: bound, most_failures, count: 1 });
+        }
+        Some(())
+    }
+
+    fn keep(&mut self, probability: f64, sites: Vec<u32>) {
+        let mut components = self.partition().down.clone();
+        components.sort_unstable();
+        self.new_bytes += (size_of::<ListedCut>() + 8 * (components.len() + sites.len())) as u64;
+        self.search.cuts.push(ListedCut { components, probability, sites });
+    }
+
+    /// A site's minimal cut may hold this one and more: this one may part only a vertex on the site's side, upstream of
+    /// it. That side then holds some exit of the island, so the search goes on with each exit as the first that it holds.
+    fn list(&mut self, mut chance: f64, depth: usize) -> Option<()> {
+        let is_counted = self.is_counted(depth);
+        if !self.search.lists_sites {
+            if is_counted {
+                self.keep(chance, Vec::new());
+            }
+            return Some(());
+        }
+        let graph = self.search.graph;
+        let Workspace { partition, finder, island, is_claimed } = &mut *self.search.space;
+        island.gather(graph, partition, &mut finder.steps);
+        let claims = |vertex: &u32| is_claimed.get_mut(*vertex as usize).is_some_and(|it| !std::mem::replace(it, true));
+        let sites = Vec::from_iter(island.vertices.iter().copied().filter(claims));
+        let exits = island.exits.clone();
+        if is_counted && !sites.is_empty() {
+            self.keep(chance, sites.clone());
+        }
+
+        for exit in exits {
+            if self.takes_branch_at(depth) {
+                self.with(exit, Side::Target, chance, &Evidence::default(), depth + 1)?;
+            }
+            let Some(factor) = self.place(exit, Side::Source) else { break };
+            chance *= factor;
+        }
+        sites.iter().for_each(|&site| self.search.space.is_claimed[site as usize] = false);
+        Some(())
+    }
+}
