@@ -48,7 +48,6 @@
 
 mod analysis;
 mod bat;
-#[allow(dead_code, unused_imports)]
 mod bounds;
 #[cfg(feature = "cli")]
 pub mod cli;
@@ -76,9 +75,9 @@ mod testing;
 mod words;
 
 pub use analysis::{
-    Among, Candidate, Curve, Customers, Cut, Cuts, Decisions, Design, Gain, Inspection, ListedNode, Loads, Loss,
-    LossValue, Model, Overall, Pair, Pairs, Plan, Polynomial, ScenarioLoss, Served, Service, Site, candidates, cuts,
-    decide, inspect, list_nodes, pairs, polynomial, prepare, service, solve_curve,
+    Among, Candidate, Curve, Customers, Cuts, Decisions, Design, Gain, Inspection, ListedNode, Loads, Loss, LossValue,
+    Model, Overall, Pair, Pairs, Plan, Polynomial, ScenarioLoss, Served, Service, Site, candidates, cuts, decide,
+    inspect, list_nodes, pairs, polynomial, prepare, service, solve_curve,
 };
 pub use bat::Allocation;
 pub use error::Error;
@@ -91,6 +90,6 @@ pub use report::questions::pairs::pairs_page;
 pub use report::questions::service::service_page;
 pub use report::questions::solve::answer_page;
 pub use sampling::{Estimated, Estimator, Method, Task};
-pub use solve::{Answer, Ending, Importance, Progress, SolveOptions, solve};
+pub use solve::{Answer, Cut, Ending, Importance, Progress, SolveOptions, solve};
 pub use sweep::results::{Comparison, Finding, compare, record_verdict, rewrite_report};
 pub use sweep::{JobSize, Shard, Sweep, SweepOptions, SweepOutcome, merge, sweep};

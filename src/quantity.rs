@@ -8,10 +8,15 @@ const ERRORS_IN_AN_INTERVAL: f64 = 2.0;
 /// A sum has no estimate if its parts without one could be more than this share of it.
 const MOST_UNESTIMATED: f64 = 0.5;
 
+/// The middle of certain bounds is no estimate if half their distance is more than this share of it.
+pub const WIDEST_PROVEN: f64 = 0.5;
+
 /// From the strongest to the weakest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Evidence {
     Exact,
+    /// The interval is certain, and the value is its middle.
+    Proven,
     Sampled,
     /// There is only the interval, and the value is some point of it.
     Bounded,
@@ -57,6 +62,35 @@ impl Quantity {
         Self { value, std_error, interval, bounds: [0.0, ceiling], ceiling, evidence }
     }
 
+    /// Known by certain bounds alone. Its error is half their distance.
+    pub fn proven([lower, upper]: [f64; 2], ceiling: f64) -> Self {
+        let upper = upper.min(ceiling).max(0.0);
+        let bounds = [lower.max(0.0).min(upper), upper];
+        if bounds[0] == upper {
+            return Self { ceiling, ..Self::exact(upper) };
+        }
+        if upper == f64::INFINITY {
+            return Self::unknown(ceiling).at_least(lower);
+        }
+        let std_error = ((upper - bounds[0]) / 2.0).max(f64::MIN_POSITIVE);
+        let value = bounds[0].midpoint(upper);
+        Self { value, std_error, interval: bounds, bounds, ceiling, evidence: Evidence::Proven }
+    }
+
+    /// Certainly within `error` of `value`.
+    pub fn proven_near(value: f64, error: f64, ceiling: f64) -> Self {
+        Self::proven([value - error, value + error], ceiling)
+    }
+
+    /// `proven_near` if the error `is_certain`, and otherwise `sampled`.
+    pub fn with_error(value: f64, error: f64, ceiling: f64, is_certain: bool) -> Self {
+        if is_certain && error > 0.0 {
+            Self::proven_near(value, error, ceiling)
+        } else {
+            Self::sampled(value, error, ceiling)
+        }
+    }
+
     /// Nothing is known of it.
     pub fn unknown(ceiling: f64) -> Self {
         Self::sampled(0.0, ceiling, ceiling)
@@ -69,6 +103,9 @@ impl Quantity {
         }
         let upper = upper.min(self.bounds[1]);
         let bounds = [lower.max(self.bounds[0]).min(upper), upper];
+        if self.is_certain() {
+            return Self::proven(bounds, self.ceiling);
+        }
         let held = |it: f64| it.max(bounds[0]).min(bounds[1]);
         let value = held(self.value);
         // The truth is no nearer to a bound for the samples' having overshot it.
@@ -97,7 +134,15 @@ impl Quantity {
     }
 
     pub fn is_placeholder(&self) -> bool {
-        self.evidence == Evidence::Bounded
+        match self.evidence {
+            Evidence::Proven => self.std_error > WIDEST_PROVEN * self.value,
+            other => other == Evidence::Bounded,
+        }
+    }
+
+    /// Whether its interval owes nothing to chance.
+    pub fn is_certain(&self) -> bool {
+        self.evidence <= Evidence::Proven
     }
 
     /// Whether not even its interval says that it is less than the most that it could be.
@@ -151,6 +196,9 @@ impl Quantity {
         let value = self.value / divisor.value;
         let std_error = libm::hypot(self.std_error, value * divisor.std_error) / divisor.value;
         let bounds = [self.bounds[0] / divisor.bounds[1], self.bounds[1] / divisor.bounds[0]];
+        if self.is_certain() && divisor.is_certain() {
+            return Self::proven(bounds, f64::INFINITY);
+        }
         Self::sampled(value, std_error, f64::INFINITY).within(bounds).bounded_if(self.is_placeholder())
     }
 
@@ -176,16 +224,24 @@ impl Quantity {
         let mut bounds = [0.0; 2];
         let mut sampling_error = 0.0;
         let mut unestimated = 0.0;
+        let mut certain_error = 0.0;
         for part in parts {
             value += part.value;
             ceiling += part.ceiling;
             bounds = [bounds[0] + part.bounds[0], bounds[1] + part.bounds[1]];
-            sampling_error = add_errors(sampling_error, part.std_error);
+            match part.is_certain() {
+                true => certain_error += part.std_error,
+                false => sampling_error = add_errors(sampling_error, part.std_error),
+            }
             if part.is_placeholder() {
                 unestimated = add_errors(unestimated, part.std_error);
             }
         }
-        Self::sampled(value, sampling_error, ceiling).within(bounds).bounded_if(unestimated > MOST_UNESTIMATED * value)
+        if sampling_error == 0.0 && certain_error > 0.0 {
+            return Self::proven(bounds, ceiling);
+        }
+        let sum = Self::sampled(value, sampling_error + certain_error, ceiling);
+        sum.within(bounds).bounded_if(unestimated > MOST_UNESTIMATED * value)
     }
 }
 
@@ -207,6 +263,16 @@ mod tests {
         assert!(derived.iter().all(Quantity::is_placeholder), "{derived:?}");
         assert_eq!([unseen.share_of(known).interval[1], Quantity::sampled(0.5, 9.0, 1.0).interval[1]], [1.0; 2]);
         assert!(!Quantity::sum_of_independent([unseen, Quantity::exact(0.1)]).is_placeholder());
+    }
+
+    #[test]
+    fn proven_errors_never_cancel_and_stay_proven() {
+        let [a, b] = [[9.0, 11.0], [19.0, 21.0]].map(|bounds| Quantity::proven(bounds, 100.0));
+        let [sum, ratio] = [Quantity::sum_of_independent([a, b]), a.over(b)];
+        assert_eq!((sum.interval, sum.std_error, sum.evidence), ([28.0, 32.0], 2.0, Evidence::Proven));
+        assert_eq!((ratio.interval, ratio.evidence), ([9.0 / 21.0, 11.0 / 19.0], Evidence::Proven));
+        assert!(!Quantity::sum_of_independent([a, Quantity::sampled(5.0, 1.0, 9.0)]).is_certain());
+        assert!(Quantity::proven([1e-12, 3e-8], 1.0).is_placeholder());
     }
 
     #[test]

@@ -78,7 +78,9 @@ class Reading(TypedDict, total=False):
 class Options(Reading, total=False):
     """The keywords of every question. They are the command line's options, with _ for -."""
 
-    method: Literal["auto", "exact", "merged", "rare", "bat-mcs", "crude", "turnip", "rvr", "azvis", "splitting"]
+    method: Literal[
+        "auto", "exact", "bounds", "merged", "rare", "bat-mcs", "crude", "turnip", "rvr", "azvis", "splitting"
+    ]
     rel_error: float
     max_seconds: float
     total_seconds: float
@@ -122,7 +124,7 @@ MEANINGS = {
     "mtbf_column rate_column mttr_column length_column": "the columns of the rates",
     "status_column out_of_service ignore_column": "the column of the status; each status to leave out; columns to skip",
     "format separator sheet header keep_rows by": "how to read a file that leaves a doubt",
-    "method": '"auto", "exact", "merged", "rare", "bat-mcs", "crude", "turnip", "rvr", "azvis" or "splitting"',
+    "method": '"auto", "exact", "bounds", "merged", "rare", "bat-mcs", "crude", "turnip", "rvr", "azvis" or "splitting"',
     "rel_error": "stop at this standard error, as a share of the smaller of R and 1 - R (default 1e-3)",
     "max_seconds total_seconds max_memory": 'limits for each answer, for the whole call, and of memory, as in "4G"',
     "delta allocation n_sim width": "settings of single methods: bat-mcs, any sampler, merged",

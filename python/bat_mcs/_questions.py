@@ -70,13 +70,14 @@ def _set_demand(call: Call, demands: list[Any]) -> None:
         raise ValueError(remedy("capacities count only for a demand", "give demand= to solve, or leave them out"))
 
 
-def _ranking(network: Network, rows: list[tuple[str, int, list[float], bool]]) -> Table[Record]:
+def _ranking(network: Network, rows: list[tuple[str, int, list[float], list[bool]]]) -> Table[Record]:
     parts = {"arc": network.edges, "node": network.nodes, "group": network._core.group_names()}
     ranking = []
-    for kind, index, figures, placeholder in rows:
+    for kind, index, figures, (placeholder, proven) in rows:
         component = index - 1 if kind == "supply" else parts[kind][index - 1]
         measures = dict(zip(MEASURES, figures, strict=True))
-        ranking.append(Record(kind=kind, index=index, component=component, **measures, placeholder=placeholder))
+        flags = {"placeholder": placeholder, "proven": proven}
+        ranking.append(Record(kind=kind, index=index, component=component, **measures, **flags))
     # Where nothing can fail, the shares are NaN.
     return Table(sorted(ranking, key=lambda row: -max(0.0, row["criticality"])))
 
@@ -191,8 +192,11 @@ def pairs(
             std_error=std_error,
             downtime_minutes_per_year=unreliability * MINUTES_A_YEAR,
             placeholder=placeholder,
+            lower_bound=bounds[0],
+            upper_bound=bounds[1],
+            proven=proven,
         )
-        for source, target, reliability, unreliability, exact, std_error, placeholder in rows
+        for source, target, reliability, unreliability, exact, std_error, placeholder, proven, bounds in rows
     )
     table = Table(records, _fields(network, fields))
     table._page = page

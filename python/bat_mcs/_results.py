@@ -103,6 +103,7 @@ class Answer(Paged):
     mean_outage_hours: float | None
     mean_outage_std_error: float | None
     exact: bool
+    proven: bool
     placeholder: bool
     method: str
     std_error: float
@@ -125,6 +126,7 @@ class Answer(Paged):
     p: float | None
     q: float | None
     demand: float | None
+    likeliest_cuts: list[dict[str, Any]] | None = None
     importance: Table[Record] | None = None
     scenarios: Table[Record] | None = None
     overall: Record | None = None
@@ -147,5 +149,5 @@ class Answer(Paged):
             value = f"reliability={self.reliability:.13g}, unreliability={self.unreliability:.13g}"
         else:
             value = f"reliability={self.reliability:.8g}, unreliability={self.unreliability:.6g} ± {self.std_error:.2g}"
-        short = "" if self.target_met else ", short of rel_error"
+        short = ", short of rel_error" if not self.target_met else ", proven" if self.proven and not self.exact else ""
         return f"<Answer {given}{value}, {self.method}{short}>"

@@ -49,7 +49,7 @@ pub fn linked(options: &SolveOptions, link: &Link) -> SolveOptions {
     options
 }
 
-type Ranked = (&'static str, usize, [f64; 8], bool);
+type Ranked = (&'static str, usize, [f64; 8], [bool; 2]);
 
 fn ranked(row: &Importance) -> Ranked {
     (
@@ -65,7 +65,7 @@ fn ranked(row: &Importance) -> Ranked {
             row.birnbaum_high,
             row.criticality_std_error,
         ],
-        row.placeholder,
+        [row.placeholder, row.proven],
     )
 }
 
@@ -142,7 +142,7 @@ pub fn service(
     Ok((fields, sites, ranking, Page(Arc::new(draw))))
 }
 
-type PairRow = (Option<u32>, u32, f64, f64, bool, f64, bool);
+type PairRow = (Option<u32>, u32, f64, f64, bool, f64, bool, bool, [f64; 2]);
 
 #[pyfunction]
 pub fn pairs(
@@ -157,10 +157,19 @@ pub fn pairs(
     let found = run.task(network.py(), move |link| {
         bat_mcs::pairs(&asked.0, &asked.1, &linked(&options, link), &|progress| link.show(progress))
     })?;
-    let rows = found
-        .rows
-        .iter()
-        .map(|it| (it.source, it.target, it.reliability, it.unreliability, it.exact, it.std_error, it.placeholder));
+    let rows = found.rows.iter().map(|it| {
+        (
+            it.source,
+            it.target,
+            it.reliability,
+            it.unreliability,
+            it.exact,
+            it.std_error,
+            it.placeholder,
+            it.proven,
+            [it.lower_bound, it.upper_bound],
+        )
+    });
     let (fields, rows) = ((json(&found)?, spelt(&found.notes)), rows.collect());
     Ok((fields, rows, Page(Arc::new(move || bat_mcs::pairs_page(&question.0, &question.1, &found)))))
 }

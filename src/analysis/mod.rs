@@ -14,7 +14,7 @@ mod tests;
 
 pub use candidates::{Candidate, candidates};
 pub use curve::{Curve, solve_curve};
-pub use cuts::{Cut, Cuts, cuts, likeliest_cuts};
+pub use cuts::{Cuts, cuts};
 pub use decide::{Decisions, Design, Gain, Loss, LossValue, Overall, Plan, ScenarioLoss, decide};
 pub use inspect::{Inspection, ListedNode, inspect, list_nodes};
 pub use model::{Model, prepare};

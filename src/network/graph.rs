@@ -208,6 +208,18 @@ impl Graph {
         (0..self.arc_count()).chain(fallible.map(|node| self.node_component(node))).chain(groups)
     }
 
+    pub fn is_variable(&self, component: usize) -> bool {
+        let node = component.checked_sub(self.arc_count()).filter(|&node| node < self.node_count());
+        node.is_none_or(|node| self.is_fallible(node as u32))
+    }
+
+    /// Adds a root that never fails, with such an arc to `source`.
+    pub fn add_root_before(&mut self, source: u32) {
+        let root = self.add_node(Probability::CERTAIN, false);
+        self.add_directed_arc([root, source], Probability::CERTAIN, true);
+        self.root = Some(root);
+    }
+
     /// With only the arcs of `order`, which must keep each chain together.
     pub fn with_arc_order(&self, order: &[u32]) -> Self {
         let (nodes, terminal) = (self.nodes.clone(), self.terminal.clone());

@@ -15,6 +15,12 @@ pub struct Influence {
 }
 
 impl Influence {
+    /// Of a component with the probability `own`, in a network of this `reliability`.
+    pub fn of_critical(critical: f64, own: Probability, reliability: Probability) -> Self {
+        let doomed = (reliability.q - own.q * critical).max(0.0);
+        Self { doomed, critical, safe: (reliability.p - own.p * critical).max(0.0) }
+    }
+
     /// A component that the network cannot do without.
     pub const DECISIVE: Self = Self { doomed: 0.0, critical: 1.0, safe: 0.0 };
 

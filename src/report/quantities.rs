@@ -13,6 +13,7 @@ const NEAR_CEILING: f64 = 0.5;
 /// An interval narrower than this share of its value is lost in the sums' rounding.
 const UNRESOLVED: f64 = 1e-11;
 const INTERVAL_DIGITS: usize = 3;
+const MOST_BOUND_DIGITS: usize = 13;
 const TIME_DIGITS: usize = 3;
 
 /// It displays with its error.
@@ -55,7 +56,8 @@ pub fn known_digits(value: f64, std_error: f64, most: usize) -> usize {
 }
 
 fn relative_error(quantity: Quantity) -> String {
-    format!("{}%", rounded(100.0 * quantity.relative_error(), 2))
+    let rounding = if quantity.is_certain() { Rounding::Up } else { Rounding::Nearest };
+    format!("{}%", rounded(rounding.apply(100.0 * quantity.relative_error(), 2), 2))
 }
 
 /// `spell` takes a value, its digits, and the way to round to them.
@@ -64,7 +66,7 @@ fn words(quantity: Quantity, most_digits: usize, spell: impl Fn(f64, usize, Roun
     let digits = known_digits(high, high - low, most_digits).max(INTERVAL_DIGITS);
     let lower = || spell(low, digits, Rounding::Down);
     let upper = || spell(high, digits, Rounding::Up);
-    let bare = match quantity.evidence {
+    let bare = match if quantity.is_placeholder() { Evidence::Bounded } else { quantity.evidence } {
         _ if value.is_nan() => String::new(),
         Evidence::Bounded if high >= ceiling && low == 0.0 => "unknown".to_owned(),
         Evidence::Bounded if high - low <= UNRESOLVED * high => {
@@ -111,8 +113,17 @@ pub fn downtime(unreliability: Quantity) -> Words {
 pub fn error_clause(quantity: Quantity) -> String {
     match quantity.evidence {
         Evidence::Sampled => format!(", with a standard error of {}", relative_error(quantity)),
-        Evidence::Exact | Evidence::Bounded => String::new(),
+        Evidence::Proven if !quantity.is_placeholder() => format!(", proven to within {}", relative_error(quantity)),
+        _ => String::new(),
     }
+}
+
+/// Its certain bounds, rounded outwards.
+pub fn bounds(quantity: Quantity) -> String {
+    let [low, high] = quantity.bounds;
+    let digits = known_digits(high, (high - low) / 2.0, MOST_BOUND_DIGITS).max(INTERVAL_DIGITS);
+    let end = |value: f64, rounding: Rounding| amount(rounding.apply(value, digits), digits);
+    format!("{} to {}", end(low, Rounding::Down), end(high, Rounding::Up))
 }
 
 #[test]

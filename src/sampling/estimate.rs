@@ -3,6 +3,7 @@
 use statrs::function::gamma::gamma_lr;
 
 use crate::network::{Outcome, Probability};
+use crate::quantity::WIDEST_PROVEN;
 
 /// The normal quantile of a two-sided 95% interval.
 pub const Z: f64 = 1.959963984540054;
@@ -83,6 +84,12 @@ impl Estimate {
         } else {
             Self { value, std_error, interval: bounds, bounds, exact: false, placeholder: true }
         }
+    }
+
+    /// The middle of its bounds, past their rounding. It counts as an estimate unless they are far apart.
+    pub fn by_bounds_alone(self) -> Self {
+        let middle = Self::between(self.with_rounding_margin().bounds);
+        Self { placeholder: !middle.meets(WIDEST_PROVEN), ..middle }
     }
 
     /// A value with no error bar of its own: it may be off by the whole width of the bounds.

@@ -22,7 +22,7 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Method {
-    /// Reduce, solve exactly what is cheap, and sample the rest by the method that looks fastest.
+    /// Reduce, solve exactly what is cheap, prove bounds where failures are rare, and sample the rest by the method that looks fastest.
     #[default]
     Auto,
     /// The exact value, by a frontier search.
@@ -43,6 +43,8 @@ pub enum Method {
     Azvis,
     /// A baseline: generalised splitting.
     Splitting,
+    /// Certain bounds from the likeliest cuts, on networks of any width.
+    Bounds,
 }
 
 impl Method {
@@ -52,6 +54,10 @@ impl Method {
 
     pub(crate) fn is_baseline(self) -> bool {
         matches!(self, Self::Turnip | Self::Rvr | Self::Azvis | Self::Splitting)
+    }
+
+    pub(crate) fn may_prove(self) -> bool {
+        matches!(self, Self::Auto | Self::Bounds)
     }
 
     /// The paper's methods reduce nothing.

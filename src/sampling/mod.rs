@@ -34,6 +34,7 @@ pub use first_stage::FirstStage;
 
 pub use loads::{LoadSampler, Shortage};
 pub use method::Method;
+pub use minor::remainder;
 pub use moments::Moments;
 pub use monte_carlo::MonteCarlo;
 pub use neighbourhood::Neighbourhood;

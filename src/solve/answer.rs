@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
+use super::cuts::Cut;
 use super::importance::{Importance, Outages};
+use crate::frontier::Halt;
 use crate::network::Outcome;
 use crate::quantity::{Evidence, Quantity};
 use crate::sampling::Estimate;
@@ -27,9 +29,20 @@ pub enum Ending {
     MaxWidth,
     /// The caller's flag was set.
     Interrupt,
+    /// [`Method::Bounds`] cannot narrow its bounds any further.
+    Stalled,
 }
 
 impl Ending {
+    /// For [`Method::Bounds`], or `None` if it was stopped.
+    pub(crate) fn of_proof(halt: Option<Halt>) -> Option<Self> {
+        match halt {
+            Some(Halt::Stopped) => None,
+            Some(Halt::Memory) => Some(Self::MaxMemory),
+            _ => Some(Self::Stalled),
+        }
+    }
+
     /// Whether the work ended by itself.
     pub(crate) fn is_complete(self) -> bool {
         matches!(self, Self::Exact | Self::RelError | Self::NSim)
@@ -56,6 +69,9 @@ pub struct Answer {
     pub mean_outage_std_error: Option<f64>,
     /// Whether the reliability and the unreliability are exact.
     pub exact: bool,
+    /// True if they are exact, or if the certain bounds alone meet `rel_error`. The values are then their middle, the
+    /// intervals are the bounds, and `std_error` is half their distance.
+    pub proven: bool,
     /// True if there is no estimate, only an interval: no sample showed the rarer outcome, the error is larger than
     /// the value, the work stopped with bounds alone, or the value is too small for a float.
     pub placeholder: bool,
@@ -102,6 +118,9 @@ pub struct Answer {
     pub q: Option<f64>,
     /// The flow that had to pass, if any.
     pub demand: Option<f64>,
+    /// If the method was [`Method::Bounds`]: the first ten, or as many as were soon certain to be the first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub likeliest_cuts: Vec<Cut>,
     /// Every arc, fallible node and group, by falling Birnbaum importance, if asked for and finished.
     #[serde(skip)]
     pub importance: Vec<Importance>,
@@ -130,6 +149,9 @@ impl Answer {
         };
         let [low, high] = if self.reliability < 0.5 { self.reliability_interval } else { self.unreliability_interval };
         let (evidence, std_error) = match () {
+            _ if self.method == Method::Bounds && !self.exact && !self.placeholder => {
+                (Evidence::Proven, self.std_error)
+            }
             _ if self.placeholder => (Evidence::Bounded, self.std_error.max((high - low) / 4.0)),
             _ if self.exact => (Evidence::Exact, 0.0),
             _ => (Evidence::Sampled, self.std_error),
@@ -152,7 +174,10 @@ impl Answer {
     }
 
     pub(super) fn new(estimate: &Estimate, method: Method, stopped_by: Ending, rel_error: f64) -> Self {
-        let Estimate { value, std_error, interval, bounds, exact, placeholder } = estimate.with_rounding_margin();
+        let has_only_bounds = method == Method::Bounds && !estimate.exact;
+        let estimate = &if has_only_bounds { estimate.by_bounds_alone() } else { *estimate };
+        let Estimate { value, std_error, interval, bounds, exact, placeholder } =
+            if has_only_bounds { *estimate } else { estimate.with_rounding_margin() };
         Self {
             reliability: value.p,
             unreliability: value.q,
@@ -163,6 +188,7 @@ impl Answer {
             mean_outage_std_error: None,
             sources: None,
             exact,
+            proven: exact || (has_only_bounds && !placeholder && estimate.meets(rel_error)),
             // A point of a narrow interval is as good as an estimate.
             placeholder: (placeholder && !estimate.meets(rel_error.min(0.01))) || std_error > value.smaller(),
             method,
@@ -185,6 +211,7 @@ impl Answer {
             p: None,
             q: None,
             demand: None,
+            likeliest_cuts: Vec::new(),
             importance: Vec::new(),
             detail: String::new(),
             outage_count: None,

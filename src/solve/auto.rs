@@ -1,10 +1,12 @@
 //! `--method auto` on one core: a race between the methods, judged by counted work.
 //!
-//! Crude Monte Carlo starts, and its error foretells the work that is still needed. Each round may
+//! A cheap exact solve comes first, and then a proof of bounds. If that falls short, crude Monte Carlo starts,
+//! and its error foretells the work that is still needed. Each round may
 //! spend a fraction of that, up to a horizon that doubles, on a better arc order, an exact solve or
 //! another sampler's pilot. The sampler with the best forecast then goes on.
 
 use super::context::Context;
+use super::proof::{Proof, first_allowance};
 use super::route::Route;
 use crate::Method;
 use crate::bat::Allocation;
@@ -13,6 +15,7 @@ use crate::kernel::{Seed, Tester};
 use crate::network::order::{Order, has_hubs};
 use crate::network::{Graph, Outcome, Probability};
 use crate::sampling::{Audited, MonteCarlo, Rare, Sampler, needs_many_arcs, rare};
+use crate::stop::Stop;
 
 /// An exact solve this cheap is always taken.
 const CHEAP_EXACT: f64 = 2e6;
@@ -27,6 +30,13 @@ const RARE_PILOT_WORK: f64 = 3000.0;
 const BAT_PILOT_WORK: f64 = 1e7;
 /// Per arc. BAT-MCS needs a circuit of its own, which doubles a large core's memory, so the others go first.
 const WORK_BEFORE_BAT: f64 = 1e4;
+
+/// A core whose first order is this many times too dear for a cheap solve gets no better one until sampling starts.
+const FAR_BEYOND: f64 = 1e6;
+/// The least work that a proof gets before sampling starts: in all, and more for each arc.
+const PROOF_WORK: [f64; 2] = [1e6, 1e3];
+/// After that, it may take this share of the samplers' work.
+const PROOF_SHARE: f64 = 0.04;
 
 /// An exact solve may count this many times the work of sampling, since its states are quicker than they are counted.
 const EXACT_FAVOUR: f64 = 1.3;
@@ -53,10 +63,14 @@ pub struct Race<'a> {
     core: &'a Graph,
     seed: Seed,
     context: Context<'a>,
-    pub route: Route,
+    route: Route,
+    has_rough_order: bool,
     pub solved: Option<Probability>,
+    /// Unless there is a flow.
+    pub proof: Option<Proof<'a>>,
     /// The crude sampler's, which `rare` shares.
     tester: Option<Tester>,
+    proof_stop: Stop,
     samplers: Vec<Box<dyn Sampler + 'a>>,
     horizon: f64,
     /// An exact solve is known to take more work than this.
@@ -64,22 +78,32 @@ pub struct Race<'a> {
 }
 
 impl<'a> Race<'a> {
-    pub fn new(core: &'a Graph, order: Option<Order>, seed: Seed, context: Context<'a>) -> Option<Self> {
+    pub fn new(core: &'a Graph, order: Option<Order>, seed: Seed, context: Context<'a>) -> Self {
         // Any sampler's start costs a large core as much as a greedy order.
         let arcs = core.arc_count() as f64;
         let mut budget = CHEAP_EXACT.max(2.0 * GREEDY_WORK * arcs);
+        let may_skip_order = order.is_none() && core.flow.is_none() && context.exact_work == 0.0;
+        let rough = may_skip_order.then(|| Order::at_a_glance(core, context.stop)).flatten();
+        let rough =
+            rough.filter(|it| it.arcs.len() == core.arc_count() && it.states * STATE_WORK > FAR_BEYOND * budget);
         let mut race = Self {
+            has_rough_order: rough.is_some(),
             core,
             seed,
             context,
-            route: Route::new(core, order, context.stop),
+            route: Route::new(core, order.or(rough), context.stop),
             solved: None,
+            proof: None,
             samplers: Vec::new(),
             tester: None,
+            proof_stop: context.stop.share(2),
             horizon: CHEAP_EXACT.max(RARE_PILOT_WORK * arcs),
             exact_exceeds: 0.0,
         };
-        race.try_exact(budget);
+        // No first order knows anything of hubs.
+        if !race.has_rough_order || has_hubs(core) {
+            race.try_exact(budget);
+        }
         if race.solved.is_none() && has_hubs(core) {
             race.route.plan_tree(core, CHEAP_AROUND_HUBS * arcs, context.stop);
             if race.route.tree().is_some() {
@@ -90,11 +114,41 @@ impl<'a> Race<'a> {
             budget *= 4.0;
             race.try_exact(budget);
         }
-        if race.solved.is_none() {
-            let tester = race.tester.insert(Tester::new(core, context.backend, context.stop)?).clone();
-            race.enter(Box::new(MonteCarlo::crude_on(core, tester, seed.with("crude"), context.sampling())?));
+        race.proof =
+            (race.solved.is_none() && core.flow.is_none() && !context.stop.requested()).then(|| Proof::new(core));
+        if race.solved.is_none() && race.proof.is_none() {
+            race.start_sampling();
         }
-        Some(race)
+        race
+    }
+
+    /// The order to start from at other probabilities.
+    pub fn kept_order(&self) -> Option<Order> {
+        (!self.has_rough_order || self.solved.is_some()).then(|| self.route.order.clone())
+    }
+
+    /// `None` if stopped.
+    fn start_sampling(&mut self) -> Option<()> {
+        let Self { core, seed, context, .. } = *self;
+        if std::mem::take(&mut self.has_rough_order) {
+            let greedy = Order::greedy(core, context.stop);
+            if greedy.states < self.route.order.states {
+                self.route.order = greedy;
+            }
+        }
+        let tester = self.tester.insert(Tester::new(core, context.backend, context.stop)?).clone();
+        self.enter(Box::new(MonteCarlo::crude_on(core, tester, seed.with("crude"), context.sampling())?));
+        Some(())
+    }
+
+    /// Returns whether the proof took a step. It leaves half of the time to sampling.
+    fn prove(&mut self, wanted: f64, spent: f64) -> bool {
+        let Some(proof) = &mut self.proof else { return false };
+        let first = first_allowance(self.core, PROOF_WORK, self.context.options.rel_error);
+        let allowance = first.max(PROOF_SHARE * spent);
+        // A round that passes its allowance is lost, so the next waits until it can have as much again.
+        let is_due = self.samplers.is_empty() || allowance >= 2.0 * proof.work();
+        is_due && proof.narrow(wanted, allowance, Context { stop: &self.proof_stop, ..self.context })
     }
 
     fn enter(&mut self, mut sampler: Box<dyn Sampler + 'a>) {
@@ -184,15 +238,22 @@ impl<'a> Race<'a> {
 
     /// The sampler that has done the most work, while the core is not solved exactly. The least error would favour
     /// whichever has missed a cut.
-    pub fn best(&self) -> &dyn Sampler {
-        &*self.samplers[self.leader(|sampler| (-sampler.work(), 0.0))]
+    pub fn best(&self) -> Option<&dyn Sampler> {
+        self.samplers.get(self.leader(|sampler| (-sampler.work(), 0.0))).map(|it| &**it)
     }
 
     pub fn improve(&mut self, wanted: f64) {
+        let spent: f64 = self.samplers.iter().map(|sampler| sampler.work()).sum();
+        if self.prove(wanted, spent) {
+            return;
+        }
+        if self.samplers.is_empty() {
+            self.start_sampling();
+            return;
+        }
         let by_forecast = |sampler: &dyn Sampler| (sampler.forecast(wanted), sampler.estimate().std_error);
         let needed = self.samplers[self.leader(by_forecast)].forecast(wanted);
         self.horizon = (2.0 * self.horizon).min(LAST_HORIZON);
-        let spent: f64 = self.samplers.iter().map(|sampler| sampler.work()).sum();
         self.try_exact((EXACT_FAVOUR * needed).min(self.horizon.max(NEXT_STEP * spent)));
         if self.solved.is_some() {
             return;

@@ -4,7 +4,7 @@ use crate::frontier::Limits;
 use crate::kernel::Backend;
 use crate::sampling::Settings;
 use crate::stop::Stop;
-use crate::{Answer, Ending, Message, SolveOptions};
+use crate::{Answer, Ending, Message, Method, SolveOptions};
 
 /// How far a computation has come.
 #[derive(Clone, Copy, Debug)]
@@ -66,9 +66,18 @@ impl<'a> Context<'a> {
         if self.stop.interrupted() { Ending::Interrupt } else { Ending::MaxSeconds }
     }
 
-    /// If the time or an interrupt ended the work, a note that this came before `what`.
+    /// If a limit or an interrupt ended the work, a note that this came before `what`.
     pub fn note_on(&self, ending: Ending, what: &str) -> Option<Message> {
-        matches!(ending, Ending::MaxSeconds | Ending::Interrupt).then(|| self.stop.cut_short(what))
+        match ending {
+            Ending::MaxSeconds | Ending::Interrupt => Some(self.stop.cut_short(what)),
+            Ending::Stalled => Some(Message(format!(
+                "the bounds stopped narrowing before {what}; ⟦method auto⟧ samples where failures are too common for them"
+            ))),
+            Ending::MaxMemory if self.options.method == Method::Bounds => {
+                Some(Message(format!("the bounds reached ⟦max-memory⟧ before {what}")))
+            }
+            _ => None,
+        }
     }
 
     pub fn with_limits<R>(&self, states: f64, task: impl FnOnce(Limits) -> R) -> R {

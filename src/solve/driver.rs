@@ -2,6 +2,7 @@
 
 use super::auto::Race;
 use super::context::Context;
+use super::proof::Proof;
 use super::route::Route;
 use super::stopping::{Refinable, refine};
 use super::{Answer, Ending, Progress, exact, underflow};
@@ -11,6 +12,7 @@ use crate::frontier::{Halt, STATE_WORK};
 use crate::kernel::Seed;
 use crate::network::order::Order;
 use crate::network::{Graph, Probability, Reduction, paths};
+use crate::quantity::WIDEST_PROVEN;
 use crate::sampling::{Audited, BaselineSampler, Estimate, MonteCarlo, Rare, STEP_WORK, Sampler, merged};
 use crate::{Message, Method};
 
@@ -23,6 +25,7 @@ const LEAST_SHRINK: f64 = 1e-6;
 enum Worker<'a> {
     Solved(Probability),
     Halted(Halt, [Probability; 2]),
+    Proving(Box<Proof<'a>>),
     Sampling(Box<dyn Sampler + 'a>),
     Racing(Box<Race<'a>>),
 }
@@ -48,7 +51,8 @@ impl<'a> Worker<'a> {
             method @ (Method::Turnip | Method::Rvr | Method::Azvis | Method::Splitting) => {
                 BaselineSampler::new(graph, method, seed, context.sampling())?.map(sampling)
             }
-            Method::Auto => Race::new(graph, order.take(), seed, context).map(|race| Self::Racing(Box::new(race))),
+            Method::Auto => Some(Self::Racing(Box::new(Race::new(graph, order.take(), seed, context)))),
+            Method::Bounds => Some(Self::Proving(Box::new(Proof::new(graph)))),
             Method::Exact => {
                 let mut route = Route::new(graph, order.take(), context.stop);
                 route.tune(graph, exact::ORDER_WORK, context.stop);
@@ -61,29 +65,31 @@ impl<'a> Worker<'a> {
 }
 
 struct Core<'a> {
+    graph: &'a Graph,
     worker: Worker<'a>,
-    /// Known without the method.
-    bounds: [Probability; 2],
+    /// From disjoint paths and cuts, once they are needed.
+    quick_bounds: Option<[Probability; 2]>,
     estimate: Estimate,
 }
 
 impl<'a> Core<'a> {
     fn new(graph: &'a Graph, worker: Option<Worker<'a>>, context: Context<'a>) -> Self {
         let worker = worker.unwrap_or(Worker::Halted(Halt::Stopped, Estimate::UNBOUNDED));
-        let mut core = Self { worker, bounds: Estimate::UNBOUNDED, estimate: Estimate::between(Estimate::UNBOUNDED) };
-        core.refresh();
-        if !core.estimate.exact {
-            // The paper's methods keep their own estimates, unless there is nothing to estimate.
-            let bounds = paths::bounds(graph, context.stop);
-            let own = context.options.method.takes_network_as_given() && bounds[0] != bounds[1];
-            core.bounds = if own { Estimate::UNBOUNDED } else { bounds };
-            core.refresh();
-        }
+        let mut core = Self { graph, worker, quick_bounds: None, estimate: Estimate::between(Estimate::UNBOUNDED) };
+        core.refresh(context);
         if let (Worker::Sampling(sampler), false) = (&mut core.worker, core.estimate.exact) {
             sampler.advance(0.0);
-            core.refresh();
+            core.refresh(context);
         }
         core
+    }
+
+    fn proof(&self) -> Option<&Proof<'a>> {
+        match &self.worker {
+            Worker::Proving(proof) => Some(proof),
+            Worker::Racing(race) => race.proof.as_ref(),
+            _ => None,
+        }
     }
 
     fn solved(&self) -> Option<Probability> {
@@ -97,23 +103,37 @@ impl<'a> Core<'a> {
     fn sampler(&self) -> Option<&dyn Sampler> {
         match &self.worker {
             Worker::Sampling(sampler) => Some(&**sampler),
-            Worker::Racing(race) if race.solved.is_none() => Some(race.best()),
+            Worker::Racing(race) if race.solved.is_none() => race.best(),
             _ => None,
         }
     }
 
-    fn refresh(&mut self) {
+    fn refresh(&mut self, context: Context) {
+        let proven = self.proof().map_or(Estimate::UNBOUNDED, |proof| proof.bounds);
         let estimate = match (&self.worker, self.solved(), self.sampler()) {
             (_, Some(solved), _) => Estimate::exact(solved),
             (_, _, Some(sampler)) => sampler.estimate(),
-            (Worker::Halted(_, bounds), ..) => Estimate::between(Estimate::between(*bounds).within(self.bounds).bounds),
-            _ => unreachable!("a worker is solved, sampling or halted"),
+            (Worker::Halted(_, bounds), ..) => Estimate::between(*bounds),
+            _ => Estimate::between(proven),
         };
-        self.estimate = if self.bounds == Estimate::UNBOUNDED { estimate } else { estimate.within(self.bounds) };
+        let is_proving = self.sampler().is_none() && self.proof().is_some_and(|proof| proof.halt.is_none());
+        if self.quick_bounds.is_none() && !estimate.exact && (!is_proving || context.stop.requested()) {
+            // The paper's methods keep their own estimates, unless there is nothing to estimate.
+            let bounds = paths::bounds(self.graph, context.stop);
+            let own = context.options.method.takes_network_as_given() && bounds[0] != bounds[1];
+            self.quick_bounds = Some(if own { Estimate::UNBOUNDED } else { bounds });
+        }
+        let known = self.quick_bounds.into_iter().chain([proven]).filter(|&bounds| bounds != Estimate::UNBOUNDED);
+        let held = known.fold(estimate, Estimate::within);
+        self.estimate = if held.exact || self.sampler().is_some() { held } else { Estimate::between(held.bounds) };
     }
 
     fn can_improve(&self) -> bool {
-        !self.estimate.exact && self.sampler().is_some_and(|sampler| !sampler.is_spent())
+        !self.estimate.exact
+            && match &self.worker {
+                Worker::Proving(proof) => proof.halt.is_none(),
+                _ => self.sampler().map_or(self.proof().is_some(), |sampler| !sampler.is_spent()),
+            }
     }
 
     /// Its part of the whole network's error, up to a factor that all cores share.
@@ -121,14 +141,15 @@ impl<'a> Core<'a> {
         self.estimate.std_error / (self.estimate.value.p + self.estimate.std_error).max(f64::MIN_POSITIVE)
     }
 
-    fn improve(&mut self, wanted: f64, fixed_samples: bool) {
+    fn improve(&mut self, wanted: f64, context: Context) {
         match &mut self.worker {
-            Worker::Sampling(sampler) if fixed_samples => sampler.advance(STEP_WORK),
+            Worker::Sampling(sampler) if context.options.fixed_samples().is_some() => sampler.advance(STEP_WORK),
             Worker::Sampling(sampler) => sampler.improve(wanted),
             Worker::Racing(race) => race.improve(wanted),
+            Worker::Proving(proof) => _ = proof.narrow(wanted, f64::INFINITY, context),
             Worker::Solved(_) | Worker::Halted(..) => {}
         }
-        self.refresh();
+        self.refresh(context);
     }
 }
 
@@ -137,12 +158,16 @@ pub struct Basis {
     pub reduction: Reduction,
     pub cores: Vec<Estimate>,
     pub total: Estimate,
+    /// Whether their errors are certain.
+    pub is_proven: bool,
 }
 
 pub struct Solution {
     pub answer: Answer,
     /// What a ranking starts from, unless some core got no estimate.
     pub(super) basis: Option<Basis>,
+    /// Counted.
+    pub(super) proof_work: f64,
 }
 
 /// `orders` holds an arc order for each core, and is kept from one probability to the next.
@@ -154,7 +179,7 @@ pub fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Cont
     let Some(reduction) = reduction else {
         let ending = context.early_ending();
         let answer = Answer::new(&Estimate::between(Estimate::UNBOUNDED), options.method, ending, options.rel_error);
-        return Ok(Solution { answer, basis: None });
+        return Ok(Solution { answer, basis: None, proof_work: 0.0 });
     };
     orders.resize(reduction.cores.len(), None);
     let mut cores = Vec::new();
@@ -168,10 +193,12 @@ pub fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Cont
     let mut product = Product { cores: &mut cores, settled: reduction.settled(), context };
     let ending = refine(&mut product, context)?;
     let total = product.total();
+    let is_proven = product.is_proven(total);
     let leading = cores.iter().max_by(|a, b| a.error_share().total_cmp(&b.error_share())).and_then(Core::sampler);
     let method = match options.method {
         Method::Auto if total.exact => Method::Exact,
-        Method::Auto => leading.map_or(Method::Auto, Sampler::method),
+        Method::Auto if is_proven => Method::Bounds,
+        Method::Auto => leading.or(cores.iter().find_map(Core::sampler)).map_or(Method::Auto, Sampler::method),
         chosen => chosen,
     };
     let mut answer = Answer::new(&total, method, ending, options.rel_error);
@@ -184,12 +211,16 @@ pub fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Cont
     answer.detail = leading.filter(|it| it.method() == method).map(Sampler::detail).unwrap_or_default();
     for (core, order) in cores.iter_mut().zip(orders.iter_mut()) {
         if let Worker::Racing(race) = &mut core.worker {
-            *order = Some(race.route.order.clone());
+            *order = race.kept_order();
         }
     }
-    let estimate = |core: Core| (!matches!(core.worker, Worker::Halted(..))).then_some(core.estimate);
+    let proof_work = cores.iter().filter_map(Core::proof).map(Proof::work).sum();
+    let estimate = |core: Core| {
+        let estimate = if is_proven && !core.estimate.exact { core.estimate.by_bounds_alone() } else { core.estimate };
+        (!matches!(core.worker, Worker::Halted(..))).then_some(estimate)
+    };
     let estimates = cores.into_iter().map(estimate).collect::<Option<Vec<_>>>();
-    Ok(Solution { answer, basis: estimates.map(|cores| Basis { reduction, cores, total }) })
+    Ok(Solution { answer, basis: estimates.map(|cores| Basis { reduction, cores, total, is_proven }), proof_work })
 }
 
 /// The whole network, whose reliability is that of its cores times what the reductions settled.
@@ -201,20 +232,41 @@ struct Product<'c, 'a> {
 
 impl Product<'_, '_> {
     fn total(&self) -> Estimate {
-        self.cores.iter().fold(Estimate::exact(self.settled), |total, core| total.and(core.estimate))
+        // Only errors of sampling can cancel.
+        let unsampled = self.cores.iter().filter(|core| core.sampler().is_none());
+        let unsampled = unsampled.fold(Estimate::exact(self.settled), |total, core| total.and(core.estimate));
+        let unsampled = if unsampled.exact { unsampled } else { unsampled.by_bounds_alone() };
+        let sampled = self.cores.iter().filter(|core| core.sampler().is_some());
+        let total = sampled.fold(unsampled, |total, core| total.and(core.estimate));
+        if self.is_proven(total) { total.by_bounds_alone() } else { total }
+    }
+
+    fn is_proven(&self, total: Estimate) -> bool {
+        let options = self.context.options;
+        !total.exact
+            && options.method.may_prove()
+            && total.by_bounds_alone().meets(options.rel_error.min(WIDEST_PROVEN))
     }
 }
 
 impl Refinable for Product<'_, '_> {
     fn is_precise(&self) -> bool {
-        self.total().meets(self.context.options.rel_error)
+        let total = self.total();
+        // However loose the target is, bounds that give no estimate are only a start.
+        let is_proving = self.cores.iter().any(|core| core.sampler().is_none() && core.can_improve());
+        total.meets(self.context.options.rel_error) && !(total.placeholder && is_proving)
     }
 
     fn dead_end(&self) -> Option<Ending> {
         let has_halted = |halt| self.cores.iter().any(|it| matches!(it.worker, Worker::Halted(own, _) if own == halt));
+        let proof_halt = self.cores.iter().filter_map(Core::proof).find_map(|proof| proof.halt);
         match () {
             _ if self.total().exact => Some(Ending::Exact),
             _ if self.cores.iter().any(Core::can_improve) => None,
+            _ if proof_halt.is_some() && self.context.options.method == Method::Bounds => match self.is_precise() {
+                true => Some(Ending::RelError),
+                false => Ending::of_proof(proof_halt).or(Some(self.context.early_ending())),
+            },
             _ if has_halted(Halt::Width) => Some(Ending::MaxWidth),
             _ if has_halted(Halt::Memory) => Some(Ending::MaxMemory),
             _ if has_halted(Halt::Stopped) => Some(self.context.early_ending()),
@@ -227,10 +279,10 @@ impl Refinable for Product<'_, '_> {
         let total = self.total();
         let relative_error = total.relative_error();
         (self.context.progress)(Progress::Sampling { unreliability: total.value.q, relative_error });
-        let shrink = (AIM * options.rel_error / relative_error).max(LEAST_SHRINK);
+        let shrink = (AIM * options.rel_error / relative_error).clamp(LEAST_SHRINK, AIM);
         let open = self.cores.iter_mut().filter(|core| core.can_improve());
         if let Some(core) = open.max_by(|a, b| a.error_share().total_cmp(&b.error_share())) {
-            core.improve(core.estimate.std_error * shrink, options.fixed_samples().is_some());
+            core.improve(core.estimate.std_error * shrink, self.context);
         }
         Ok(())
     }

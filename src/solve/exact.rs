@@ -2,7 +2,7 @@
 
 use super::context::Context;
 use super::route::{Route, program};
-use crate::frontier::{self, Limits, Unfinished};
+use crate::frontier::{self, Halt, Limits, Unfinished};
 use crate::network::order::Order;
 use crate::network::{Graph, Influence, Probability, Reduction};
 use crate::sampling::Estimate;
@@ -21,10 +21,18 @@ pub fn bounds(unfinished: Unfinished) -> [Probability; 2] {
 
 /// The exact reliability, by the `route` of each core. `None` if that gives nothing, or a limit is reached.
 pub fn exact_within(graph: &Graph, route: impl Fn(&Graph) -> Option<Route>, limits: Limits) -> Option<Probability> {
-    let reduction = Reduction::unless_stopped(graph, limits.stop)?;
-    let product = reduction
-        .cores
-        .iter()
-        .try_fold(reduction.settled(), |product, core| Some(product.and(route(core)?.solve(core, limits).ok()?)));
-    product.map(|product| Probability::from_sums(product.p, product.q))
+    exact_or_halt(graph, route, limits).ok()
+}
+
+pub fn exact_or_halt(
+    graph: &Graph,
+    route: impl Fn(&Graph) -> Option<Route>,
+    limits: Limits,
+) -> Result<Probability, Halt> {
+    let reduction = Reduction::unless_stopped(graph, limits.stop).ok_or(Halt::Stopped)?;
+    let mut product = reduction.settled();
+    for core in &reduction.cores {
+        product = product.and(route(core).ok_or(Halt::Work)?.solve(core, limits).map_err(|it| it.halt)?);
+    }
+    Ok(Probability::from_sums(product.p, product.q))
 }

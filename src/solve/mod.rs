@@ -1,17 +1,19 @@
 //! One answer: the choice of method, stopping and importance.
 //!
 //! The network is reduced to independent *cores*, whose reliabilities multiply. Each gets a worker: an exact solve, a
-//! sampler, or the race between them in `auto`. With errors of 3e-6 and 1e-6 in two cores, the first works next, and so
+//! proof of bounds, a sampler, or the race between them in `auto`. With errors of 3e-6 and 1e-6 in two cores, the first works next, and so
 //! on until the whole is precise enough.
 
 mod answer;
 mod auto;
 mod context;
+mod cuts;
 mod driver;
 mod exact;
 mod importance;
 mod losses;
 mod options;
+mod proof;
 mod route;
 mod session;
 mod sites;
@@ -23,11 +25,13 @@ mod underflow;
 
 pub use answer::{Answer, Ending, MINUTES_A_YEAR};
 pub use context::{Context, Progress};
+pub use cuts::{Cut, likeliest_cuts};
 pub use driver::solve_graph;
 pub use exact::exact_within;
 pub use importance::{ERROR_FACTOR, Importance, Outages, ranking_of_loss};
-pub use losses::{SiteQuestion, SolvedSite, sample_sites, solve_loads, solve_sites};
+pub use losses::{ProvenSites, SITE_PROOF_WORK, SiteQuestion, SolvedSite, sample_sites, solve_loads, solve_sites};
 pub use options::SolveOptions;
+pub use proof::first_allowance;
 pub use route::Route;
 pub use session::{Point, Session, solve, solve_preferring_exact};
 pub use sites::site_diagram;

@@ -4,16 +4,21 @@ use std::time::Instant;
 
 use super::auto::RANKING_WORK;
 use super::context::Context;
+use super::cuts::likeliest_cuts;
 use super::driver::{Basis, Solution, solve_graph};
 use super::importance::Purpose;
 use super::{importance, underflow};
-use crate::error::Result;
+use crate::bounds::Budget;
+use crate::error::{Error, Result};
 use crate::kernel::Backend;
 use crate::network::order::Order;
 use crate::network::{Graph, Outcome};
 use crate::sampling::{Estimate, Task, merged};
 use crate::stop::Stop;
 use crate::{Answer, Ending, Message, Method, Network, Probability, Progress, SolveOptions, Terminals};
+
+/// The search for the likeliest cuts may take this much more than the proof: in all, and for each arc.
+const CUT_WORK: [f64; 2] = [4e6, 2e3];
 
 /// The probability that the terminals stay connected.
 ///
@@ -127,6 +132,12 @@ impl<'a> Session<'a> {
         let start = Instant::now();
         let rankings = self.unranked.len() + usize::from(self.ranks_next(point));
         let stop = self.options.phase(&self.clock.share(self.points - self.answers.len() + rankings));
+        if self.options.method == Method::Bounds && demand.is_some() {
+            return Err(Error::new(
+                "the method bounds is about connectivity, not flows",
+                "leave out ⟦demand⟧, or use ⟦method auto⟧",
+            ));
+        }
         let graph = self.network.problem(self.terminals, every_arc, demand)?;
         if let Some(demand) = demand.filter(|_| !graph.can_end_in(Outcome::Works)) {
             let mut answer = Answer::new(
@@ -153,9 +164,14 @@ impl<'a> Session<'a> {
         if !graph.is_plain() {
             self.orders.clear();
         }
-        let Solution { mut answer, basis } =
+        let Solution { mut answer, basis, proof_work } =
             solve_graph(simpler.as_ref().unwrap_or(&graph), &mut self.orders, context)?;
         answer.notes.extend(context.note_on(answer.stopped_by, "the answer was precise"));
+        if answer.method == Method::Bounds && self.may_rank && !stop.requested() {
+            let work = proof_work + CUT_WORK[0] + CUT_WORK[1] * graph.arc_count() as f64;
+            let budget = Budget { work, bytes: context.memory, stop: &stop };
+            answer.likeliest_cuts = likeliest_cuts(&graph, answer.unreliability, budget);
+        }
         if is_ranked {
             self.unranked.push(Unranked {
                 place: self.answers.len(),

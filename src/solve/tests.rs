@@ -19,7 +19,7 @@ fn solved(graph: &Graph, options: SolveOptions) -> Answer {
         progress: &|_| {},
     };
     let mut orders = Vec::new();
-    let super::driver::Solution { mut answer, basis } = solve_graph(graph, &mut orders, context).unwrap();
+    let super::driver::Solution { mut answer, basis, .. } = solve_graph(graph, &mut orders, context).unwrap();
     if options.importance {
         let purpose = super::importance::Purpose { rows: true, outage_rates: None };
         let ranking = super::importance::rank(graph, &basis.unwrap(), &orders, purpose, context, &mut answer.notes);

@@ -35,6 +35,7 @@ pub(super) fn mark(answer: &mut Answer, graph: &Graph) {
         *value = 0.0;
         answer.std_error = answer.std_error.max(CEILING);
         answer.exact = false;
+        answer.proven = false;
         answer.placeholder = true;
         answer.target_met = false;
         answer.notes.push(Message(format!(

@@ -50,7 +50,7 @@ fn pairs_beyond_the_frontier_are_sampled_or_refused() {
     let few = scratch.run("pairs complete-40 --q 0.5 --among 1 2 3 --rel-error 0.01 --json").ok().json();
     assert_close(field(&few, "mean_unreliability"), 2.0 * 0.5f64.powi(39), 0.05);
     scratch.run("pairs complete-40 --q 0.9 --method exact --max-memory 10M").refused(&["--method auto"]);
-    scratch.run("pairs grid-3 --q 0.9 --method merged").refused(&["auto, exact or crude"]);
+    scratch.run("pairs grid-3 --q 0.9 --method merged").refused(&["auto, exact, bounds or crude"]);
     scratch.run("pairs grid-100 --q 0.1").refused(&["limit", "--among", "--from"]);
 }
 

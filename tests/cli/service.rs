@@ -53,10 +53,9 @@ fn every_site_of_a_large_mesh_gets_its_rare_failures() {
             .ok();
         let rows = scratch.table("out.csv");
         assert_eq!(rows.len(), 1367);
-        assert!(
-            rows.iter().all(|row| number(row, "std_error") < 0.1000001 * number(row, "unreliability")),
-            "{command}"
-        );
+        let is_precise = |row| number(row, "std_error") < 0.1000001 * number(row, "unreliability");
+        let is_under_a_second = |row| command == "service" && number(row, "upper_bound") < 1.0 / 31_536_000.0;
+        assert!(rows.iter().all(|row| is_precise(row) || is_under_a_second(row)), "{command}");
     }
 }
 

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::kernel::{Backend, LANES, Tester};
 use crate::network::{Graph, Outcome};
 use crate::stop::Stop;
-use crate::{Answer, Component, Error, Message, Network, SolveOptions, Terminals, solve};
+use crate::{Answer, Component, Cut, Error, Message, Network, SolveOptions, Terminals, solve};
 
 /// The search stops here.
 const MAX_CUTS: usize = 1_000_000;
@@ -21,16 +21,6 @@ const MAX_ORDER: usize = 100;
 /// What a cut takes while the list is found and sorted, and each of its components.
 const BYTES_A_CUT: u64 = 120;
 const BYTES_A_COMPONENT: u64 = 16;
-
-/// A minimal cut set: the network fails if all of it does, but not if only a part does.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Cut {
-    /// Arcs, then nodes, then groups.
-    pub components: Vec<Component>,
-    /// That they all fail.
-    pub probability: f64,
-}
 
 /// What [`cuts`] returns.
 #[derive(Clone, Debug, Serialize)]
@@ -99,13 +89,6 @@ pub fn cuts(network: &Network, terminals: &Terminals, max_order: usize, options:
     let [low, high] = answer.unreliability_interval;
     let explained = [least / high, most / low].map(|share| share.min(1.0));
     Ok(Cuts { rows: rows(&graph, sets), counts, complete_order, explained, answer })
-}
-
-/// A few of the likeliest, for a page.
-pub fn likeliest_cuts(graph: &Graph, backend: Backend, stop: &Stop) -> (Vec<Cut>, usize) {
-    let (mut sets, complete_order) = minimal_sets(graph, 3, MAX_CUTS / 10, backend, stop);
-    sets.retain(|set| set.len() <= complete_order);
-    (rows(graph, sets), complete_order)
 }
 
 fn rows(graph: &Graph, sets: Vec<Vec<usize>>) -> Vec<Cut> {

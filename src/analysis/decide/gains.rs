@@ -20,6 +20,8 @@ const SAMPLED_ROUNDS: [f64; 3] = [32.0, 4.0, 1.0];
 const EXACT_ROUNDS: [f64; 2] = [32.0, 1.0];
 /// A link that leaves less than this share of the loss needs its own solve, since a difference would be too coarse.
 const LEAST_REST: f64 = 0.5;
+/// Up to so many, a proof for each link is quicker than one sampled ranking.
+const FEW_LINKS: usize = 50;
 
 /// A link that could be added, with the loss if it alone were.
 #[derive(Clone, Debug, Serialize)]
@@ -58,7 +60,8 @@ struct List<'a> {
 /// Best first. Links that a stop came before have no row.
 pub fn gains(objective: &Objective, present: LossValue, stop: &Stop) -> Result<Vec<Gain>> {
     let mut list = List { objective, present, rows: vec![None; objective.links.arc_count()] };
-    if !present.is_exact() && !present.placeholder {
+    let proves_each = present.proven && list.rows.len() <= FEW_LINKS;
+    if !present.is_exact() && !present.placeholder && !proves_each {
         list.share_work(&stop.share(2))?;
     }
     list.solve_each(stop)?;
@@ -145,8 +148,8 @@ impl List<'_> {
                 let is_rough = round == 0 && !is_last;
                 let found = if is_rough { turns.take(open.len() - done, stop, measure) } else { measure(stop) };
                 // A solve that was stopped knows less than the finished one before it.
-                let Some(mut loss) = found?.filter(|it| it.complete || self.rows[link].is_none()) else { continue };
-                loss.complete = loss.is_exact() || (is_last && loss.complete);
+                let Some(loss) = found?.filter(|it| it.complete || self.rows[link].is_none()) else { continue };
+                let loss = loss.complete_if(loss.is_exact() || (is_last && loss.complete));
                 self.update(self.row(link, loss, loss.saving(&self.present)));
             }
         }

@@ -34,6 +34,8 @@ pub struct LossValue {
     pub std_error: f64,
     /// True if there is no estimate, only an interval, as in [`Answer`](crate::Answer).
     pub placeholder: bool,
+    /// Whether it is exact, or its certain bounds meet the precision that was asked for.
+    pub proven: bool,
     /// False if a limit or an interrupt came before it was as precise as was asked.
     pub complete: bool,
     pub(crate) quantity: Quantity,
@@ -49,6 +51,7 @@ impl Serialize for LossValue {
         map.serialize_entry(self.key, &self.value)?;
         map.serialize_entry("std_error", &self.std_error)?;
         map.serialize_entry("placeholder", &self.placeholder)?;
+        map.serialize_entry("proven", &self.proven)?;
         map.serialize_entry("complete", &self.complete)?;
         map.end()
     }
@@ -60,6 +63,12 @@ impl LossValue {
         let quantity = quantity.bounded_if(reliability.is_some_and(|it| quantity.std_error > it));
         let Quantity { value, std_error, .. } = quantity;
         Self { value, std_error, placeholder: quantity.is_placeholder(), quantity, reliability, ..self }
+            .complete_if(self.complete)
+    }
+
+    /// The same, but `complete` only if this says so.
+    pub(crate) fn complete_if(self, complete: bool) -> Self {
+        Self { complete, proven: self.is_exact() || (self.quantity.is_certain() && complete), ..self }
     }
 
     pub(crate) fn is_exact(&self) -> bool {
@@ -70,8 +79,11 @@ impl LossValue {
     pub(crate) fn saving(&self, before: &Self) -> Quantity {
         let std_error = libm::hypot(self.std_error, before.std_error);
         let [own, earlier] = [self, before].map(|it| it.quantity.bounds);
-        Quantity::sampled(self.gain_over(before), std_error, before.quantity.ceiling)
-            .within([earlier[0] - own[1], earlier[1] - own[0]])
+        let bounds = [earlier[0] - own[1], earlier[1] - own[0]];
+        if self.quantity.is_certain() && before.quantity.is_certain() && std_error > 0.0 {
+            return Quantity::proven(bounds, before.quantity.ceiling);
+        }
+        Quantity::sampled(self.gain_over(before), std_error, before.quantity.ceiling).within(bounds)
     }
 
     /// What a relative error is a share of.
@@ -127,6 +139,7 @@ impl Loss {
             value: chance.q,
             std_error: 0.0,
             placeholder: false,
+            proven: true,
             complete: true,
             quantity: Quantity::exact(chance.q),
             reliability,
@@ -135,7 +148,7 @@ impl Loss {
     }
 
     fn of(&self, quantity: Quantity, reliability: Option<f64>, complete: bool) -> LossValue {
-        LossValue { complete, ..self.exactly(Probability::CERTAIN).with(quantity, reliability) }
+        LossValue { complete, ..self.exactly(Probability::CERTAIN) }.with(quantity, reliability)
     }
 
     /// `None` if it was stopped before any value.

@@ -81,12 +81,12 @@ impl<'a> Cases<'a> {
     pub fn mixture(&self, values: &[Option<LossValue>], options: &SolveOptions) -> Option<LossValue> {
         let parts = self.list().into_iter().zip(values).map(|(case, value)| case.probability.zip(*value));
         let parts = parts.collect::<Option<Vec<_>>>()?;
-        let mut mixed = LossValue::mixture(&parts);
-        mixed.complete = match options.fixed_samples() {
+        let mixed = LossValue::mixture(&parts);
+        let is_complete = match options.fixed_samples() {
             Some(_) => parts.iter().all(|it| it.1.complete),
             None => mixed.std_error <= options.rel_error * mixed.scale(),
         };
-        Some(mixed)
+        Some(mixed.complete_if(is_complete))
     }
 
     /// Each case's loss, or `None` if a stop came before it. Unless they are `shown`, only their mixture must be precise.
@@ -113,7 +113,11 @@ impl<'a> Cases<'a> {
         refine(&mut passes, context)?;
         let is_one_pass = passes.is_one_pass();
         let mut values = passes.values;
-        values.iter_mut().flatten().filter(|_| !is_one_pass).for_each(|it| it.complete = meets(Some(*it), loosest));
+        values
+            .iter_mut()
+            .flatten()
+            .filter(|_| !is_one_pass)
+            .for_each(|it| *it = it.complete_if(meets(Some(*it), loosest)));
         Ok(values)
     }
 

@@ -16,10 +16,11 @@ use crate::{Method, Pair, Probability, Progress};
 const WORK_A_SECOND: f64 = 4e8;
 const MOST_WORK: f64 = 1e12;
 
-/// Fills the rows that are in reach.
-pub fn fill(table: &mut Table, context: Context) -> Result<(), Halt> {
+/// Fills the rows that are in reach of this `share` of the work.
+pub fn fill(table: &mut Table, share: f64, context: Context) -> Result<(), Halt> {
     let is_forced = context.options.method == Method::Exact;
-    let budget = if is_forced { f64::INFINITY } else { (WORK_A_SECOND * context.options.seconds()).min(MOST_WORK) };
+    let budget =
+        if is_forced { f64::INFINITY } else { share * (WORK_A_SECOND * context.options.seconds()).min(MOST_WORK) };
     // Two nodes reduce far more than many do.
     if table.rows.len() > 2 {
         let shared = match (table.graph.root, table.graph.is_directed()) {
@@ -43,9 +44,7 @@ fn source_by_source(table: &mut Table, budget: f64, context: Context) -> Result<
     for rows in table.rows.chunk_by_mut(|a, b| a.source == b.source) {
         let mut graph = table.graph.clone();
         if graph.root.is_none() {
-            let root = graph.add_node(Probability::CERTAIN, false);
-            graph.add_directed_arc([root, rows[0].ends()[0]], Probability::CERTAIN, true);
-            graph.root = Some(root);
+            graph.add_root_before(rows[0].ends()[0]);
         }
         let diagram = context.with_limits(f64::INFINITY, |limits| site_diagram(&graph, each, limits))?;
         let values =

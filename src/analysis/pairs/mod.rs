@@ -1,6 +1,7 @@
 //! The reliability of many pairs of nodes.
 
 mod exact;
+mod proven;
 mod sampled;
 mod table;
 
@@ -10,9 +11,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use self::table::Table;
+use self::table::{FEW_PAIRS, Table};
 pub use self::table::{Pair, WORST_PAIRS};
 use crate::error::Result;
+use crate::frontier::Halt;
 use crate::kernel::Generator;
 use crate::quantity::Quantity;
 use crate::solve::Context;
@@ -22,7 +24,10 @@ use crate::{Ending, Error, Message, Method, Network, Progress, SolveOptions, Unu
 /// The table is held in memory to be sorted.
 const MAX_PAIRS: u64 = 10_000_000;
 /// A row, and what the passes or the samples hold for it.
-const BYTES_A_PAIR: u64 = 72;
+const BYTES_A_PAIR: u64 = 88;
+
+/// The share of its work that the exact solver gets before bounds are tried.
+const QUICK_SHARE: f64 = 0.1;
 
 /// If the worst pair's relative error is above this, the luckiest samples chose it.
 const NOISY: f64 = 0.1;
@@ -56,6 +61,8 @@ pub struct Pairs {
     pub(crate) mean: Quantity,
     /// Whether every row is exact.
     pub exact: bool,
+    /// Whether every row is proven.
+    pub proven: bool,
     /// Why the work ended. The target of sampling is that of the ten worst pairs.
     pub stopped_by: Ending,
     /// False if a limit or an interrupt came before the rows were as precise as was asked.
@@ -68,9 +75,9 @@ pub struct Pairs {
     pub seconds: f64,
 }
 
-/// The reliability of each pair: exactly where that is in reach, and otherwise from shared samples.
+/// The reliability of each pair: exactly where that is in reach, and otherwise from bounds or shared samples.
 ///
-/// The method is [`Method::Auto`], [`Method::Exact`] or [`Method::Crude`].
+/// The method is [`Method::Auto`], [`Method::Exact`], [`Method::Bounds`] or [`Method::Crude`].
 ///
 /// ```
 /// use bat_mcs::{Among, Network, Probability, pairs};
@@ -90,10 +97,10 @@ pub fn pairs(
 ) -> Result<Pairs> {
     let start = Instant::now();
     options.check_without_demand()?;
-    if !matches!(options.method, Method::Auto | Method::Exact | Method::Crude) {
+    if !matches!(options.method, Method::Auto | Method::Exact | Method::Bounds | Method::Crude) {
         return Err(Error::new(
             format!("the method {} does not answer for many pairs", name_of(options.method)),
-            "use auto, exact or crude",
+            "use auto, exact, bounds or crude",
         ));
     }
     if options.generator() != Generator::default() {
@@ -104,10 +111,23 @@ pub fn pairs(
     let context = Context::new(options, &stop, progress)?;
     if options.method != Method::Crude {
         table.graph = table.graph.simplified().unwrap_or(table.graph);
-        if let (Err(halt), Method::Exact) = (exact::fill(&mut table, context), options.method) {
-            return Err(halt.into_error());
-        }
     }
+    let is_large = |table: &Table| table.rows.iter().filter(|row| row.is_open()).count() > FEW_PAIRS;
+    match options.method {
+        Method::Exact => exact::fill(&mut table, 1.0, context).map_err(Halt::into_error)?,
+        Method::Bounds if is_large(&table) => proven::fill(&mut table, context)?,
+        Method::Auto => {
+            if is_large(&table) && exact::fill(&mut table, QUICK_SHARE, context).is_err() {
+                proven::fill(&mut table, context)?;
+            }
+            if table.rows.iter().any(Pair::is_open) {
+                // What is out of its reach stays open.
+                _ = exact::fill(&mut table, 1.0, context);
+            }
+        }
+        _ => {}
+    }
+    proven::reopen_worst(&mut table.rows, options.rel_error);
     let stopped_by = sampled::fill(&mut table, context)?;
 
     let (mut rows, mut notes) = (table.rows, network.messages());
@@ -125,7 +145,11 @@ pub fn pairs(
             counted(unseen, "pair")
         ))
     }));
-    if rows.len() > 1 && rows[0].std_error > NOISY * rows[0].unreliability {
+    if rows.len() > 1
+        && options.method != Method::Bounds
+        && !rows[0].proven
+        && rows[0].std_error > NOISY * rows[0].unreliability
+    {
         let note = "too few samples failed to tell which pairs are worst, so their order is mostly chance; ⟦from⟧ finds rare failures";
         notes.push(Message(note.to_owned()));
     }
@@ -133,6 +157,7 @@ pub fn pairs(
     let mean = Quantity::sum_of_dependent(rows.iter().map(Pair::quantity)).over(Quantity::exact(rows.len() as f64));
     Ok(Pairs {
         exact: rows.iter().all(|row| row.exact),
+        proven: rows.iter().all(|row| row.proven),
         rows,
         mean_unreliability: mean.value,
         mean_std_error: mean.std_error,

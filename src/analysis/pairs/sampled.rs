@@ -1,9 +1,10 @@
-//! The pairs that are not exact.
+//! The pairs that are still open.
 
 use super::table::{FEW_PAIRS, Table, WORST_PAIRS, between};
 use crate::error::Result;
 use crate::kernel::Seed;
 use crate::network::Outcome;
+use crate::quantity::Quantity;
 use crate::sampling::SharedSamples;
 use crate::solve::{Context, Refinable, SiteQuestion, refine, sample_sites, solve_graph};
 use crate::{Ending, Error, Method, Pair, Progress};
@@ -11,48 +12,61 @@ use crate::{Ending, Error, Method, Pair, Progress};
 pub fn fill(table: &mut Table, context: Context) -> Result<Ending> {
     let open = table.rows.iter().filter(|row| row.is_open()).count();
     match context.options.method {
+        _ if open == 0 && table.rows.iter().any(|row| !row.exact && !row.placeholder) => Ok(Ending::RelError),
         _ if open == 0 => Ok(Ending::Exact),
-        Method::Auto if open <= FEW_PAIRS => one_by_one(table, open, context),
+        Method::Auto | Method::Bounds if open <= FEW_PAIRS => one_by_one(table, open, context),
+        Method::Bounds => {
+            for row in table.rows.iter_mut().filter(|row| row.is_open()) {
+                let unreliability = Quantity::proven([row.lower_bound, row.upper_bound], 1.0);
+                row.set(unreliability, 1.0 - unreliability.value, false);
+            }
+            Ok(if context.stop.requested() { context.early_ending() } else { Ending::Stalled })
+        }
         Method::Auto if table.graph.root.is_some() => from_sources(table, context),
         _ => from_shared_samples(table, context),
     }
 }
 
 fn one_by_one(table: &mut Table, open: usize, context: Context) -> Result<Ending> {
-    let mut are_complete = true;
+    let mut ending = Ending::RelError;
     for (done, row) in table.rows.iter_mut().filter(|row| row.is_open()).enumerate() {
         let stop = context.stop.share(open - done);
         let question = between(&table.graph, row.ends());
         let answer = solve_graph(&question, &mut Vec::new(), Context { stop: &stop, ..context })?.answer;
-        row.set(answer.quantity(Outcome::Fails), answer.reliability);
-        are_complete &= answer.complete;
+        row.set(answer.quantity(Outcome::Fails), answer.reliability, answer.proven);
+        ending = if answer.complete { ending } else { answer.stopped_by };
     }
-    Ok(if are_complete { Ending::RelError } else { context.early_ending() })
+    Ok(ending)
 }
 
 /// As the sites of a service, each of weight 1.
 fn from_sources(table: &mut Table, context: Context) -> Result<Ending> {
     let weights = Vec::from_iter(table.places.iter().map(|&place| f64::from(place != usize::MAX)));
+    let open = Vec::from_iter(table.rows.iter().filter(|row| row.is_open()).map(|row| row.target));
     let question = SiteQuestion {
         graph: &table.graph,
         weights: &weights,
-        shown: &table.targets,
+        shown: &open,
         outage_rates: None,
         ranks: false,
+        negligible: 0.0,
     };
     let solution = sample_sites(&question, context)?;
     for row in table.rows.iter_mut().filter(|row| row.is_open()) {
         let site = solution.sites[row.target as usize];
-        row.set(site.unreliability, site.reliability);
+        row.set(site.unreliability, site.reliability, site.is_proven);
     }
     Ok(solution.ending)
 }
 
 fn from_shared_samples(table: &mut Table, context: Context) -> Result<Ending> {
     let Table { graph, sources, targets, places, rows, .. } = table;
+    let mut closed = Vec::from_iter(rows.iter().filter(|row| !row.is_open()).map(|row| row.unreliability));
+    closed.sort_unstable_by(|a, b| b.total_cmp(a));
+    let unlisted = closed.get(WORST_PAIRS - 1).copied().unwrap_or(0.0);
     let open = Vec::from_iter(rows.iter_mut().filter(|row| row.is_open()));
     let samples = SharedSamples::new(graph, sources, targets);
-    let mut work = SampledPairs { samples, open, places, has_one_source: graph.root.is_some(), context };
+    let mut work = SampledPairs { samples, open, unlisted, places, has_one_source: graph.root.is_some(), context };
     let ending = refine(&mut work, context)?;
     if work.samples.count == 0 {
         return Err(Error::new(
@@ -66,6 +80,8 @@ fn from_shared_samples(table: &mut Table, context: Context) -> Result<Ending> {
 struct SampledPairs<'a> {
     samples: SharedSamples<'a>,
     open: Vec<&'a mut Pair>,
+    /// A pair below this is not among the worst, since so many others are known to be above it.
+    unlisted: f64,
     /// Per node, its place among the targets.
     places: &'a [usize],
     has_one_source: bool,
@@ -83,7 +99,8 @@ impl SampledPairs<'_> {
             }
         }
         let relative = |row: &&Pair| (row.unreliability, row.std_error / row.unreliability.min(row.reliability));
-        worst.iter().map(relative).max_by(|a, b| a.1.total_cmp(&b.1)).expect("some pair is open")
+        worst.retain(|row| row.is_open() || row.quantity().interval[1] >= self.unlisted);
+        worst.iter().map(relative).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default()
     }
 }
 
@@ -105,7 +122,7 @@ impl Refinable for SampledPairs<'_> {
             for row in &mut self.open {
                 let [source, target] = row.ends().map(|node| self.places[node as usize]);
                 let unreliability = self.samples.unreliability(if self.has_one_source { 0 } else { source }, target);
-                row.set(unreliability, 1.0 - unreliability.value);
+                row.set(unreliability, 1.0 - unreliability.value, false);
             }
         }
         Ok(())

@@ -27,11 +27,21 @@ pub struct Pair {
     pub std_error: f64,
     /// True if there is no estimate: the rarer outcome is only below its value and twice `std_error`.
     pub placeholder: bool,
+    /// Whether it is exact, or its bounds meet the precision of a pair. `std_error` is then half their distance.
+    pub proven: bool,
+    /// Certain, for the unreliability.
+    pub lower_bound: f64,
+    /// Certain, for the same.
+    pub upper_bound: f64,
 }
 
 impl Pair {
-    pub(super) fn set(&mut self, unreliability: Quantity, reliability: f64) {
-        self.reliability = reliability;
+    pub(super) fn set(&mut self, unreliability: Quantity, reliability: f64, is_proven: bool) {
+        let found = unreliability.value;
+        let unreliability = unreliability.within([self.lower_bound, self.upper_bound]);
+        [self.lower_bound, self.upper_bound] = unreliability.bounds;
+        self.proven = is_proven || unreliability.is_exact();
+        self.reliability = if unreliability.value == found { reliability } else { 1.0 - unreliability.value };
         self.unreliability = unreliability.value;
         self.std_error = unreliability.std_error;
         self.exact = unreliability.is_exact();
@@ -42,12 +52,24 @@ impl Pair {
     pub(super) fn set_exact(&mut self, value: Probability, is_impossible: impl FnOnce(Outcome) -> bool) {
         let underflowed = value.smaller() < f64::MIN_POSITIVE && !is_impossible(value.rarer());
         let std_error = if underflowed { f64::MIN_POSITIVE } else { 0.0 };
-        self.set(Quantity::sampled(value.q, std_error, 1.0).bounded_if(underflowed), value.p);
+        self.set(Quantity::sampled(value.q, std_error, 1.0).bounded_if(underflowed), value.p, false);
     }
 
     /// The unreliability.
     pub(crate) fn quantity(&self) -> Quantity {
-        Quantity::sampled(self.unreliability, self.std_error, 1.0).bounded_if(self.placeholder)
+        let bounds = [self.lower_bound, self.upper_bound];
+        match self.proven {
+            true => Quantity::proven(bounds, 1.0),
+            false => {
+                Quantity::sampled(self.unreliability, self.std_error, 1.0).within(bounds).bounded_if(self.placeholder)
+            }
+        }
+    }
+
+    /// It keeps its bounds.
+    pub(super) fn reopen(&mut self) {
+        self.std_error = f64::INFINITY;
+        self.proven = false;
     }
 
     pub(super) fn is_open(&self) -> bool {
@@ -85,6 +107,9 @@ impl Table {
             exact: false,
             std_error: f64::INFINITY,
             placeholder: true,
+            proven: false,
+            lower_bound: 0.0,
+            upper_bound: 1.0,
         };
         let is_listed =
             |source: u32, target: u32| source < target || (source > target && (is_ordered || graph.root.is_some()));

@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::network::HOURS_A_YEAR;
 use crate::quantity::Quantity;
 use crate::solve::{MINUTES_A_YEAR, Outages, SolvedSite};
-use crate::{Ending, Importance, Message, Unused};
+use crate::{Cut, Ending, Importance, Message, Unused};
 
 /// What [`service`](crate::service) measures.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +39,11 @@ pub struct Service {
     pub(crate) loss: Quantity,
     /// Whether every figure is exact, the ranking aside.
     pub exact: bool,
+    /// Whether the weight that is lost, or the shortfall, is exact or has certain bounds that meet `rel_error`.
+    pub proven: bool,
+    /// If cuts were listed: the first ten that cut some site off, or as many as are certain to be the first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub likeliest_cuts: Vec<Cut>,
     /// Why the work ended.
     pub stopped_by: Ending,
     /// False if a limit or an interrupt came before all was as precise as was asked.
@@ -119,6 +124,8 @@ pub struct Site {
     pub outages_std_error: Option<f64>,
     /// Of `mean_outage_hours`; 0 where exact.
     pub mean_outage_std_error: Option<f64>,
+    /// Whether it is exact, or its bounds meet the precision of a site or lie under a second a year.
+    pub proven: bool,
     #[serde(skip)]
     pub(crate) quantity: Quantity,
     #[serde(skip)]
@@ -152,7 +159,8 @@ pub struct Loads {
 }
 
 impl Service {
-    pub(super) fn set_loss(&mut self, loss: Quantity) {
+    pub(super) fn set_loss(&mut self, loss: Quantity, rel_error: f64) {
+        self.proven = loss.is_certain() && !loss.is_placeholder() && loss.meets(rel_error);
         [self.lower_bound, self.upper_bound] = loss.bounds;
         self.placeholder = loss.is_placeholder();
         self.interval = loss.interval;
@@ -212,6 +220,7 @@ impl Site {
             placeholder: quantity.is_placeholder(),
             outages_std_error,
             mean_outage_std_error,
+            proven: found.is_proven,
             quantity,
             outages,
         }

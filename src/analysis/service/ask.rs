@@ -7,16 +7,18 @@ use crate::error::{Result, quoted};
 use crate::kernel::Generator;
 use crate::network::{Amounts, Graph, Outcome};
 use crate::quantity::Quantity;
-use crate::solve::{Context, ERROR_FACTOR, SiteQuestion, ranking_of_loss, solve_loads, solve_sites};
+use crate::solve::{Context, ERROR_FACTOR, MINUTES_A_YEAR, SiteQuestion, ranking_of_loss, solve_loads, solve_sites};
 use crate::words::{counted, name_of, some_of};
 use crate::{Ending, Error, Message, Method, Network, Progress, SolveOptions};
 
 /// A note names so many sites.
 const NAMED: usize = 10;
+/// Nobody acts on a site that is down for less, unless they ask for more than the default precision.
+const A_SECOND_A_YEAR: f64 = 1.0 / (60.0 * MINUTES_A_YEAR);
 
-/// The customers that a network loses, or the load: exactly where that is in reach, and otherwise sampled.
+/// The customers that a network loses, or the load: exactly where that is in reach, and otherwise proven or sampled.
 ///
-/// The method is [`Method::Auto`], [`Method::Exact`], [`Method::Rare`] or [`Method::Crude`].
+/// The method is [`Method::Auto`], [`Method::Exact`], [`Method::Bounds`], [`Method::Rare`] or [`Method::Crude`].
 ///
 /// ```
 /// use bat_mcs::{Network, Served, service};
@@ -51,9 +53,9 @@ pub fn serve(network: &Network, served: &Served, detail: Detail, context: Contex
     if options.demand.is_some() || options.generator() != Generator::default() {
         return Err(Error::new("service takes no ⟦demand⟧ and no earlier ⟦stream-version⟧", "leave that out"));
     }
-    if !matches!(options.method, Method::Auto | Method::Exact | Method::Rare | Method::Crude) {
+    if !matches!(options.method, Method::Auto | Method::Exact | Method::Bounds | Method::Rare | Method::Crude) {
         let problem = format!("the method {} does not answer for a service", name_of(options.method));
-        return Err(Error::new(problem, "use auto, exact, rare or crude"));
+        return Err(Error::new(problem, "use auto, exact, bounds, rare or crude"));
     }
 
     let mut answer = Service {
@@ -65,6 +67,8 @@ pub fn serve(network: &Network, served: &Served, detail: Detail, context: Contex
         interval: [0.0; 2],
         loss: Quantity::exact(0.0),
         exact: false,
+        proven: false,
+        likeliest_cuts: Vec::new(),
         stopped_by: Ending::Exact,
         complete: true,
         notes: network.messages(),
@@ -89,7 +93,7 @@ pub fn serve(network: &Network, served: &Served, detail: Detail, context: Contex
     }
     if answer.importance.iter().any(|row| row.birnbaum.is_nan()) {
         answer.notes.push(Message(
-            "samples cannot tell the Birnbaum importance of what never fails, so that is empty".to_owned(),
+            "only an exact ranking can tell the Birnbaum importance of what never fails, so that is empty".to_owned(),
         ));
     }
     answer.complete = answer.stopped_by.is_complete();
@@ -141,6 +145,7 @@ fn add_customers(
         shown,
         outage_rates: rates.as_deref(),
         ranks: context.options.importance,
+        negligible: if context.options.rel_error >= SolveOptions::default().rel_error { A_SECOND_A_YEAR } else { 0.0 },
     };
     let solution = solve_sites(&question, context)?;
     let rel_error = context.options.rel_error;
@@ -166,14 +171,16 @@ fn add_customers(
     }
     answer.importance =
         solution.shares.map(|shares| ranking_of_loss(network, &graph, &shares, 1.0, solution.lost)).unwrap_or_default();
-    answer.set_loss(solution.lost);
+    answer.set_loss(solution.lost, rel_error);
+    answer.likeliest_cuts = solution.cuts;
     answer.exact = rows.iter().all(|row| row.exact);
     answer.stopped_by = solution.ending;
-    let unfinished = match rows.iter().filter(|row| !row.quantity.meets(ERROR_FACTOR * rel_error)).count() {
-        _ if !solution.lost.meets(rel_error) => "the total was precise".to_owned(),
-        0 => "the ranking or the outages were precise".to_owned(),
-        short => format!("{short} of {} were precise", counted(rows.len(), "site")),
-    };
+    let unfinished =
+        match rows.iter().filter(|row| !row.proven && !row.quantity.meets(ERROR_FACTOR * rel_error)).count() {
+            _ if !solution.lost.meets(rel_error) => "the total was precise".to_owned(),
+            0 => "the ranking or the outages were precise".to_owned(),
+            short => format!("{short} of {} were precise", counted(rows.len(), "site")),
+        };
     answer.notes.extend(context.note_on(solution.ending, &unfinished));
     let sources = network.ids(Some(sources))?.unwrap_or_default();
     answer.customers = Some(Customers::new(sources, rows, solution.lost, solution.outages));
@@ -181,6 +188,12 @@ fn add_customers(
 }
 
 fn add_loads(answer: &mut Service, network: &Network, load_scale: f64, context: Context) -> Result<()> {
+    if context.options.method == Method::Bounds {
+        return Err(Error::new(
+            "the method bounds is about connectivity, not loads",
+            "name sources with ⟦from⟧, or use ⟦method auto⟧",
+        ));
+    }
     let flow = network.load_flow(load_scale)?;
     let solution = solve_loads(&flow.graph, context.options.importance, context)?;
     let chance = solution.shortage.chance;
@@ -195,7 +208,7 @@ fn add_loads(answer: &mut Service, network: &Network, load_scale: f64, context: 
     }
     answer.importance =
         solution.shares.map(|it| ranking_of_loss(network, &flow.graph, &it, flow.unit, shortfall)).unwrap_or_default();
-    answer.set_loss(shortfall);
+    answer.set_loss(shortfall, context.options.rel_error);
     answer.exact = shortfall.is_exact();
     answer.stopped_by = solution.ending;
     let is_precise = [chance, shortfall].iter().all(|it| it.meets(context.options.rel_error));

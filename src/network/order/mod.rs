@@ -71,6 +71,13 @@ impl Order {
         best
     }
 
+    /// The first of `greedy`'s tries alone, from the far end of the graph, for a ninth of its work.
+    pub fn at_a_glance(graph: &Graph, stop: &Stop) -> Option<Self> {
+        let adjacency = graph.adjacency();
+        let start = *adjacency.layered_search(&[graph.root()]).last()?;
+        Some(Self::rate(graph, arcs_by_node(&adjacency, &greedy::node_order(&adjacency, start, stop)?)))
+    }
+
     /// Searches for as long as that is cheap beside the exact solve it shortens, at `state_work` a state.
     pub fn tuned(graph: &Graph, state_work: f64, most_work: f64, stop: &Stop) -> Self {
         let mut order = Self::greedy(graph, stop);

@@ -1,11 +1,12 @@
 //! One network's answers in words.
 
+use crate::Method;
 use crate::error::Result;
 use crate::network::{Network, Outcome, Terminals};
 use crate::quantity::Quantity;
 use crate::report::figures::{Plot, Scale, Series};
 use crate::report::phrases::{Unfinished, headline, network_facts};
-use crate::report::quantities::{downtime, duration, error_clause, known_digits, number};
+use crate::report::quantities::{bounds, downtime, duration, error_clause, known_digits, number};
 use crate::report::{Cell, Column, Fact, Headline, Table};
 use crate::solve::{Answer, Ending, Outages};
 use crate::words::{exactly, name_of, rounded};
@@ -43,12 +44,14 @@ pub fn outages_in_words(outages: Outages) -> Option<String> {
 fn how(answer: &Answer) -> String {
     let ending = match answer.stopped_by {
         Ending::Exact => "exact",
+        Ending::RelError if answer.proven => "proven to --rel-error",
         Ending::RelError => "reached --rel-error",
         Ending::NSim => "drew all its samples",
         Ending::MaxSeconds => "stopped at the time limit",
         Ending::MaxMemory => "stopped at --max-memory",
         Ending::MaxWidth => "stopped at the limit of the frontier's width",
         Ending::Interrupt => "interrupted",
+        Ending::Stalled => "stopped narrowing",
     };
     let (method, missed) = (name_of(answer.method), if answer.target_met { "" } else { ", short of --rel-error" });
     let detail = if answer.detail.is_empty() { String::new() } else { format!(" ({})", answer.detail) };
@@ -167,7 +170,14 @@ impl Solved<'_> {
         let [reliability, unreliability] = values(answer);
         let mut facts = vec![("Arcs", arcs), ("Reliability", reliability), ("Unreliability", unreliability)];
         facts.splice(..0, answer.demand.map(|demand| ("Demand", exactly(demand))));
-        if !answer.exact {
+        if !answer.exact && answer.method == Method::Bounds {
+            let (side, outcome) = if answer.reliability < 0.5 {
+                ("reliability", Outcome::Works)
+            } else {
+                ("unreliability", Outcome::Fails)
+            };
+            facts.push(("Proven bounds", format!("{side} {}", bounds(answer.quantity(outcome)))));
+        } else if !answer.exact {
             let (side, smaller, interval, bounds) = match answer.reliability < 1e-3 {
                 true => ("reliability", answer.reliability, answer.reliability_interval, answer.reliability_bounds),
                 false => (

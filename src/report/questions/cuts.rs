@@ -7,19 +7,16 @@ use crate::error::Result;
 use crate::report::phrases::partial;
 use crate::report::write::csv;
 use crate::report::{Block, Cell, Column, Fact, Section, Table};
-use crate::{Component, Cut, Cuts, Network, Terminals};
+use crate::{Cut, Cuts, Network, Terminals};
 
 const SHOWN_ROWS: usize = 10;
+const BRIEF_ROWS: usize = 3;
 
 fn names(network: &Network, cut: &Cut) -> String {
     Vec::from_iter(cut.components.iter().map(|&it| network.name_of(it))).join("; ")
 }
 
-fn codes(cut: &Cut) -> String {
-    Vec::from_iter(cut.components.iter().map(Component::to_string)).join(" ")
-}
-
-pub fn table(network: &Network, rows: &[Cut], caption: String) -> Table {
+fn table(network: &Network, rows: &[Cut], caption: String) -> Table {
     let row = |cut: &Cut| {
         vec![
             Cell::exact(cut.components.len() as f64),
@@ -32,12 +29,18 @@ pub fn table(network: &Network, rows: &[Cut], caption: String) -> Table {
     Table::new(caption, columns, rows.iter().take(SHOWN_ROWS).map(row))
 }
 
+/// `None` if there is none.
+pub fn section(network: &Network, rows: &[Cut], heading: String) -> Option<Section<'static>> {
+    let table = table(network, rows, "The likeliest minimal cuts".to_owned());
+    (!rows.is_empty()).then(|| Section::open(heading, [Block::Table(table.briefly(BRIEF_ROWS))]))
+}
+
 pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Cut]) -> std::io::Result<()> {
     let row = |cut: &Cut| {
         [
             Cell::exact(cut.components.len() as f64),
             Cell::exact(cut.probability),
-            Cell::words(codes(cut)),
+            Cell::words(cut.codes()),
             Cell::name(names(network, cut)),
         ]
     };
@@ -47,7 +50,7 @@ pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Cut]) -> std::i
 pub fn json(network: &Network, found: &Cuts) -> serde_json::Result<String> {
     let row = |cut: &Cut| {
         serde_json::json!({
-            "order": cut.components.len(), "probability": cut.probability, "components": codes(cut), "names": names(network, cut),
+            "order": cut.components.len(), "probability": cut.probability, "components": cut.codes(), "names": names(network, cut),
         })
     };
     let mut object = serde_json::to_value(found)?;
@@ -59,7 +62,10 @@ pub fn sections(network: &Network, terminals: &Terminals, found: &Cuts) -> Resul
     let solved = Solved { network, terminals, answers: std::slice::from_ref(&found.answer) };
     let mut facts = solved.question()?;
     facts.extend(
-        solved.answer().into_iter().filter(|it| ["Unreliability", "Standard error", "Downtime"].contains(&it.0)),
+        solved
+            .answer()
+            .into_iter()
+            .filter(|it| ["Unreliability", "Standard error", "Proven bounds", "Downtime"].contains(&it.0)),
     );
     facts.extend(partial(solved.unfinished()));
     facts.extend(counts(found));

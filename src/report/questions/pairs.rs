@@ -28,7 +28,7 @@ pub fn json(network: &Network, found: &Pairs) -> serde_json::Result<String> {
         serde_json::json!({
             "source": it.source.map(id), "target": id(it.target), "reliability": it.reliability,
             "unreliability": it.unreliability, "exact": it.exact, "std_error": it.std_error,
-            "placeholder": it.placeholder,
+            "placeholder": it.placeholder, "proven": it.proven, "lower_bound": it.lower_bound, "upper_bound": it.upper_bound,
         })
     };
     let mut object = serde_json::to_value(found)?;
@@ -42,7 +42,8 @@ pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::
     let encoded = |node: &Node| [node.id.as_str(), node.label.as_deref().unwrap_or("")].map(csv::encoded);
     let names = Vec::from_iter(network.nodes.iter().map(encoded));
     let nobody = Default::default();
-    let header = "source,target,source_label,target_label,reliability,unreliability,exact,std_error,downtime_minutes_per_year,placeholder";
+    let header = "source,target,source_label,target_label,reliability,unreliability,exact,std_error,downtime_minutes_per_year,placeholder,\
+        lower_bound,upper_bound,proven";
     csv::write_lines(out, header, rows, |row, line| {
         let source = row.source.map_or(&nobody, |node| &names[node as usize]);
         let target = &names[row.target as usize];
@@ -51,7 +52,9 @@ pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::
             (row.reliability, ","),
             (row.unreliability, if row.exact { ",true," } else { ",false," }),
             (row.std_error, ","),
-            (row.unreliability * MINUTES_A_YEAR, if row.placeholder { ",true\n" } else { ",false\n" }),
+            (row.unreliability * MINUTES_A_YEAR, if row.placeholder { ",true," } else { ",false," }),
+            (row.lower_bound, ","),
+            (row.upper_bound, if row.proven { ",true\n" } else { ",false\n" }),
         ];
         for (value, following) in figures {
             push_exactly(line, value);
@@ -62,11 +65,15 @@ pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::
 
 fn facts(network: &Network, found: &Pairs) -> Vec<Fact> {
     let exact = found.rows.iter().filter(|row| row.exact).count();
+    let proven = found.rows.iter().filter(|row| row.proven).count() - exact;
+    let known = if proven > 0 { format!("{exact} exact, {proven} proven") } else { format!("{exact} exact") };
     let how = match found.stopped_by {
         _ if found.exact => "all exact".to_owned(),
-        Ending::MaxSeconds => format!("{exact} exact; sampling stopped at the time limit"),
-        Ending::Interrupt => format!("{exact} exact; sampling was interrupted"),
-        _ => format!("{exact} exact, the others sampled"),
+        _ if found.proven => "all proven".to_owned(),
+        Ending::MaxSeconds => format!("{known}; the work stopped at the time limit"),
+        Ending::Interrupt => format!("{known}; the work was interrupted"),
+        Ending::Stalled | Ending::MaxMemory => format!("{known}, the others with wider bounds"),
+        _ => format!("{known}, the others sampled"),
     };
     let own = [
         ("Pairs", format!("{}, {how}, in {} s", found.rows.len(), rounded(found.seconds, 2))),

@@ -41,7 +41,7 @@ impl RankBy {
 
 pub fn write_csv(out: &mut dyn Write, ranking: &[&Importance]) -> std::io::Result<()> {
     let header = "kind,index,source,target,p,birnbaum,criticality,risk_achievement,risk_reduction,std_error,source_label,target_label,\
-        placeholder,birnbaum_high,criticality_std_error";
+        placeholder,birnbaum_high,criticality_std_error,proven";
     let row = |it: &&Importance| {
         let names =
             [Cell::words(it.kind()), Cell::exact(it.index as f64), Cell::name(&it.source), Cell::name(&it.target)];
@@ -51,6 +51,7 @@ pub fn write_csv(out: &mut dyn Write, ranking: &[&Importance]) -> std::io::Resul
             Cell::flag(it.placeholder),
             Cell::exact(it.birnbaum_high),
             Cell::exact(it.criticality_std_error),
+            Cell::flag(it.proven),
         ])
     };
     csv::write_cells(out, header, ranking.iter().map(row))
@@ -89,7 +90,9 @@ pub fn table(network: &Network, ranking: &[&Importance], rank_by: RankBy, loss: 
     };
     let figures = [&format!("share of {loss}"), "Birnbaum importance", "risk achievement", "risk reduction"];
     let columns = [Column::names("component")].into_iter().chain(figures.map(Column::figures));
-    let caption = format!("The first {} of {}", shown.len(), counted(ranking.len(), "component"));
+    let is_proven = shown.iter().all(|row| row.proven) && shown.iter().any(|row| row.std_error > 0.0);
+    let errors = if is_proven { ", with proven errors" } else { "" };
+    let caption = format!("The first {} of {}{errors}", shown.len(), counted(ranking.len(), "component"));
     Table::new(caption, columns, shown.iter().map(row)).without_idle_columns(2).briefly(10)
 }
 

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::answers::outages_in_words;
+use super::cuts;
 use super::decisions::Decided;
 use super::ranking::{self, RankBy};
 use crate::error::Result;
@@ -10,7 +11,7 @@ use crate::network::HOURS_A_YEAR;
 use crate::quantity::Quantity;
 use crate::report::figures::{Figure, Map, Mark, Plot, Scale, Series};
 use crate::report::phrases::{amount, counted_in, headline, network_facts, note_section, partial};
-use crate::report::quantities::{Words, downtime, error_clause, number};
+use crate::report::quantities::{Words, bounds, downtime, error_clause, number};
 use crate::report::write::{csv, html};
 use crate::report::{Block, Cell, Column, Fact, Report, Section, Table};
 use crate::solve::MINUTES_A_YEAR;
@@ -63,7 +64,7 @@ pub fn json(answers: &[Service], mut decisions: Option<&Decisions>) -> serde_jso
 pub fn write_csv(out: &mut dyn Write, answers: &[Service]) -> std::io::Result<()> {
     if let Some(Customers { sites, .. }) = &answers[0].customers {
         let header = "node,label,weight,unreliability,std_error,exact,downtime_minutes_per_year,outages_per_year,mean_outage_hours,\
-            lower_bound,upper_bound,placeholder,outages_std_error,mean_outage_std_error";
+            lower_bound,upper_bound,placeholder,outages_std_error,mean_outage_std_error,proven";
         let row = |it: &Site| {
             let known = |value: Option<f64>| Cell::exact(value.unwrap_or(f64::NAN));
             [
@@ -81,6 +82,7 @@ pub fn write_csv(out: &mut dyn Write, answers: &[Service]) -> std::io::Result<()
                 Cell::flag(it.placeholder),
                 known(it.outages_std_error),
                 known(it.mean_outage_std_error),
+                Cell::flag(it.proven),
             ]
         };
         return csv::write_cells(out, header, sites.iter().map(row));
@@ -125,6 +127,8 @@ fn of_customers(network: &Network, found: &Customers, lost: Quantity) -> Opening
         ("Lost", number(minutes, 10).of(&format!("{unit}-minutes a year")).to_string()),
         ("Downtime", format!("{mean} for the mean {unit}")),
     ];
+    let is_proven = lost.is_certain() && !lost.is_exact();
+    facts.splice(3..3, is_proven.then(|| ("Proven bounds", format!("{} {unit}-minutes a year", bounds(minutes)))));
     facts.extend(outages.map(|it| ("Outages", it)));
     (number(minutes, 3).of(&format!("{unit}-minutes")).capitalised(), caption, facts)
 }
@@ -213,6 +217,23 @@ fn map<'a>(network: &'a Network, answer: &Service) -> Map<'a> {
     }
 }
 
+fn how(answer: &Service) -> String {
+    let sites = answer.customers.as_ref().map_or(&[][..], |it| &it.sites);
+    let proven = sites.iter().filter(|site| site.proven).count();
+    let total = match () {
+        _ if answer.exact => return "exact".to_owned(),
+        _ if answer.proven && proven == sites.len() => return "proven".to_owned(),
+        _ if answer.proven => "the total proven",
+        _ if answer.loss.is_certain() => "certain bounds",
+        _ => "sampled",
+    };
+    if proven == 0 {
+        total.to_owned()
+    } else {
+        format!("{total}, with {proven} of {} proven", counted(sites.len(), "site"))
+    }
+}
+
 pub fn report<'a>(network: &'a Network, answers: &[Service], decisions: Option<&Decisions>) -> Report<'a> {
     let first = &answers[0];
     let (figure, caption, own_facts) = match (&first.customers, &first.loads) {
@@ -223,7 +244,7 @@ pub fn report<'a>(network: &'a Network, answers: &[Service], decisions: Option<&
     let no_estimate = format!("The work gave no estimate of the loss. It is {}.", number(first.loss, 3));
     let (figure, caption) =
         if first.loss.is_unknown() { ("No estimate".to_owned(), no_estimate) } else { (figure, caption) };
-    let method = format!("{}, in {} s", if first.exact { "exact" } else { "sampled" }, rounded(first.seconds, 2));
+    let method = format!("{}, in {} s", how(first), rounded(first.seconds, 2));
     let facts =
         network_facts(network).into_iter().chain(own_facts).chain([("Method", method)]).chain(partial(unfinished));
 
@@ -236,6 +257,7 @@ pub fn report<'a>(network: &'a Network, answers: &[Service], decisions: Option<&
     let ranked = RankBy::Criticality.sorted(&first.importance);
     let table = || Block::Table(ranking::table(network, &ranked, RankBy::Criticality, loss));
     sections.extend((!ranked.is_empty()).then(|| Section::open("What to fix first", [table()])));
+    sections.extend(cuts::section(network, &first.likeliest_cuts, "Which failures together cut a site off".to_owned()));
     let decided = decisions.map(|decisions| Decided { network, decisions });
     sections.extend(decided.iter().flat_map(Decided::sections));
     sections.extend(note_section(&first.notes));

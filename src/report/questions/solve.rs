@@ -4,18 +4,19 @@ use super::answers::Solved;
 use super::decisions::Decided;
 use super::ranking::RankBy;
 use super::{cuts, ranking};
-use crate::analysis::likeliest_cuts;
+use crate::bounds::Budget;
 use crate::error::Result;
-use crate::kernel::Backend;
 use crate::report::figures::{Figure, Map};
 use crate::report::phrases::{note_section, partial};
 use crate::report::write::html;
 use crate::report::{Block, Report, Section};
-use crate::words::counted;
+use crate::solve::likeliest_cuts;
 use crate::{Answer, Decisions, Error, Importance, Network, Probability, SolveOptions, Terminals};
 
-/// The search for the page's cuts may take this long.
+/// The search for the page's cuts may take this long, and this much counted work.
 const CUT_SECONDS: f64 = 3.0;
+const CUT_WORK: f64 = 1e9;
+const CUT_HEADING: &str = "Which failures together cut it";
 const STEPS: usize = 3;
 const SHARES: &str = "A component's share of the downtime, its criticality, is what making it perfect would remove. Shares \
     overlap where several must fail together. Birnbaum importance is the unreliability with it failed, less that with it working.";
@@ -76,6 +77,7 @@ pub fn findings(solved: &Solved, rank_by: RankBy, decisions: Option<&Decisions>)
             [Block::Hint(SHARES.to_owned()), Block::Table(table)],
         ));
     }
+    sections.extend(cuts::section(solved.network, &first.likeliest_cuts, solved.of_first(CUT_HEADING)));
     for section in decisions.into_iter().flat_map(|decisions| Decided { network: solved.network, decisions }.sections())
     {
         sections.push(Section { heading: solved.of_first(&section.heading), ..section });
@@ -83,7 +85,7 @@ pub fn findings(solved: &Solved, rank_by: RankBy, decisions: Option<&Decisions>)
     sections
 }
 
-/// The whole report. It also searches for the likeliest cuts.
+/// The whole report. It searches for the likeliest cuts, if the answer has none.
 pub fn report<'a>(
     solved: &Solved<'a>,
     rank_by: RankBy,
@@ -113,16 +115,17 @@ pub fn report<'a>(
 
 fn cut_section(solved: &Solved, options: &SolveOptions) -> Result<Option<Section<'static>>> {
     let first = &solved.answers[0];
-    if first.demand.is_some() {
+    if first.demand.is_some() || !first.likeliest_cuts.is_empty() {
         return Ok(None);
     }
     let graph = solved.network.graph(solved.terminals, first.p.zip(first.q).map(|(p, q)| Probability { p, q }))?;
     let stop = options.clock().within(CUT_SECONDS.min(options.seconds()));
-    let (rows, order) = likeliest_cuts(&graph, Backend::new(options.simd)?, &stop);
-    let caption =
-        format!("The likeliest of {} with up to {}", counted(rows.len(), "minimal cut"), counted(order, "component"));
-    let table = Block::Table(cuts::table(solved.network, &rows, caption));
-    Ok((!rows.is_empty()).then(|| Section::folded(solved.of_first("Which failures together cut it"), [table])))
+    let rows = likeliest_cuts(
+        &graph,
+        first.unreliability,
+        Budget { work: CUT_WORK, bytes: options.table_memory(), stop: &stop },
+    );
+    Ok(cuts::section(solved.network, &rows, solved.of_first(CUT_HEADING)))
 }
 
 fn map<'a>(solved: &Solved<'a>, ranked: &[&Importance], rank_by: RankBy) -> Result<Map<'a>> {

@@ -1,11 +1,12 @@
 //! Importance measures for the components of the network as its user wrote it.
 //!
-//! Each core gives the influence of its own components, exactly or from samples. Undoing the reductions turns
+//! Each core gives the influence of its own components, exactly, from its cuts or from samples. Undoing the reductions turns
 //! those into a row for each of the user's components, and the rows give the outage rate. Sampling goes on
 //! until these printed figures are precise, whatever the cores' own figures are.
 
 mod outages;
 mod perfect;
+mod proven;
 mod row;
 mod rows;
 mod sampled;
@@ -13,6 +14,7 @@ mod shares;
 mod single_points;
 
 pub use self::outages::Outages;
+use self::proven::CoreProof;
 pub use self::row::{Importance, name};
 use self::rows::CoreFigures;
 use self::sampled::CoreSamples;
@@ -72,21 +74,26 @@ pub fn rank(
         context.stop.within((SAMPLING_SHARE * context.stop.seconds_left()).min(context.options.sampling_seconds()));
     let rel_error = ERROR_FACTOR * context.options.rel_error;
     let settings = Settings { stop: &stop, rel_error, ..context.sampling() };
-    let unsolved = Vec::from_iter((0..figures.len()).filter(|&core| figures[core].is_none()));
-    let start = |(started, &core): (usize, &usize)| {
-        let seed = Seed::new(context.options.seed).with("importance").at(core as u64);
-        let cores_left = unsolved.len() - started;
-        CoreSamples::new(&basis.reduction.cores[core], basis.cores[core], seed, settings, cores_left)
-    };
-    let samples = unsolved.iter().enumerate().map(start).collect::<Option<_>>()?;
-
     let ranking = Ranking { rows: Vec::new(), outages: None, is_complete: false };
-    let mut work = Sampling { graph, basis, purpose, settings, figures, unsolved, samples, ranking };
+    let seed = Seed::new(context.options.seed).with("importance");
+    let (proofs, samples) = Default::default();
+    let mut work = Sampling { graph, basis, purpose, settings, seed, figures, proofs, samples, ranking };
+    let may_prove = context.options.method.may_prove() && (basis.is_proven || basis.total.exact);
+    let proof_stop = stop.share(2);
+    let proving = Context { stop: &proof_stop, ..context };
+    let mut unproven = Vec::new();
+    for core in (0..work.figures.len()).filter(|&core| work.figures[core].is_none()) {
+        match may_prove.then(|| CoreProof::new(&basis.reduction.cores[core], basis.cores[core], proving)).flatten() {
+            Some(proof) => work.proofs.push((core, proof)),
+            None => unproven.push(core),
+        }
+    }
+    work.start_sampling(&unproven)?;
     work.update();
     let ending = refine(&mut work, Context { stop: &stop, ..context }).ok()?;
     let Sampling { samples, mut ranking, .. } = work;
     ranking.is_complete = ending.is_complete();
-    if samples.iter().any(|it| it.unexplained() > 0.0) {
+    if samples.iter().any(|(_, it)| it.unexplained() > 0.0) {
         let note = "the ranking's samples explain only part of the unreliability, and its errors allow for the rest";
         notes.push(Message(note.to_owned()));
     }
@@ -102,19 +109,30 @@ struct Sampling<'a> {
     basis: &'a Basis,
     purpose: Purpose<'a>,
     settings: Settings<'a>,
+    seed: Seed,
     /// Per core.
     figures: Vec<Option<CoreFigures>>,
-    /// The cores that are sampled, and their samples.
-    unsolved: Vec<usize>,
-    samples: Vec<CoreSamples<'a>>,
+    /// Each with its core.
+    proofs: Vec<(usize, CoreProof<'a>)>,
+    samples: Vec<(usize, CoreSamples<'a>)>,
     ranking: Ranking,
 }
 
 impl Sampling<'_> {
-    fn update(&mut self) {
-        for (&core, samples) in self.unsolved.iter().zip(&self.samples) {
-            self.figures[core] = Some(samples.figures());
+    /// `None` if stopped.
+    fn start_sampling(&mut self, cores: &[usize]) -> Option<()> {
+        for (started, &core) in cores.iter().enumerate() {
+            let (graph, answer) = (&self.basis.reduction.cores[core], self.basis.cores[core]);
+            let samples =
+                CoreSamples::new(graph, answer, self.seed.at(core as u64), self.settings, cores.len() - started)?;
+            self.samples.push((core, samples));
         }
+        Some(())
+    }
+
+    fn update(&mut self) {
+        self.proofs.iter().for_each(|(core, proof)| self.figures[*core] = Some(proof.figures()));
+        self.samples.iter().for_each(|(core, samples)| self.figures[*core] = Some(samples.figures()));
         let rows = rows::from_cores(self.graph, self.basis, &Vec::from_iter(self.figures.iter().flatten()));
         self.ranking.outages = self.purpose.outage_rates.map(|rates| outages::per_year(&rows, rates, self.graph));
         self.ranking.rows = rows;
@@ -129,15 +147,21 @@ impl Refinable for Sampling<'_> {
     }
 
     fn dead_end(&self) -> Option<Ending> {
-        let has_drawn = |wanted| self.samples.iter().all(|it| it.count() >= wanted);
-        match self.samples.is_empty() {
+        let has_drawn = |wanted| self.samples.iter().all(|(_, it)| it.count() >= wanted);
+        match self.samples.is_empty() && self.proofs.is_empty() {
             true => Some(Ending::Exact),
             false => self.settings.fixed_samples.is_some_and(has_drawn).then_some(Ending::NSim),
         }
     }
 
     fn improve(&mut self) -> Result<()> {
-        self.samples.iter_mut().for_each(CoreSamples::advance);
+        self.samples.iter_mut().for_each(|(_, samples)| samples.advance());
+        // A core whose cuts have no more to tell is sampled. If that is stopped, its proof stands.
+        let spent =
+            Vec::from_iter(self.proofs.iter_mut().filter_map(|(core, proof)| (!proof.advance()).then_some(*core)));
+        if self.start_sampling(&spent).is_some() {
+            self.proofs.retain(|(core, _)| !spent.contains(core));
+        }
         self.update();
         Ok(())
     }

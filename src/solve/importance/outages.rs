@@ -25,6 +25,10 @@ impl Outages {
 pub fn per_year(rows: &[Importance], rates: &[f64], graph: &Graph) -> Quantity {
     let weighted =
         |figure: fn(&Importance) -> f64| rows.iter().map(move |row| rates[row.component(graph)] * figure(row));
+    if rows.iter().all(|row| row.proven) {
+        let error = weighted(|row| row.std_error).sum();
+        return Quantity::with_error(weighted(|row| row.birnbaum).sum(), error, f64::INFINITY, true);
+    }
     // The components share their samples, so their errors may all point one way. But one more
     // sample would show only a few of them.
     let spread: f64 = weighted(|row| row.spread).sum();

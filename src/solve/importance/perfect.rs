@@ -31,9 +31,9 @@ pub fn mend_risk_reductions(rows: &mut [Importance], graph: &Graph, basis: &Basi
         let context = Context { options: &options, exact_work, progress: &|_| {}, ..context };
         let solved = solve_graph(&graph.with_perfect(components), &mut Vec::new(), context).ok();
         if let Some(answer) = solved.map(|it| it.answer).filter(|it| it.target_met) {
+            row.proven &= answer.proven;
             row.risk_reduction = basis.total.value.q / answer.unreliability;
-            row.perfect_error =
-                libm::hypot(basis.total.std_error / basis.total.value.q, answer.std_error / answer.unreliability);
+            row.perfect_error = basis.total.std_error / basis.total.value.q + answer.std_error / answer.unreliability;
         }
     }
 }

@@ -45,6 +45,8 @@ pub struct Importance {
     pub birnbaum_high: f64,
     /// The standard error of `criticality`.
     pub criticality_std_error: f64,
+    /// Whether the errors are certain: each is then the most by which its figure can be off.
+    pub proven: bool,
     /// The standard error of `risk_achievement`.
     pub(crate) achievement_error: f64,
     /// The same as `std_error`, without the allowance for what no sample showed.
@@ -77,6 +79,7 @@ impl Importance {
             placeholder: false,
             birnbaum_high: 0.0,
             criticality_std_error: 0.0,
+            proven: false,
             achievement_error: 0.0,
             perfect_error: 0.0,
         }
@@ -87,34 +90,41 @@ impl Importance {
     pub(super) fn measured(self, birnbaum: Quantity, [removable, added]: [Quantity; 2], loss: Quantity) -> Self {
         let share = removable.share_of(loss);
         let rise = added.over(loss);
+        let proven = [birnbaum, removable, loss].iter().all(Quantity::is_certain);
+        // Certain errors are about the middle of the bounds, which a ratio of middles is not.
+        let error = |of: Quantity, part: Quantity| match proven && !of.is_exact() {
+            true => of.std_error + (of.value - (part.value / loss.value).min(of.ceiling)).abs(),
+            false => of.std_error,
+        };
         Self {
+            proven,
             birnbaum: birnbaum.value,
             std_error: birnbaum.std_error,
             placeholder: birnbaum.is_placeholder(),
             birnbaum_high: birnbaum.interval[1],
             criticality: if removable.value > loss.value { 1.0 } else { removable.value / loss.value },
-            criticality_std_error: share.std_error,
+            criticality_std_error: error(share, removable),
             // U0 = U + p B, which no error can bring below U.
             risk_achievement: (loss.value + added.value) / loss.value,
-            achievement_error: rise.std_error,
+            achievement_error: error(rise, added),
             ..self
         }
     }
 
     pub(crate) fn birnbaum(&self) -> Quantity {
-        let own = Quantity::sampled(self.birnbaum, self.std_error, f64::INFINITY);
+        let own = Quantity::with_error(self.birnbaum, self.std_error, f64::INFINITY, self.proven);
         Quantity { value: self.birnbaum, ..own.within([0.0, self.birnbaum_high]) }
     }
 
     pub(crate) fn share(&self) -> Quantity {
-        Quantity::sampled(self.criticality, self.criticality_std_error, 1.0)
+        Quantity::with_error(self.criticality, self.criticality_std_error, 1.0, self.proven)
     }
 
     /// Risk achievement and risk reduction.
     pub(crate) fn risks(&self) -> [Quantity; 2] {
         let reduction_error = if self.std_error == 0.0 { 0.0 } else { self.perfect_error * self.risk_reduction };
         let risk = |value: f64, error: f64| match value.is_finite() {
-            true => Quantity::sampled(value, error, f64::INFINITY).at_least(1.0),
+            true => Quantity::with_error(value, error, f64::INFINITY, self.proven).at_least(1.0),
             false => Quantity::exact(value),
         };
         [risk(self.risk_achievement, self.achievement_error), risk(self.risk_reduction, reduction_error)]

@@ -24,11 +24,12 @@ pub struct CoreFigures {
     pub influences: Vec<Influence>,
     /// Empty if they are exact.
     pub errors: Vec<Errors>,
+    pub are_certain: bool,
 }
 
 impl CoreFigures {
     pub fn exact(influences: Vec<Influence>) -> Self {
-        Self { influences, errors: Vec::new() }
+        Self { influences, errors: Vec::new(), are_certain: true }
     }
 }
 
@@ -62,7 +63,8 @@ pub fn from_cores(graph: &Graph, basis: &Basis, figures: &[&CoreFigures]) -> Vec
     // A ratio to an unreliability that underflowed would be noise.
     let underflowed = basis.total.value.q < f64::MIN_POSITIVE && graph.can_end_in(Outcome::Fails);
     let total = if underflowed { f64::NAN } else { basis.total.value.q };
-    let loss = Quantity::sampled(total, basis.total.std_error, 1.0);
+    let is_certain = (basis.total.exact || basis.is_proven) && figures.iter().all(|it| it.are_certain) && !underflowed;
+    let loss = Quantity::with_error(total, basis.total.std_error, 1.0, is_certain);
 
     let row = |(place, components): (usize, Range<usize>)| {
         let head = components.start;
@@ -76,7 +78,7 @@ pub fn from_cores(graph: &Graph, basis: &Basis, figures: &[&CoreFigures]) -> Vec
             (difference, (removable_error + basis.total.std_error + ROUNDING * total) / difference)
         };
         let added = |influences: &[Influence]| graph.component(head).p * influences[head].critical;
-        let chance = |value: f64, raised: f64| Quantity::sampled(value, raised - value, 1.0);
+        let chance = |value: f64, raised: f64| Quantity::with_error(value, raised - value, 1.0, is_certain);
         let parts = [chance(removable, raised_removable), chance(added(&estimated), added(&by_whole))];
         Importance {
             risk_reduction: total / if_perfect,

@@ -160,12 +160,10 @@ impl<'a> CoreSamples<'a> {
                 let missed = if unexplained > 0.0 { (unexplained / own.q).min(1.0) } else { 0.0 };
                 (holding * birnbaum, Errors { spread: holding * errors.spread, whole: holding * errors.whole + missed })
             };
-            let doomed = (reliability.q - own.q * critical).max(0.0);
-            let safe = (reliability.p - own.p * critical).max(0.0);
-            (Influence { doomed, critical, safe }, errors)
+            (Influence::of_critical(critical, own, reliability), errors)
         };
         let (influences, errors) = (0..self.core.component_count()).map(figures).unzip();
-        CoreFigures { influences, errors }
+        CoreFigures { influences, errors, are_certain: false }
     }
 }
 

@@ -18,12 +18,12 @@ impl Share {
     pub const NONE: Self = Self { birnbaum: Quantity::exact(0.0), if_perfect: None };
 
     /// Per component, from what each variable would save if it never failed. None can lose more than `stake`.
-    pub fn of_samples(graph: &Graph, removable: impl Iterator<Item = (usize, Quantity)>, stake: f64) -> Vec<Self> {
+    pub fn of_removable(graph: &Graph, removable: impl Iterator<Item = (usize, Quantity)>, stake: f64) -> Vec<Self> {
         let mut shares = vec![Self::NONE; graph.component_count()];
         for (component, removable) in removable {
             shares[component].birnbaum = match graph.component(component).q {
                 0.0 => Quantity { value: f64::NAN, std_error: f64::NAN, ..Quantity::unknown(stake) },
-                q => Quantity::sampled(removable.value / q, removable.std_error / q, stake),
+                q => Quantity::with_error(removable.value / q, removable.std_error / q, stake, removable.is_certain()),
             };
         }
         shares
@@ -64,12 +64,14 @@ pub fn ranking_of_loss(
         let is_clear = rest > 2.0 * (known(removable_error) + loss.std_error) + 1e-12 * loss.value;
         let if_perfect =
             shares[head].if_perfect.filter(|_| chain.len() == 1).map(|it| unit * it).or(is_clear.then_some(rest));
-        let quantity = |value: f64, error: f64| Quantity::sampled(known(value), known(error), f64::INFINITY);
+        let is_certain = chain.clone().all(|step| shares[step].birnbaum.is_certain());
+        let quantity =
+            |value: f64, error: f64| Quantity::with_error(known(value), known(error), f64::INFINITY, is_certain);
         let works = graph.component(head).p;
         let added = quantity(works * values[head].critical, works * errors[head].critical);
         let own = match birnbaum.is_nan() {
             true => shares[head].birnbaum.times(unit),
-            false => Quantity::sampled(birnbaum, std_error, unit * shares[head].birnbaum.ceiling),
+            false => Quantity::with_error(birnbaum, std_error, unit * shares[head].birnbaum.ceiling, is_certain),
         };
         let row =
             Importance::blank(graph, place, chain).measured(own, [quantity(removable, removable_error), added], loss);

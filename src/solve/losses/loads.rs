@@ -119,7 +119,7 @@ fn sample(graph: &Graph, ranks: bool, context: Context) -> Result<LoadSolution> 
     let mut work = SampledLoads { sampler, ranks, context };
     let ending = refine(&mut work, context)?;
     let sampler = work.sampler;
-    let shares = (ranks && sampler.samples > 0).then(|| Share::of_samples(graph, sampler.removable(), demand));
+    let shares = (ranks && sampler.samples > 0).then(|| Share::of_removable(graph, sampler.removable(), demand));
     Ok(LoadSolution { shortage: sampler.shortage(), shares, ending })
 }
 

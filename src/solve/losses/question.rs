@@ -3,8 +3,8 @@
 use crate::Probability;
 use crate::network::Graph;
 use crate::quantity::Quantity;
-use crate::solve::Ending;
 use crate::solve::importance::Share;
+use crate::solve::{Cut, Ending};
 
 pub struct SiteQuestion<'a> {
     /// Its root is hidden, and has an arc to each source.
@@ -15,6 +15,8 @@ pub struct SiteQuestion<'a> {
     pub shown: &'a [u32],
     pub outage_rates: Option<&'a [f64]>,
     pub ranks: bool,
+    /// A site whose unreliability is certainly below this needs no precision.
+    pub negligible: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -24,16 +26,25 @@ pub struct SolvedSite {
     pub reliability: f64,
     /// A year.
     pub outages: Option<Quantity>,
+    /// Whether it is exact, or its certain bounds are all that was asked for.
+    pub is_proven: bool,
 }
 
 impl SolvedSite {
     pub fn exact(value: Probability, outages: Option<f64>) -> Self {
         let unreliability = Quantity { ceiling: 1.0, ..Quantity::exact(value.q) };
-        Self { unreliability, reliability: value.p, outages: outages.map(Quantity::exact) }
+        Self { unreliability, reliability: value.p, outages: outages.map(Quantity::exact), is_proven: true }
     }
 
     pub fn new(unreliability: Quantity, outages: Option<Quantity>) -> Self {
-        Self { unreliability, reliability: 1.0 - unreliability.value, outages }
+        Self { unreliability, reliability: 1.0 - unreliability.value, outages, is_proven: unreliability.is_exact() }
+    }
+
+    /// With a narrower figure for its unreliability, and these outages.
+    pub fn with(self, unreliability: Quantity, outages: Option<Quantity>) -> Self {
+        let reliability =
+            if unreliability.value == self.unreliability.value { self.reliability } else { 1.0 - unreliability.value };
+        Self { unreliability, reliability, outages, ..self }
     }
 }
 
@@ -45,6 +56,8 @@ pub struct SiteSolution {
     pub outages: Option<Quantity>,
     /// Per component, if they were asked for and found.
     pub shares: Option<Vec<Share>>,
+    /// The likeliest that cut some site off, if cuts were listed.
+    pub cuts: Vec<Cut>,
     pub ending: Ending,
 }
 

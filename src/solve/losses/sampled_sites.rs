@@ -6,16 +6,17 @@
 
 use rayon::prelude::*;
 
+use super::alone::solve_alone;
 use super::question::{SiteQuestion, SiteSolution, SolvedSite};
 use crate::error::Result;
 use crate::kernel::{LANES, Seed};
-use crate::network::{Graph, Outcome};
+use crate::network::Outcome;
 use crate::quantity::Quantity;
 use crate::sampling::SiteSampler;
 use crate::solve::importance::{ERROR_FACTOR, Share, shares_are_precise};
 use crate::solve::stopping::{Refinable, refine};
-use crate::solve::{Context, Ending, Progress, solve_graph};
-use crate::{Method, Probability, SolveOptions};
+use crate::solve::{Context, Ending, Progress};
+use crate::{Method, Probability};
 
 /// The counted work of solving for one site alone, for each arc.
 const SINGLE_ARC_WORK: f64 = 1.3e4;
@@ -56,6 +57,8 @@ pub struct SampledSites<'a> {
     /// Whether the ranking and the outages are precise, or not asked for.
     has_details: bool,
     site_error: f64,
+    /// False if the total is known some other way.
+    pub needs_total: bool,
     /// Counted, over all rounds.
     pub work: f64,
 }
@@ -118,10 +121,11 @@ impl<'a> SampledSites<'a> {
             sampler: SiteSampler::new(graph, weights, outage_rates, is_crude, seed, context.sampling()),
             next: Step::FirstTier(FIRST_SAMPLES),
             in_doubt: (0..sites.len()).filter(|&node| !sites[node].unreliability.is_exact()).collect(),
-            found: SiteSolution { sites, lost, outages, shares: None, ending: Ending::Exact },
+            found: SiteSolution { sites, lost, outages, shares: None, cuts: Vec::new(), ending: Ending::Exact },
             short: Vec::new(),
             has_details: !(ranks || outage_rates.is_some()),
             site_error: ERROR_FACTOR * options.rel_error,
+            needs_total: true,
             work: 0.0,
         };
         if let Some(wanted) = options.fixed_samples() {
@@ -141,7 +145,8 @@ impl<'a> SampledSites<'a> {
     }
 
     fn is_short(&self, node: usize) -> bool {
-        !self.found.sites[node].unreliability.meets(self.site_error)
+        let own = self.found.sites[node].unreliability;
+        !own.meets(self.site_error) && own.bounds[1] >= self.question.negligible
     }
 
     fn first_tier(&mut self, sampler: &mut SiteSampler, samples: f64) -> Step {
@@ -160,7 +165,7 @@ impl<'a> SampledSites<'a> {
             self.found.lost = sampler.lost_weight().within(bounds);
             self.found.outages = self.found.outages.map(|_| sampler.weighted_outages());
         }
-        self.found.shares = ranks.then(|| Share::of_samples(graph, sampler.removable(), total_weight));
+        self.found.shares = ranks.then(|| Share::of_removable(graph, sampler.removable(), total_weight));
         let lost = self.found.lost;
         (self.context.progress)(Progress::Sampling {
             unreliability: lost.value / total_weight,
@@ -179,7 +184,7 @@ impl<'a> SampledSites<'a> {
         let has_outages = self.found.outages.is_none_or(|it| it.meets(self.site_error));
         self.has_details = self.has_details || lost.is_exact() || (has_outages && is_ranked());
         self.short = shown.iter().map(|&node| node as usize).filter(|&node| self.is_short(node)).collect();
-        let for_total = match lost.meets(options.rel_error) {
+        let for_total = match !self.needs_total || lost.meets(options.rel_error) {
             true => 0.0,
             false => sampler.samples_for(None, options.rel_error * lost.value).max(1.0),
         };
@@ -232,13 +237,7 @@ impl<'a> SampledSites<'a> {
             let site = &mut self.found.sites[node];
             let keeps_earlier = later.unreliability.is_placeholder() && !site.unreliability.is_placeholder();
             let (kept, other) = if keeps_earlier { (*site, later) } else { (later, *site) };
-            let unreliability = kept.unreliability.within(other.unreliability.bounds);
-            let is_moved = unreliability.value != kept.unreliability.value;
-            *site = if is_moved {
-                SolvedSite::new(unreliability, kept.outages)
-            } else {
-                SolvedSite { unreliability, ..kept }
-            };
+            *site = kept.with(kept.unreliability.within(other.unreliability.bounds), kept.outages);
         }
         self.short = self.short.iter().copied().filter(|&node| self.is_short(node)).collect();
     }
@@ -284,16 +283,4 @@ fn worth_drawing(mut needs: Vec<f64>, price_alone: f64) -> f64 {
     needs.sort_by(|a, b| b.total_cmp(a));
     let cost = |(left, samples): &(usize, f64)| samples + if *left == 0 { 0.0 } else { price_alone * *left as f64 };
     needs.into_iter().enumerate().min_by(|a, b| cost(a).total_cmp(&cost(b))).map_or(0.0, |it| it.1)
-}
-
-fn solve_alone(graph: &Graph, node: usize, rel_error: f64, context: Context) -> Result<SolvedSite> {
-    let mut question = graph.clone();
-    question.terminal[node] = true;
-    question.terminal[graph.root() as usize] = true;
-    let question = question.simplified().unwrap_or(question);
-    let options = SolveOptions { rel_error, ..context.options.clone() };
-    let memory = context.memory / rayon::current_num_threads() as u64;
-    let context = Context { options: &options, memory, progress: &|_| {}, ..context };
-    let answer = solve_graph(&question, &mut Vec::new(), context)?.answer;
-    Ok(SolvedSite { unreliability: answer.quantity(Outcome::Fails), reliability: answer.reliability, outages: None })
 }

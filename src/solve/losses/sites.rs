@@ -1,8 +1,9 @@
-//! Every site and their weighted total: exactly if that is in reach, and otherwise from shared samples.
+//! Every site and their weighted total: exactly if that is in reach, and otherwise from bounds and shared samples.
 //!
-//! `auto` makes up to three exact attempts, each with more work than the last. A first round of samples comes right after
-//! the first, so that a stop finds an answer. The last is made only once sampling has taken about as long.
+//! `auto` makes up to three exact attempts, each with more work than the last. The proof and a first round of samples
+//! come right after the first, so that a stop finds an answer. The last is made only once sampling has taken about as long.
 
+use super::proven_sites::ProvenSites;
 use super::question::{SiteQuestion, SiteSolution, SolvedSite};
 use super::sampled_sites::{SampledSites, sample_sites};
 use crate::error::Result;
@@ -11,9 +12,11 @@ use crate::network::{Bearing, Outcome};
 use crate::quantity::Quantity;
 use crate::solve::importance::Share;
 use crate::solve::stopping::{Refinable, refine};
-use crate::solve::{Context, Ending, site_diagram};
+use crate::solve::{Context, Ending, first_allowance, site_diagram};
 use crate::{Method, Probability};
 
+/// The least work of a proof: in all, and more for each arc.
+pub const SITE_PROOF_WORK: [f64; 2] = [1e7, 2e4];
 /// The work of each attempt: in all, and more for each arc.
 const QUICK_WORK: [f64; 2] = [2e7, 2e4];
 const USUAL_WORK: [f64; 2] = [1e8, 2e5];
@@ -25,16 +28,16 @@ pub fn solve_sites(question: &SiteQuestion, context: Context) -> Result<SiteSolu
         Method::Exact => exactly(question, f64::INFINITY, context).map_err(Halt::into_error)?,
         Method::Auto => match attempt(question, budget(QUICK_WORK), context) {
             Some(exact) => exact,
-            None => {
-                let later = [(budget(LAST_WORK), budget(LAST_WORK)), (0.0, budget(USUAL_WORK))];
-                let attempts = later.into_iter().filter(|it| it.1 > budget(QUICK_WORK)).collect();
-                let sampled = SampledSites::new(question, context);
-                let mut race = Race { question, context, sampled, attempts, exact: None };
-                let ending = refine(&mut race, context)?;
-                let Some(exact) = race.exact else { return Ok(race.sampled.into_solution(ending)) };
-                exact
-            }
+            None => match prove_or_race(question, budget, context)? {
+                exact if exact.ending == Ending::Exact => exact,
+                other => return Ok(other),
+            },
         },
+        Method::Bounds => {
+            let proven = ProvenSites::new(question, f64::INFINITY, context)?;
+            let short = || Ending::of_proof(proven.halt).unwrap_or(context.early_ending());
+            return Ok(proven.solution(if proven.is_complete() { Ending::RelError } else { short() }));
+        }
         _ => return sample_sites(question, context),
     };
     if !question.ranks || exact.shares.is_some() {
@@ -43,6 +46,25 @@ pub fn solve_sites(question: &SiteQuestion, context: Context) -> Result<SiteSolu
     let ranked = sample_sites(&SiteQuestion { shown: &[], outage_rates: None, ..*question }, context)?;
     let ending = if ranked.ending.is_complete() { Ending::Exact } else { ranked.ending };
     Ok(SiteSolution { shares: ranked.shares, ending, ..exact })
+}
+
+/// `budget` gives the work of an exact attempt.
+fn prove_or_race(question: &SiteQuestion, budget: impl Fn([f64; 2]) -> f64, context: Context) -> Result<SiteSolution> {
+    let work = first_allowance(question.graph, SITE_PROOF_WORK, context.options.rel_error);
+    let proven = ProvenSites::new(question, work, Context { stop: &context.stop.share(2), ..context })?;
+    if proven.is_complete() {
+        return Ok(proven.solution(Ending::RelError));
+    }
+    let short = proven.short_sites();
+    let rest = proven.rest(&short);
+    let mut sampled = SampledSites::new(&rest, context);
+    sampled.needs_total = !proven.has_total();
+
+    let later = [(budget(LAST_WORK), budget(LAST_WORK)), (0.0, budget(USUAL_WORK))];
+    let attempts = later.into_iter().filter(|it| it.1 > budget(QUICK_WORK)).collect();
+    let mut race = Race { question, context, sampled, attempts, exact: None };
+    let ending = refine(&mut race, context)?;
+    Ok(race.exact.unwrap_or_else(|| proven.completed_by(race.sampled.into_solution(ending))))
 }
 
 struct Race<'a> {
@@ -119,6 +141,7 @@ fn exactly(question: &SiteQuestion, budget: f64, context: Context) -> std::resul
         outages: outage_rates.map(|_| question.weighted(&sites, |site| site.outages)),
         sites,
         shares: bearings.flatten().map(|all| all.into_iter().map(share).collect()),
+        cuts: Vec::new(),
         ending: Ending::Exact,
     })
 }

@@ -14,7 +14,7 @@ pub use self::method::SweptMethod;
 pub use self::published::{AVERAGE, Printed, Published};
 use self::spec::{MAX_ROWS, MAX_TESTS};
 pub use self::spec::{NetworkSpec, Spec, Test};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::decode;
 use crate::input::settings::{self, Setting};
 use crate::network::{Graph, Probability};
@@ -85,6 +85,10 @@ impl Config {
             for &method in &config.spec.grid.method {
                 let checked = match method {
                     _ if method == Method::Merged => Trial::check_width(&graph),
+                    _ if method == Method::Bounds => Err(Error::new(
+                        "the method bounds draws no samples, so a sweep has no runs to compare",
+                        "take it off the method axis, and use runner solve --method bounds",
+                    )),
                     _ if method.is_estimator() => Task::check(&graph, &method.to_string()),
                     _ => Ok(()),
                 };

@@ -1,0 +1,90 @@
+//! Proven bounds on one core, and the work that `auto` spends on them.
+
+use super::context::Context;
+use super::exact::exact_or_halt;
+use super::route::Route;
+use crate::bounds::{Budget, Prover};
+use crate::frontier::{Halt, STATE_WORK};
+use crate::network::{Graph, Outcome, Probability};
+use crate::sampling::{Estimate, remainder};
+
+/// Up to this mean chance of failing, a proof nearly always succeeds, and gets so many times the work.
+const SELDOM: f64 = 0.02;
+const SELDOM_FACTOR: f64 = 30.0;
+/// Below this relative error the work grows as that of sampling would, up to a limit.
+const USUAL_ERROR: f64 = 1e-3;
+const MOST_FACTOR: f64 = 1e3;
+/// The most work for an exact solve of the listed components.
+const MOST_MINOR_WORK: f64 = 1e11;
+
+/// What `auto` may spend on a proof before it samples. `base` is the least: in all, and more for each arc.
+pub fn first_allowance(graph: &Graph, [base, each]: [f64; 2], rel_error: f64) -> f64 {
+    let mean_q = graph.variables().map(|it| graph.component(it).q).sum::<f64>() / graph.arc_count() as f64;
+    let for_precision = (USUAL_ERROR / rel_error).powi(2).clamp(1.0, MOST_FACTOR);
+    (base + each * graph.arc_count() as f64) * if mean_q < SELDOM { SELDOM_FACTOR * for_precision } else { 1.0 }
+}
+
+pub struct Proof<'a> {
+    core: &'a Graph,
+    prover: Prover,
+    /// The worst first.
+    pub bounds: [Probability; 2],
+    /// Why no further work can narrow them. `Halt::Work` means that the search has nothing more to tell.
+    pub halt: Option<Halt>,
+}
+
+impl<'a> Proof<'a> {
+    pub fn new(core: &'a Graph) -> Self {
+        Self { core, prover: Prover::new(core), bounds: Estimate::UNBOUNDED, halt: None }
+    }
+
+    /// Counted, over all steps.
+    pub fn work(&self) -> f64 {
+        self.prover.work()
+    }
+
+    /// One step towards bounds that are twice `wanted` apart, unless that takes the work past `allowance`.
+    /// Returns whether it was taken.
+    pub fn narrow(&mut self, wanted: f64, allowance: f64, context: Context) -> bool {
+        if self.halt.is_some() || self.work() >= allowance {
+            return false;
+        }
+        // `wanted` was scaled to the middle of the bounds, which is far too high while they are wide.
+        let middle = Estimate::between(self.bounds).value.q;
+        let allowed = |[_, best]: [Probability; 2]| 2.0 * wanted * (best.q / middle).min(1.0);
+        let budget = Budget { work: allowance, bytes: context.memory, stop: context.stop };
+        if let Err(halt) = self.prover.advance(allowed, budget) {
+            self.halt = (halt != Halt::Work).then_some(halt);
+            return false;
+        }
+        self.take(self.prover.bounds);
+        if self.prover.is_stalled() && self.prover.gap() > allowed(self.bounds) {
+            self.halt = match self.solve_minor((allowance - self.work()).min(MOST_MINOR_WORK), context) {
+                Ok(()) => self.prover.is_exhausted().then_some(Halt::Work),
+                Err(halt) => Some(halt),
+            };
+        }
+        true
+    }
+
+    fn take(&mut self, [worst, best]: [Probability; 2]) {
+        self.bounds = [self.bounds[0].higher(worst), self.bounds[1].lower(best)];
+    }
+
+    /// Where the listed cuts overlap too much for the union's bounds, it solves the network in which only their
+    /// components can fail. That fails no more often than the core, and whenever a listed cut does.
+    fn solve_minor(&mut self, work: f64, context: Context) -> Result<(), Halt> {
+        let mut is_perfect = vec![true; self.core.component_count()];
+        let listed = self.prover.cuts().iter().flat_map(|cut| &cut.components);
+        listed.for_each(|&component| is_perfect[component as usize] = false);
+        let minor = remainder(self.core, Outcome::Fails, &is_perfect, |it| self.core.component(it)).graph;
+        let route = |core: &Graph| {
+            let mut route = Route::new(core, None, context.stop);
+            route.refine_for(core, work, context.stop);
+            (route.work() <= work).then_some(route)
+        };
+        let value = context.with_limits(work / STATE_WORK, |limits| exact_or_halt(&minor, route, limits))?;
+        self.take(self.prover.around(value));
+        Ok(())
+    }
+}
