@@ -34,15 +34,20 @@ pub fn race<const N: usize>(scratch: &Scratch, rounds: usize, commands: [&str; N
     best
 }
 
+/// The same command for the build that `BASELINE_RUNNER` names, if it names one.
+pub fn baseline_of(own: &std::process::Command) -> Option<std::process::Command> {
+    let mut other = std::process::Command::new(std::env::var_os("BASELINE_RUNNER")?);
+    other.args(own.get_args()).current_dir(own.get_current_dir()?);
+    Some(other)
+}
+
 /// The least wall times of a command in this build and in the one that `BASELINE_RUNNER` names, if it names one.
 /// Both must print `expected`.
 pub fn against_baseline(scratch: &Scratch, rounds: usize, command: &str, expected: &str) -> Option<[f64; 2]> {
-    let baseline = std::env::var_os("BASELINE_RUNNER")?;
     let mut best = [f64::INFINITY; 2];
     for _ in 0..rounds {
         let own = scratch.command(command);
-        let mut other = std::process::Command::new(&baseline);
-        other.args(own.get_args()).current_dir(own.get_current_dir().unwrap());
+        let other = baseline_of(&own)?;
         for (best, mut process) in best.iter_mut().zip([own, other]) {
             *best = best.min(seconds(|| {
                 let common::Output { out, err, .. } = common::Output::of(&mut process);

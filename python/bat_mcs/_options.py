@@ -124,7 +124,8 @@ MEANINGS = {
     "mtbf_column rate_column mttr_column length_column": "the columns of the rates",
     "status_column out_of_service ignore_column": "the column of the status; each status to leave out; columns to skip",
     "format separator sheet header keep_rows by": "how to read a file that leaves a doubt",
-    "method": '"auto", "exact", "bounds", "merged", "rare", "bat-mcs", "crude", "turnip", "rvr", "azvis" or "splitting"',
+    "method": '"auto", "exact", "bounds", "merged", "rare", "bat-mcs", "crude", or a baseline: "turnip", "rvr", '
+    '"azvis" or "splitting"',
     "rel_error": "stop at this standard error, as a share of the smaller of R and 1 - R (default 1e-3)",
     "max_seconds total_seconds max_memory": 'limits for each answer, for the whole call, and of memory, as in "4G"',
     "delta allocation n_sim width": "settings of single methods: bat-mcs, any sampler, merged",

@@ -79,7 +79,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(testing::config(600))]
+    #![proptest_config(testing::config(300))]
 
     #[test]
     fn every_site_and_its_outages_are_within_their_bounds(

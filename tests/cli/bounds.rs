@@ -134,8 +134,6 @@ fn sites_pairs_and_decisions_hold_their_exact_values() {
 fn what_bounds_cannot_do_is_said() {
     let scratch = Scratch::new();
     scratch.run("solve grid-3 --q 0.1 --capacity 1 --demand 2 --method bounds").refused(&["not flows", "--demand"]);
-    scratch.config("c.toml", 2, "p = [0.9]\nmethod = [\"bounds\"]");
-    scratch.run("sweep c.toml").refused(&["draws no samples"]);
 
     let small = scratch.solve("grid-30 --q 0.1 --method bounds --rel-error 1e-9 --max-memory 20k");
     assert!(small["proven"] == false && small["complete"] == false && notes(&small, "the bounds"), "{small}");

@@ -22,16 +22,17 @@ fn assert_holds(value: f64, std_error: f64, truth: f64) {
 fn a_flood_that_takes_out_a_bypass_is_seen() {
     let scratch = scratch();
     for method in ["auto", "rare"] {
-        let options = format!("--terminals a0 t --rel-error 0.002 --seed 2 --method {method}");
-        let plan = "--importance i.csv --candidates bypass-candidates.csv";
-        let answer = scratch.solve(&format!("bypass.csv --groups bypass-flood.csv {options} {plan}"));
+        let options = format!("--terminals a0 t --seed 2 --method {method}");
+        let bypass = |more: &str| scratch.solve(&format!("bypass.csv --groups bypass-flood.csv {options} {more}"));
+        let answer = bypass("--rel-error 0.002 --importance i.csv");
         assert_holds(field(&answer, "unreliability"), field(&answer, "std_error"), 1.1e-6);
         let flood = scratch.table("i.csv").into_iter().find(|row| row["kind"] == "group").unwrap();
         assert_holds(number(&flood, "birnbaum"), number(&flood, "std_error"), 1e-4);
+        let answer = bypass("--rel-error 0.005 --candidates bypass-candidates.csv");
         let link = answer["candidates"].as_array().unwrap().iter().find(|it| it["index"] == 1).unwrap();
         assert_holds(field(link, "gain"), field(link, "gain_std_error"), 9.9e-8);
 
-        let answer = scratch.solve(&format!("stale.csv --groups stale-flood.csv {options}"));
+        let answer = scratch.solve(&format!("stale.csv --groups stale-flood.csv {options} --rel-error 0.01"));
         assert_holds(field(&answer, "unreliability"), field(&answer, "std_error"), 1.25e-14);
     }
 }

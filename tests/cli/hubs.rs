@@ -28,9 +28,9 @@ fn every_feature_is_exact_on_the_small_one() {
     scratch.write("groups.csv", "group,q,node\ng,0.01,3\ng,,6\n");
     for feature in ["--node-q 0.01", "--groups groups.csv"] {
         let question = format!("{small} --terminals 5 170 --q 0.1 {feature}");
-        let exact = scratch.solve(&question);
+        let exact = scratch.solve(&format!("{question} --method exact"));
         let sampled = scratch.solve(&format!("{question} --method crude --rel-error 0.01"));
-        assert_eq!(exact["exact"], true);
+        assert_eq!(scratch.solve(&question)["proven"], true);
         assert!(
             (field(&exact, "unreliability") - field(&sampled, "unreliability")).abs()
                 < 5.0 * field(&sampled, "std_error")
