@@ -4,6 +4,7 @@ mod heat_map;
 mod labels;
 mod layout;
 mod map;
+mod markers;
 mod plot;
 
 pub use heat_map::HeatMap;

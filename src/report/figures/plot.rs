@@ -4,25 +4,17 @@ use std::ops::Range;
 
 use plotters::prelude::*;
 
+use super::markers::{COLOURS, Marker};
 use crate::report::markup::escape;
 use crate::words::rounded;
 
-/// Okabe and Ito's colours, which stay apart for colour-blind readers, and two more.
-const COLOURS: [RGBColor; 10] = [
-    RGBColor(0, 114, 178),
-    RGBColor(230, 159, 0),
-    RGBColor(0, 158, 115),
-    RGBColor(213, 94, 0),
-    RGBColor(204, 121, 167),
-    RGBColor(86, 180, 233),
-    RGBColor(40, 40, 40),
-    RGBColor(150, 150, 150),
-    RGBColor(100, 50, 160),
-    RGBColor(120, 80, 30),
-];
 const SIZE: (u32, u32) = (400, 280);
 const LINE_HEIGHT: usize = 18;
 const MOST_LINES: usize = 16;
+/// At each end of a linear axis, as a share of it.
+const MARGIN: f64 = 0.05;
+/// An interval widens the axis by at most this factor beyond its series' points.
+const FARTHEST_END: f64 = 30.0;
 
 #[derive(Clone, Copy)]
 enum Mark {
@@ -37,12 +29,19 @@ pub struct Series {
     name: String,
     colour: usize,
     points: Vec<(f64, f64)>,
+    /// Each at its x.
+    intervals: Vec<(f64, [f64; 2])>,
 }
 
 impl Series {
     /// Series of one `colour` look alike in every plot that has room for them all.
     pub fn new(name: impl Into<String>, colour: usize, points: Vec<(f64, f64)>) -> Self {
-        Self { name: name.into(), colour, points, mark: Mark::Line }
+        Self { name: name.into(), colour, points, mark: Mark::Line, intervals: Vec::new() }
+    }
+
+    /// An infinite end reaches the edge of the plot.
+    pub fn with_intervals(self, intervals: Vec<(f64, [f64; 2])>) -> Self {
+        Self { intervals, ..self }
     }
 
     pub fn without_line(self) -> Self {
@@ -62,6 +61,7 @@ pub enum Scale {
     /// Days since 1970.
     Date,
     FromZero,
+    Linear,
     Log,
 }
 
@@ -77,6 +77,8 @@ impl Scale {
             Self::Count => low..high.max(low + 1.0),
             Self::Date => low.floor() - 0.2..high.floor() + 1.2,
             Self::FromZero => 0.0..if high > 0.0 { 1.1 * high } else { 1.0 },
+            Self::Linear if low == high => low - 1.0..high + 1.0,
+            Self::Linear => low - MARGIN * (high - low)..high + MARGIN * (high - low),
             Self::Log => {
                 // A little beyond the powers of ten, so that both ends get their labels.
                 let first = (low + 1e-9).floor();
@@ -87,7 +89,7 @@ impl Scale {
 
     fn label(self, place: f64) -> String {
         match self {
-            Self::FromZero => rounded(place, 3),
+            Self::FromZero | Self::Linear => rounded(place, 3),
             _ if (place - place.round()).abs() > 1e-6 => String::new(),
             Self::Date => {
                 let day = std::time::UNIX_EPOCH + std::time::Duration::from_secs(86_400 * place.round() as u64);
@@ -102,26 +104,22 @@ impl Scale {
 
 pub struct Plot {
     title: String,
-    x: (&'static str, Scale),
-    y: (&'static str, Scale),
+    x: (String, Scale),
+    y: (String, Scale),
     series: Vec<Series>,
 }
 
 impl Plot {
-    pub fn new(
-        title: impl Into<String>,
-        x: (&'static str, Scale),
-        y: (&'static str, Scale),
-        series: Vec<Series>,
-    ) -> Self {
-        Self { title: title.into(), x, y, series }
+    pub fn new(title: impl Into<String>, x: (&str, Scale), y: (&str, Scale), series: Vec<Series>) -> Self {
+        Self { title: title.into(), x: (x.0.to_owned(), x.1), y: (y.0.to_owned(), y.1), series }
     }
 
     /// Empty if no point can be shown.
     pub fn html(&self) -> String {
         let Some((svg, legend)) = self.drawn() else { return String::new() };
-        let entry =
-            |(colour, name): (String, String)| format!("<span><i style=\"background:{colour}\"></i>{name}</span> ");
+        let entry = |(marker, name): (Marker, String)| {
+            format!("<span><svg class=\"key\" viewBox=\"0 0 22 14\">{}</svg>{name}</span> ", marker.svg(11, 7))
+        };
         let legend = String::from_iter(legend.into_iter().map(entry));
         format!(
             "<figure class=\"plot\"><h4>{}</h4>{svg}<figcaption>{legend}</figcaption></figure>\n",
@@ -132,12 +130,9 @@ impl Plot {
     /// A file of its own, with the title above and the legend below.
     pub fn svg(&self) -> String {
         let (plot, legend) = self.drawn().unwrap_or_default();
-        let entry = |(place, (colour, name)): (usize, &(String, String))| {
+        let entry = |(place, (marker, name)): (usize, &(Marker, String))| {
             let y = SIZE.1 as usize + LINE_HEIGHT * (place + 2);
-            format!(
-                "<rect x=\"76\" y=\"{}\" width=\"18\" height=\"4\" fill=\"{colour}\"/><text x=\"102\" y=\"{y}\">{name}</text>\n",
-                y - 6
-            )
+            format!("{}<text x=\"102\" y=\"{y}\">{name}</text>\n", marker.svg(86, y - 4))
         };
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
@@ -150,9 +145,9 @@ impl Plot {
         )
     }
 
-    /// The axes with their lines, and the legend's colours and escaped names. Those tell of zeros that a log axis
+    /// The axes with their lines, and the legend's markers and escaped names. Those tell of zeros that a log axis
     /// leaves out. `None` if no point can be shown.
-    fn drawn(&self) -> Option<(String, Vec<(String, String)>)> {
+    fn drawn(&self) -> Option<(String, Vec<(Marker, String)>)> {
         let mut series = self.series.clone();
         // Lines that differ by a number may be thinned out. Each method has its own.
         let stride = if series.len() > MOST_LINES { series.len().div_ceil(COLOURS.len()) } else { 1 };
@@ -170,10 +165,11 @@ impl Plot {
                 (_, 0) => " (exactly 0, so not drawn)",
                 _ => " (not drawn where exactly 0)",
             };
-            let RGBColor(red, green, blue) = COLOURS[line.colour % COLOURS.len()];
-            legend.extend(
-                (!line.name.is_empty()).then(|| (format!("rgb({red},{green},{blue})"), escape(&line.name) + remark)),
-            );
+            // Points without a line are discs.
+            let marker = Marker::new(line.colour);
+            let disc = Marker { colour: marker.colour, is_hollow: matches!(line.mark, Mark::Rings), ..Marker::new(0) };
+            let marker = if matches!(line.mark, Mark::Line) { marker } else { disc };
+            legend.extend((!line.name.is_empty()).then(|| (marker, escape(&line.name) + remark)));
         }
         series.iter().any(|line| !line.points.is_empty()).then_some(())?;
         let mut svg = String::new();
@@ -183,31 +179,49 @@ impl Plot {
 
     fn draw(&self, svg: &mut String, series: &[Series]) -> Result<(), Box<dyn std::error::Error>> {
         let points = || series.iter().flat_map(|line| &line.points);
+        let (least, most) = points().fold((f64::MAX, f64::MIN), |(least, most), it| (least.min(it.1), most.max(it.1)));
+        let reach = self.y.1.place(FARTHEST_END);
+        let ends = series.iter().flat_map(|line| &line.intervals).flat_map(|it| it.1);
+        let ends = ends.map(|end| self.y.1.place(end).max(least - reach).min(most + reach));
+        let heights = self.y.1.range(points().map(|it| it.1).chain(ends));
         let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
         let mut chart = ChartBuilder::on(&area)
             .margin(8)
             .margin_right(22)
             .x_label_area_size(42)
             .y_label_area_size(76)
-            .build_cartesian_2d(self.x.1.range(points().map(|it| it.0)), self.y.1.range(points().map(|it| it.1)))?;
+            .build_cartesian_2d(self.x.1.range(points().map(|it| it.0)), heights.clone())?;
         chart
             .configure_mesh()
             .max_light_lines(0)
             .bold_line_style(RGBColor(225, 228, 233))
             .label_style(("sans-serif", 16))
-            .x_desc(self.x.0)
-            .y_desc(self.y.0)
+            .x_desc(&self.x.0)
+            .y_desc(&self.y.0)
             .x_labels(6)
             .y_labels(8)
             .x_label_formatter(&|&place| self.x.1.label(place))
             .y_label_formatter(&|&place| self.y.1.label(place))
             .draw()?;
         for line in series {
-            let colour = COLOURS[line.colour % COLOURS.len()];
+            let Marker { colour, corners, is_hollow } = Marker::new(line.colour);
+            let bar = |&(x, ends): &(f64, [f64; 2])| {
+                let end = |y: f64| (self.x.1.place(x), self.y.1.place(y).max(heights.start).min(heights.end));
+                PathElement::new(ends.map(end), colour.stroke_width(1))
+            };
+            chart.draw_series(line.intervals.iter().map(bar))?;
+            let marker = |&point: &(f64, f64)| {
+                let outline = Vec::from_iter(corners.iter().chain(&corners[..1]).copied());
+                let fill = if is_hollow { WHITE } else { colour };
+                EmptyElement::at(point) + Polygon::new(corners, fill.filled()) + PathElement::new(outline, colour)
+            };
             let solid = colour.filled().stroke_width(2);
             let circles = |style: ShapeStyle| line.points.iter().map(move |&point| Circle::new(point, 6, style));
             match line.mark {
-                Mark::Line => chart.draw_series(LineSeries::new(line.points.iter().copied(), solid).point_size(3)),
+                Mark::Line => {
+                    chart.draw_series(LineSeries::new(line.points.iter().copied(), solid))?;
+                    chart.draw_series(line.points.iter().map(marker))
+                }
                 Mark::Dots => chart.draw_series(circles(solid)),
                 Mark::Rings => chart.draw_series(circles(colour.stroke_width(1))),
             }?;
