@@ -29,7 +29,7 @@ pub enum Ending {
     MaxWidth,
     /// The caller's flag was set.
     Interrupt,
-    /// [`Method::Bounds`] cannot narrow its bounds any further.
+    /// [`Method::Bounds`] cannot narrow its bounds any further, or a check refuted the error of [`Method::Rvr`].
     Stalled,
 }
 

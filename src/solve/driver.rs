@@ -5,7 +5,7 @@ use super::context::Context;
 use super::proof::Proof;
 use super::route::Route;
 use super::stopping::{Refinable, refine};
-use super::{Answer, Ending, Progress, exact, underflow};
+use super::{Answer, Ending, Progress, exact, second_opinion, underflow};
 use crate::bat::check_delta;
 use crate::error::Result;
 use crate::frontier::{Halt, STATE_WORK};
@@ -14,12 +14,14 @@ use crate::network::order::Order;
 use crate::network::{Graph, Probability, Reduction, paths};
 use crate::quantity::WIDEST_PROVEN;
 use crate::sampling::{Audited, BaselineSampler, Estimate, MonteCarlo, Rare, STEP_WORK, Sampler, merged};
-use crate::{Message, Method};
+use crate::{Message, Method, SolveOptions};
 
 /// A step aims a little below the target, so that one more usually suffices.
 const AIM: f64 = 0.98;
 /// With no hit yet, the relative error is infinite, and a step aims at this share of the error.
 const LEAST_SHRINK: f64 = 1e-6;
+/// The relative error of the check on `rvr`, at most.
+const LOOSEST_CHECK: f64 = 0.1;
 
 /// One core's method.
 enum Worker<'a> {
@@ -191,8 +193,19 @@ pub fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Cont
     }
 
     let mut product = Product { cores: &mut cores, settled: reduction.settled(), context };
-    let ending = refine(&mut product, context)?;
-    let total = product.total();
+    let mut ending = refine(&mut product, context)?;
+    let mut total = product.total();
+    if options.method == Method::Rvr && !total.exact {
+        let rel_error =
+            AIM * total.relative_error().clamp(AIM * options.rel_error, LOOSEST_CHECK.max(options.rel_error));
+        let by_auto = SolveOptions { method: Method::Auto, rel_error, n_sim: None, ..options.clone() };
+        let stop = by_auto.phase(context.stop);
+        let check = solve_graph(graph, &mut Vec::new(), Context { options: &by_auto, stop: &stop, ..context })?.answer;
+        total = second_opinion::held_to(total, &check);
+        if ending == Ending::RelError && !total.meets(options.rel_error) {
+            ending = Ending::Stalled;
+        }
+    }
     let is_proven = product.is_proven(total);
     let leading = cores.iter().max_by(|a, b| a.error_share().total_cmp(&b.error_share())).and_then(Core::sampler);
     let method = match options.method {
@@ -204,8 +217,12 @@ pub fn solve_graph(graph: &Graph, orders: &mut Vec<Option<Order>>, context: Cont
     let mut answer = Answer::new(&total, method, ending, options.rel_error);
     underflow::mark(&mut answer, graph);
     if method.is_baseline() && !answer.exact {
-        let note =
-            "this method's error is the plain one of its samples, and allows for no failure that they all missed";
+        let note = match method {
+            Method::Rvr => {
+                "rvr can miss most failures with a tiny spread, so its error also allows for how far it is from auto's answer"
+            }
+            _ => "this method's error is the plain one of its samples, and allows for no failure that they all missed",
+        };
         answer.notes.push(Message(note.to_owned()));
     }
     answer.detail = leading.filter(|it| it.method() == method).map(Sampler::detail).unwrap_or_default();

@@ -15,6 +15,7 @@ mod losses;
 mod options;
 mod proof;
 mod route;
+mod second_opinion;
 mod session;
 mod sites;
 mod stopping;
