@@ -119,7 +119,11 @@ impl Child {
     /// Ends it, and returns its exit status and standard error as the end of a sentence.
     pub fn last_words(mut self) -> String {
         let _ = self.errors_open.recv_timeout(LAST_WORDS);
-        let status = self.end().filter(|status| status.code().is_some());
+        // A signal that ended it before now is not ours.
+        let deadline = Stop::never().within(LAST_WORDS.as_secs_f64());
+        self.wait_for_exit(&deadline);
+        let status = self.process.try_wait().ok().flatten();
+        self.end();
         let errors = self.errors.lock().unwrap_or_else(PoisonError::into_inner);
         let lines = String::from_utf8_lossy(&errors).lines().map(str::trim).collect::<Vec<_>>().join(" | ");
         let status = status.map(|status| format!(" ({status})")).unwrap_or_default();
