@@ -11,7 +11,7 @@ const RUNS: f64 = 20_000.0;
 fn main() {
     let scratch = support::start("Estimators");
     println!("| dodecahedron | q | µs a sample | relative variance of a sample |");
-    for (method, q) in ["turnip", "rvr", "azvis", "splitting"].into_iter().flat_map(|it| [(it, 0.1), (it, 1e-4)]) {
+    for (method, q) in ["turnip", "rvr", "azvis", "splitting"].into_iter().map(|it| (it, 0.1)) {
         let answer = scratch.solve(&format!("dodecahedron --q {q} --method {method} --n-sim {SAMPLES} --threads 1"));
         let variance = SAMPLES * (field(&answer, "std_error") / field(&answer, "unreliability")).powi(2);
         let micros = 1e6 * field(&answer, "seconds") / SAMPLES;
@@ -37,7 +37,7 @@ fn main() {
         300.0,
     );
     print!("{}", scratch.read("results/benchmarks/methods.csv"));
-    assert!(scratch.table("results/benchmarks/summary.csv").iter().all(|row| !row["exact"].is_empty()));
+    assert!(scratch.table("results/benchmarks/summary.csv").iter().all(|row| !row["reference"].is_empty()));
 
     let kdl = reference_folder().map(|folder| format!("{folder}/topology-zoo/Kdl.gml"));
     let questions =

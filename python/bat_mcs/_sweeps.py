@@ -13,7 +13,7 @@ from ._functions import Workers
 from ._options import Call, Path, Progress, remedy, warn
 from ._results import Record, Table
 
-TEXT_COLUMNS = {"network", "method", "allocation", "digest"}
+TEXT_COLUMNS = {"network", "method", "allocation", "digest", "parameters"}
 
 
 def _cell(column: str, text: str) -> object:
@@ -48,8 +48,9 @@ def sweep(
     """Runs or resumes a config's tests, as `runner sweep` does, and returns the rows of `summary.csv`.
 
     The grid's `method` axis may name any of the `estimators`. Each is a function that takes the keywords `nodes`,
-    `arcs`, `terminals`, `n_sim` and `seed`, and returns the unreliability. Its rows are reused only if it has an
-    attribute `version`, and only for that version. `allow_commands` lets the config start its own programs.
+    `arcs`, `terminals`, `n_sim`, `seed` and the grid's `parameters`, and returns the unreliability. Its rows are
+    reused only if it has an attribute `version`, and only for that version. `allow_commands` lets the config start
+    its own programs.
     """
     workers = Workers()
     functions = []

@@ -46,6 +46,9 @@ impl Estimator for Function {
             fields.set_item("terminals", &task.terminals)?;
             fields.set_item("n_sim", task.n_sim)?;
             fields.set_item("seed", task.seed)?;
+            for (name, value) in &task.parameters {
+                fields.set_item(name, py.import("json")?.call_method1("loads", (value.to_string(),))?)?;
+            }
             self.submit.call1(py, (Reply(sender), fields)).map(drop)
         };
         Python::try_attach(|py| submit(py).map_err(|error| error.to_string())).ok_or("Python has ended")??;

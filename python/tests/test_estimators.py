@@ -84,3 +84,21 @@ def test_a_function_may_raise_the_interrupt_itself(config, tmp_path):
 
     with pytest.raises(KeyboardInterrupt):
         bat_mcs.sweep(config, tmp_path / "out", estimators={"mine": mine})
+
+
+def test_a_function_gets_its_parameters_as_keywords(tmp_path):
+    config = tmp_path / "study.toml"
+    config.write_text(
+        "network = 'grid 2'\nruns = 2\n[grid]\nmethod = 'mine'\nn_sim = 1\nq = 0.1\n"
+        "parameters = { tilt = [0.25, 0.5], times = 1, kind = 'a', fast = true }"
+    )
+
+    def mine(tilt, times, kind, fast, **_):
+        assert (type(times), kind, fast) == (int, "a", True)
+        return tilt
+
+    rows = bat_mcs.sweep(config, tmp_path / "out", estimators={"mine": mine})
+    assert [(row.parameters, row.mean_unreliability) for row in rows] == [
+        ("fast=true kind=a tilt=0.25 times=1", 0.25),
+        ("fast=true kind=a tilt=0.5 times=1", 0.5),
+    ]

@@ -103,7 +103,7 @@ pub fn conclude(outcome: &SweepOutcome, out: &Path) -> Result<()> {
     outcome.published.iter().try_for_each(|line| terminal::say(line))?;
     outcome.notes.iter().for_each(|note| terminal::note(note));
     terminal::say(&format!(
-        "The tables, runs.csv and summary.csv are in {}; open {}",
+        "In {}, scores.csv has the ranking, summary.csv each test, and figures/ and latex/ what goes into a paper; open {}",
         out.display(),
         out.join("report.html").display()
     ))

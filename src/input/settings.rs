@@ -155,6 +155,40 @@ impl<'a> Setting<'a> {
         words.ok_or_else(|| self.mistyped(wanted))
     }
 
+    /// A number, a text or a flag, as it is written.
+    pub fn scalar(self) -> Result<serde_json::Value> {
+        match self.value.get_ref() {
+            DeValue::String(text) => Ok(text.as_ref().into()),
+            DeValue::Boolean(flag) => Ok((*flag).into()),
+            DeValue::Integer(whole) => i64::from_str_radix(whole.as_str(), whole.radix())
+                .map(Into::into)
+                .map_err(|_| self.mistyped("a smaller number")),
+            DeValue::Float(float) => float
+                .as_str()
+                .parse()
+                .ok()
+                .and_then(serde_json::Number::from_f64)
+                .map(Into::into)
+                .ok_or_else(|| self.mistyped("a finite number")),
+            _ => Err(self.mistyped("a number, a text, true or false")),
+        }
+    }
+
+    /// The values of an axis, which may not repeat a value.
+    pub fn distinct_items<T: std::fmt::Debug>(self, read: impl Fn(Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        let distinct =
+            |item: Self| {
+                let value = read(item)?;
+                match seen.insert(format!("{value:?}")) {
+                    true => Ok(value),
+                    false => Err(item
+                        .error("this axis repeats a value", "list each value once, and write decimals with a point")),
+                }
+            };
+        self.items()?.into_iter().map(distinct).collect()
+    }
+
     /// A list's items, or a single value as the only one.
     pub fn items(self) -> Result<Vec<Self>> {
         match self.value.get_ref().as_array() {

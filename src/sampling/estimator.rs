@@ -1,5 +1,7 @@
 //! The one way for an estimator to join a sweep.
 
+use std::collections::BTreeMap;
+
 use serde::Serialize;
 
 use crate::error::{Error, Result};
@@ -53,6 +55,9 @@ pub struct Task {
     pub n_sim: u64,
     /// Below 2^53.
     pub seed: u64,
+    /// One value for each of the grid's `parameters`: a number, a text or a flag.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub parameters: BTreeMap<String, serde_json::Value>,
     #[serde(skip)]
     pub(crate) stop: Stop,
 }
@@ -89,6 +94,7 @@ impl Task {
             terminals: graph.terminals().map(|node| node as usize).collect(),
             n_sim,
             seed: 0,
+            parameters: BTreeMap::new(),
             stop: stop.clone(),
         }
     }

@@ -37,4 +37,4 @@ pub use route::Route;
 pub use session::{Point, Session, solve, solve_preferring_exact};
 pub use sites::site_diagram;
 pub use stopping::{Refinable, refine};
-pub use trial::Trial;
+pub use trial::{SCORED_ERROR, Trial};

@@ -16,6 +16,9 @@ use crate::sampling::merged::ORDER_WORK;
 use crate::sampling::{FirstStage, merged};
 use crate::stop::Stop;
 
+/// The relative error at which a sweep's methods are compared.
+pub const SCORED_ERROR: f64 = 0.01;
+
 fn merged_order(core: &Graph, stop: &Stop) -> Order {
     Order::tuned(core, STATE_WORK, ORDER_WORK, stop)
 }
@@ -37,10 +40,19 @@ pub struct Trial<'a> {
 
 impl<'a> Trial<'a> {
     /// Refuses a network whose frontier is too wide for `Method::Merged`.
-    pub fn check_width(graph: &Graph) -> Result<()> {
+    pub fn check_width(graph: &Graph, reduces: bool) -> Result<()> {
         merged::check_supported(graph)?;
+        let linked = graph.adjacency().search([graph.root()], |_, _, _| true);
+        let is_core = |node: u32| linked.has(node) && !graph.is_fallible(node);
+        if !reduces && !(0..graph.node_count() as u32).all(is_core) {
+            return Err(Error::new(
+                "without reductions, the method merged needs a connected network whose nodes never fail",
+                "take it off the method axis, or set reduce = true",
+            ));
+        }
         let too_wide = |core: &&Graph| Order::greedy(core, Stop::never()).width > MAX_WIDTH;
-        Reduction::new(graph)
+        let reduction = if reduces { Reduction::new(graph) } else { Reduction::none(graph) };
+        reduction
             .cores
             .iter()
             .filter(too_wide)
@@ -50,17 +62,19 @@ impl<'a> Trial<'a> {
     /// `size` is the width for `Method::Merged`, and N_sim for `Method::Rare`. `None` if stopped.
     pub fn new(
         graph: &'a Graph,
+        reduces: bool,
         method: Method,
         size: u64,
         backend: Backend,
         seed: Seed,
         stop: &Stop,
     ) -> Result<Option<Self>> {
-        alone(|| Self::prepare(graph, method, size, backend, seed, stop))?
+        alone(|| Self::prepare(graph, reduces, method, size, backend, seed, stop))?
     }
 
     fn prepare(
         graph: &'a Graph,
+        reduces: bool,
         method: Method,
         size: u64,
         backend: Backend,
@@ -68,7 +82,8 @@ impl<'a> Trial<'a> {
         stop: &Stop,
     ) -> Result<Option<Self>> {
         let start = CpuClock::start();
-        let Some(reduction) = Reduction::unless_stopped(graph, stop) else { return Ok(None) };
+        let reduction = if reduces { Reduction::unless_stopped(graph, stop) } else { Some(Reduction::none(graph)) };
+        let Some(reduction) = reduction else { return Ok(None) };
         let cores = reduction.cores.iter().zip((0..).map(|index| seed.at(index)));
         let plan = match method {
             Method::Merged => {
@@ -115,9 +130,12 @@ impl<'a> Trial<'a> {
         Ok((!stop.requested()).then_some((Probability::from_sums(product.p, product.q), seconds)))
     }
 
-    /// A whole solve with the default options.
+    /// A whole solve with the default options. Bounds go only as far as a sweep's score asks.
     fn solve(&self, method: Method, seed: Seed, stop: &Stop) -> Result<(Probability, f64)> {
-        let options = SolveOptions { method, seed: seed.rng().next_u64(), ..SolveOptions::default() };
+        let mut options = SolveOptions { method, seed: seed.rng().next_u64(), ..SolveOptions::default() };
+        if method == Method::Bounds {
+            options.rel_error = SCORED_ERROR;
+        }
         let (start, memory) = (CpuClock::start(), default_memory_limit() / 4);
         let context = Context {
             options: &options,

@@ -175,7 +175,8 @@ impl<'a> Sweep<'a> {
             *done += work;
             progress(*done / whole);
         };
-        execute(&self.config, &schedule, &mut folder, &stop, &progress)?;
+        let doubts = execute(&self.config, &schedule, &mut folder, &stop, &progress)?;
+        self.config.notes.extend(doubts);
         let outcome = SweepOutcome::unfinished(schedule.rows, schedule.rows_left(), self.config.notes);
         if stop.requested() {
             return folder.sync().map(|()| outcome);

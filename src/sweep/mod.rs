@@ -9,6 +9,7 @@ pub mod results;
 mod schedule;
 mod shard;
 pub mod store;
+mod timing;
 mod truth;
 
 pub use job::{JobSize, Sweep, SweepOptions, SweepOutcome, merge, sweep};

@@ -1,4 +1,4 @@
-//! A sweep's `exact` column.
+//! A sweep's `exact` column, and its `reference` where that is out of reach.
 
 use super::config::Config;
 use super::store::{Entry, Folder};
@@ -6,9 +6,9 @@ use crate::error::Result;
 use crate::frontier::{Limits, STATE_WORK};
 use crate::kernel::Backend;
 use crate::network::Graph;
-use crate::solve::{Route, exact_within};
+use crate::solve::{Context, Route, exact_within, solve_graph};
 use crate::stop::Stop;
-use crate::{Model, Probability};
+use crate::{Model, Probability, SolveOptions};
 
 /// It is out of reach beyond these, on any machine.
 const STATES: f64 = 4e8;
@@ -17,8 +17,31 @@ const BYTES: u64 = 1 << 30;
 const HOPELESS: f64 = 1e8;
 const SEARCH_WORK: f64 = 2e8;
 const FORECAST_MARGIN: f64 = 10.0;
+/// A reference is solved to this relative error, which shows a bias of 1% clearly, or for so long.
+const REFERENCE_ERROR: f64 = 2e-3;
+const REFERENCE_SECONDS: f64 = 10.0;
 
 pub fn record(config: &Config, network: usize, backend: Backend, folder: &mut Folder, stop: &Stop) -> Result<()> {
+    record_exact(config, network, backend, folder, stop)?;
+    let options = SolveOptions { rel_error: REFERENCE_ERROR, seed: config.spec.seed, ..SolveOptions::default() };
+    for p in config.spec.grid.probabilities() {
+        let key = config.spec.problem_key(network, p);
+        if folder.store.exact.get(&key) != Some(&None) || folder.store.references.contains_key(&key) {
+            continue;
+        }
+        let limit = stop.within(REFERENCE_SECONDS);
+        let context = Context { backend, memory: BYTES, ..Context::new(&options, &limit, &|_| {})? };
+        let answer = solve_graph(&config.graph(network, p), &mut Vec::new(), context)?.answer;
+        if stop.requested() {
+            break;
+        }
+        let value = Probability { p: answer.reliability, q: answer.unreliability };
+        folder.record(Entry::Reference(key, (!answer.placeholder).then_some((value, answer.std_error))))?;
+    }
+    Ok(())
+}
+
+fn record_exact(config: &Config, network: usize, backend: Backend, folder: &mut Folder, stop: &Stop) -> Result<()> {
     let mut missing = config.spec.grid.probabilities();
     missing.retain(|&p| !folder.store.exact.contains_key(&config.spec.problem_key(network, p)));
     if missing.is_empty() {

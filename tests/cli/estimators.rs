@@ -122,6 +122,8 @@ fn a_method_that_misses_the_rare_outcome_gets_no_score() {
         1e-12,
     );
     let row = &scratch.table("out/methods.csv")[0];
+    let [crude, azvis] = &scratch.table("out/scores.csv")[..] else { panic!() };
+    assert!(crude["verdict"] == "unscored" && crude["reason"].contains("raise n_sim"), "{crude:?}");
     assert_eq!([&row["crude"], &row["azvis"]], ["", &azvis["seconds_to_1_percent"]]);
     assert!(scratch.read("out/latex/methods.tex").contains("\\toprule\nnetwork & q & crude & azvis"));
     roxmltree::Document::parse(&scratch.read("out/figures/azvis/error-by-time.svg")).unwrap();
@@ -134,7 +136,9 @@ fn the_baselines_solve_and_say_what_their_error_is() {
     for method in ["turnip", "rvr", "azvis", "splitting"] {
         let answer = scratch.solve(&format!("dodecahedron --q 0.1 --method {method} --rel-error 0.02"));
         assert!((field(&answer, "unreliability") - truth).abs() < 5.0 * field(&answer, "std_error"), "{answer}");
-        assert!(answer["target_met"] == true && notes(&answer, "plain one"));
+        assert!(
+            answer["target_met"] == true && notes(&answer, if method == "rvr" { "auto's answer" } else { "plain one" })
+        );
         let on =
             |threads: u32| scratch.solve(&format!("grid-4 --q 0.2 --method {method} --n-sim 1000 --threads {threads}"));
         assert_eq!(on(1)["unreliability"], on(3)["unreliability"]);

@@ -44,6 +44,7 @@ mod shards;
 mod solve;
 #[cfg(target_os = "linux")]
 mod stops;
+mod studies;
 mod sweep;
 mod tables;
 mod workbooks;

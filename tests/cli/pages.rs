@@ -43,11 +43,11 @@ fn the_best_method_is_judged_by_its_error_against_the_truth() {
     scratch.config("job.toml", 5, "method = ['bat-mcs', 'rare']\ndelta = 8\nn_sim = 4096\nq = [1e-3, 1e-9]");
     scratch.run("sweep job.toml --out out").ok();
     let page = scratch.read("out/report.html");
-    let best: Vec<_> =
-        page.lines().filter(|row| row.starts_with("<tr><td class=\"text\">") && row.contains("<b>")).collect();
-    let (by_setting, scores): (Vec<&str>, Vec<&str>) = best.iter().partition(|row| row.contains("n_sim"));
-    assert!(by_setting.len() == 2 && by_setting.iter().all(|row| row.contains("rare")), "{best:?}");
-    assert!(scores.len() == 2 && scores.iter().all(|row| row.contains("<td>–</td><td><b>")), "{best:?}");
+    let verdicts = Vec::from_iter(
+        scratch.table("out/scores.csv").into_iter().map(|row| format!("{} {}", row["method"], row["verdict"])),
+    );
+    assert_eq!(verdicts, ["bat-mcs unscored", "rare best", "bat-mcs unscored", "rare best"]);
+    assert!(page.contains("Only rare has a score") && page.contains("Without a score at one q or more: bat-mcs."));
     assert!(page.contains("\n1e-20\n") || page.contains("\n1e-25\n"), "no small axis label");
 }
 

@@ -20,9 +20,11 @@ fn format_1() -> Scratch {
     scratch
 }
 
-/// Without the column that format 1 lacks, which must be empty.
+/// Without the columns that format 1 lacks, which must be empty.
 fn released_columns(mut rows: Vec<Row>) -> Vec<Row> {
-    rows.iter_mut().for_each(|row| assert_eq!(row.remove("demand").as_deref(), Some("")));
+    for column in ["demand", "parameters"] {
+        rows.iter_mut().for_each(|row| assert_eq!(row.remove(column).as_deref(), Some("")));
+    }
     rows
 }
 

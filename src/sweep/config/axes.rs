@@ -1,22 +1,24 @@
-//! The `[grid]` table of a config.
+//! A `[grid]` table of a config.
 
 use super::Graph;
 use super::estimators::Estimators;
+use super::grid::Grid;
 use super::method::SweptMethod;
-use super::spec::{Grid, MAX_TESTS};
+use super::parameters;
+use super::spec::MAX_TESTS;
 use crate::Method;
 use crate::bat::{Allocation, check_delta, check_n_sim};
 use crate::error::{Error, Result};
 use crate::input::settings::{Section, Setting};
 use crate::network::Outcome;
 
-pub const KEYS: [&str; 8] = ["demand", "method", "allocation", "delta", "n_sim", "width", "p", "q"];
+pub const KEYS: [&str; 9] = ["demand", "method", "allocation", "delta", "n_sim", "width", "p", "q", "parameters"];
 /// Each thread holds one replicate, of up to 700 bytes a state.
 const MAX_WIDTH: u64 = 1 << 20;
 
 /// A single `None` if the grid has no demand.
 pub fn demands(section: &Section) -> Result<Vec<Option<f64>>> {
-    section.get("demand").map_or(Ok(vec![None]), |setting| axis(setting, |item| item.number().map(Some)))
+    section.get("demand").map_or(Ok(vec![None]), |setting| setting.distinct_items(|item| item.number().map(Some)))
 }
 
 pub fn read(section: &Section, graphs: &[&Graph], estimators: &Estimators) -> Result<Grid> {
@@ -24,8 +26,9 @@ pub fn read(section: &Section, graphs: &[&Graph], estimators: &Estimators) -> Re
         Ok(name) if estimators.0.contains_key(name) => SweptMethod::own(name),
         _ => item.choice().map(SweptMethod::BuiltIn),
     };
-    let method =
-        section.get("method").map_or(Ok(vec![SweptMethod::BuiltIn(Method::BatMcs)]), |it| axis(it, one_method))?;
+    let method = section
+        .get("method")
+        .map_or(Ok(vec![SweptMethod::BuiltIn(Method::BatMcs)]), |it| it.distinct_items(one_method))?;
     let wanted = |key: &str, is_user: fn(SweptMethod) -> bool, example: &str| match method.iter().copied().any(is_user)
     {
         true => section.require(key, example).map(Some),
@@ -40,29 +43,34 @@ pub fn read(section: &Section, graphs: &[&Graph], estimators: &Estimators) -> Re
     };
     let probabilities = section.either("p", "q")?;
     Ok(Grid {
-        allocation: section.get("allocation").map_or(Ok(vec![Allocation::Unbiased]), |it| axis(it, Setting::choice))?,
+        allocation: section
+            .get("allocation")
+            .map_or(Ok(vec![Allocation::Unbiased]), |it| it.distinct_items(Setting::choice))?,
         delta: numbers(wanted("delta", |it| it == Method::BatMcs, "delta = [0, 2, 4]")?, |delta| {
             graphs.iter().try_fold(0, |_, graph| check_delta(delta, graph))
         })?,
         n_sim: numbers(wanted("n_sim", SweptMethod::takes_n_sim, "n_sim = [2048, 8192]")?, check_n_sim)?,
         width: numbers(wanted("width", |it| it == Method::Merged, "width = [100, 1000]")?, check_width)?,
-        p: probabilities.map_or(Ok(Vec::new()), |(it, outcome)| axis(it, |item| item.probability(outcome)))?,
+        p: probabilities.map_or(Ok(Vec::new()), |(it, outcome)| it.distinct_items(|item| item.probability(outcome)))?,
         by_q: probabilities.is_some_and(|(_, outcome)| outcome == Outcome::Fails),
+        parameters: section.get("parameters").map_or(Ok(Vec::new()), parameters::read)?,
         method,
     })
 }
 
-fn axis<'a, T: std::fmt::Debug>(setting: Setting<'a>, read: impl Fn(Setting<'a>) -> Result<T>) -> Result<Vec<T>> {
-    let mut seen = rustc_hash::FxHashSet::default();
-    let distinct = |item: Setting<'a>| {
-        let value = read(item)?;
-        if seen.insert(format!("{value:?}")) {
-            Ok(value)
-        } else {
-            Err(item.error("this axis repeats a value", "list each value once, and write decimals with a point"))
-        }
+/// A note for each axis that none of the grid's methods takes.
+pub fn idle(section: &Section, grid: &Grid) -> Vec<String> {
+    let takes = |key: &str, method: SweptMethod| match key {
+        "allocation" | "delta" => method == Method::BatMcs,
+        "n_sim" => method.takes_n_sim(),
+        "width" => method == Method::Merged,
+        "parameters" => method.built_in().is_none(),
+        _ => true,
     };
-    setting.items()?.into_iter().map(distinct).collect()
+    let note = |key: &str| {
+        Some(format!("line {}: no method of this grid takes {key}, so it has no effect", section.get(key)?.line()))
+    };
+    KEYS.into_iter().filter(|key| !grid.method.iter().any(|&method| takes(key, method))).filter_map(note).collect()
 }
 
 /// A list, a single value, or `{ from, to, step }`.
@@ -70,7 +78,7 @@ fn numbers<T: std::fmt::Debug>(setting: Option<Setting>, check: impl Fn(u64) -> 
     let Some(setting) = setting else { return Ok(Vec::new()) };
     let checked = |item: Setting, number| check(number).map_err(|error| error.at_line(item.line()));
     if !setting.is_table() {
-        return axis(setting, |item| checked(item, item.whole()?));
+        return setting.distinct_items(|item| checked(item, item.whole()?));
     }
     let range = setting.section(&["from", "to", "step"], (&[], ""))?;
     let end = |key| range.require(key, "{ from = 0, to = 20 }")?.whole();

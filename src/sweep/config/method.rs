@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::parameters::Parameters;
 use crate::Method;
 use crate::error::{Error, Result, quoted};
 
@@ -45,6 +46,15 @@ impl SweptMethod {
     /// Whether it runs through the trait `Estimator`.
     pub fn is_estimator(self) -> bool {
         self.built_in().is_none_or(Method::is_baseline)
+    }
+
+    pub fn reduces_by_default(self) -> bool {
+        !self.is_estimator() && !self.is_of_the_paper()
+    }
+
+    /// As `mine tilt=0.1`.
+    pub fn name_with(self, parameters: Option<&Parameters>) -> String {
+        parameters.map_or(self.to_string(), |it| format!("{self} {it}"))
     }
 
     pub fn takes_n_sim(self) -> bool {

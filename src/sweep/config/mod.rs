@@ -2,21 +2,25 @@
 
 mod axes;
 mod estimators;
+mod grid;
 mod method;
 mod networks;
+mod parameters;
 mod published;
 mod spec;
 
 use std::path::Path;
 
 pub use self::estimators::Estimators;
+pub use self::grid::{Grid, Test};
 pub use self::method::SweptMethod;
+pub use self::parameters::Parameters;
 pub use self::published::{AVERAGE, Printed, Published};
 use self::spec::{MAX_ROWS, MAX_TESTS};
-pub use self::spec::{NetworkSpec, Spec, Test};
+pub use self::spec::{NetworkSpec, Spec};
 use crate::error::{Error, Result};
 use crate::formats::decode;
-use crate::input::settings::{self, Setting};
+use crate::input::settings::{self, Section, Setting};
 use crate::network::{Graph, Probability};
 use crate::solve::Trial;
 use crate::{Message, Method, Spelling, Task};
@@ -52,7 +56,8 @@ impl Config {
         let text = decode::text(bytes, &mut notes)?;
         let document = settings::parse(&text)?;
         let top_keys =
-            [&["network", "seed", "runs", "published", "grid"][..], &estimators::KEYS, &networks::keys()].concat();
+            [&["network", "seed", "runs", "published", "reduce", "grid"][..], &estimators::KEYS, &networks::keys()]
+                .concat();
         let top =
             Setting::root(&text, &document, "the config").section(&top_keys, (&axes::KEYS, "below the line [grid]"))?;
         let own_seed = top.get("seed").map_or(Ok(1), Setting::whole)?;
@@ -61,11 +66,28 @@ impl Config {
             runs => Ok(runs),
         })?;
         let grid_setting = top.require("grid", "a line [grid], followed by delta and n_sim")?;
-        let section = grid_setting.section(&axes::KEYS, (&top_keys, "above the line [grid]"))?;
+        let sections =
+            grid_setting.items()?.into_iter().map(|it| it.section(&axes::KEYS, (&top_keys, "above the line [grid]")));
+        let sections = sections.collect::<Result<Vec<_>>>()?;
+        let (has_p, demands) = shared_axes(&sections, grid_setting)?;
+        let reduce = top.get("reduce").map(Setting::flag).transpose()?;
 
-        let loaded = networks::read(&top, folder, section.either("p", "q")?.is_some(), &axes::demands(&section)?)?;
+        let loaded = networks::read(&top, folder, has_p, &demands)?;
         let estimators = estimators::read(&top, folder, &given.estimators, given.allows_commands)?;
-        let grid = axes::read(&section, &Vec::from_iter(loaded.iter().map(|it| &it.graph)), &estimators)?;
+        let graphs = Vec::from_iter(loaded.iter().map(|it| &it.graph));
+        let mut parts = sections.iter().map(|it| axes::read(it, &graphs, &estimators)).collect::<Result<Vec<_>>>()?;
+        for (section, grid) in sections.iter().zip(&parts) {
+            notes.extend(axes::idle(section, grid));
+            for (network, &method) in loaded.iter().flat_map(|it| grid.method.iter().map(move |method| (it, method))) {
+                let line = section.get("method").unwrap_or(grid_setting).line();
+                check_method(method, &network.graph, reduce)
+                    .map_err(|error| error.about(&network.spec.name).at_line(line))?;
+            }
+        }
+        let grid = Grid::spanning(&Vec::from_iter(&parts));
+        if parts.len() == 1 {
+            parts.clear();
+        }
         let is_swept = |name: &str| grid.method.iter().any(|method| method.to_string() == name);
         let (swept, idle): (Vec<_>, Vec<_>) = estimators.0.iter().partition(|(name, _)| is_swept(name));
         notes
@@ -75,27 +97,13 @@ impl Config {
         let published = published.transpose()?;
         let seed = given.seed.unwrap_or(own_seed);
         let mut config = Self {
-            spec: Spec { networks: Vec::new(), seed, runs, grid, estimators: versions, published },
+            spec: Spec { networks: Vec::new(), seed, runs, grid, parts, reduce, estimators: versions, published },
             estimators,
             graphs: Vec::new(),
             takes_p: Vec::new(),
             notes,
         };
         for networks::Loaded { spec, graph, takes_p, notes } in loaded {
-            for &method in &config.spec.grid.method {
-                let checked = match method {
-                    _ if method == Method::Merged => Trial::check_width(&graph),
-                    _ if method == Method::Bounds => Err(Error::new(
-                        "the method bounds draws no samples, so a sweep has no runs to compare",
-                        "take it off the method axis, and use runner solve --method bounds",
-                    )),
-                    _ if method.is_estimator() => Task::check(&graph, &method.to_string()),
-                    _ => Ok(()),
-                };
-                checked.map_err(|error| {
-                    error.about(&spec.name).at_line(section.get("method").unwrap_or(grid_setting).line())
-                })?;
-            }
             config.notes.extend(
                 notes.iter().map(|note| format!("{}: {}", spec.name, Message(note.clone()).spelt(Spelling::Config))),
             );
@@ -103,7 +111,7 @@ impl Config {
             config.graphs.push(graph);
             config.takes_p.push(takes_p);
         }
-        let tests = config.spec.test_count();
+        let tests = config.spec.most_tests();
         if tests > MAX_TESTS || tests.saturating_mul(runs) > MAX_ROWS {
             let problem = format!(
                 "the grid has {tests} tests of {runs} runs, past the limit of {MAX_TESTS} tests or {MAX_ROWS} rows"
@@ -121,5 +129,34 @@ impl Config {
             *arc = p.unwrap_or(*arc);
         }
         graph
+    }
+}
+
+/// Whether the grids give probabilities, and their demands. Both decide how the networks are read.
+fn shared_axes(sections: &[Section], grids: Setting) -> Result<(bool, Vec<Option<f64>>)> {
+    let of_one = |section: &Section| Ok((section.either("p", "q")?.is_some(), axes::demands(section)?));
+    let mut all = sections.iter().map(of_one).collect::<Result<Vec<_>>>()?;
+    all.dedup();
+    match all.len() {
+        1 => Ok(all.remove(0)),
+        _ => Err(grids.error(
+            "the grids differ in their demands, or in whether they have probabilities",
+            "give every grid the same demand, and give p or q in all of them or in none",
+        )),
+    }
+}
+
+fn check_method(method: SweptMethod, graph: &Graph, reduce: Option<bool>) -> Result<()> {
+    match method.built_in() {
+        Some(Method::Auto | Method::Exact | Method::Bounds) if reduce == Some(false) => Err(Error::new(
+            format!("the method {method} always reduces the network, and this config has reduce = false"),
+            "take it off the method axis, or leave reduce out",
+        )),
+        Some(Method::Bounds) if graph.flow.is_some() => {
+            Err(Error::new("the method bounds is about connectivity, not flows", "take it off the method axis"))
+        }
+        Some(Method::Merged) => Trial::check_width(graph, reduce != Some(false)),
+        _ if method.is_estimator() => Task::check(graph, &method.to_string()),
+        _ => Ok(()),
     }
 }

@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::grid::{Grid, Test};
 use super::method::SweptMethod;
+use super::parameters::Parameters;
 use super::published::Published;
-use crate::Method;
-use crate::bat::Allocation;
 use crate::network::Probability;
 use crate::words::{exactly, name_of};
 
@@ -15,7 +17,7 @@ use crate::words::{exactly, name_of};
 pub const MAX_TESTS: u64 = 200_000;
 pub const MAX_ROWS: u64 = 10_000_000;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct NetworkSpec {
     pub name: String,
     /// As the config gives it.
@@ -32,42 +34,25 @@ pub struct NetworkSpec {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Grid {
-    pub method: Vec<SweptMethod>,
-    pub allocation: Vec<Allocation>,
-    pub delta: Vec<u32>,
-    pub n_sim: Vec<u64>,
-    pub width: Vec<u64>,
-    /// Empty for the networks' own probabilities.
-    pub p: Vec<Probability>,
-    /// The config gave q, so tables are headed by it.
-    pub by_q: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Spec {
     pub networks: Vec<NetworkSpec>,
     pub seed: u64,
     pub runs: u64,
+    /// The only grid, or one that spans the `parts`.
     pub grid: Grid,
+    /// If there are several grids. The tests are their union.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Grid>,
+    /// Whether all methods get the reduced cores, or none. By default each gets what `solve` would give it, but for the
+    /// baselines, which get the whole network.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub reduce: Option<bool>,
     /// The grid's own estimators, each with its version if it states one.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub estimators: BTreeMap<String, Option<String>>,
     /// The cells to compare the tables with. They change no estimate.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub published: Option<Published>,
-}
-
-/// One point of the grid. An axis that the method does not use is `None`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Test {
-    pub network: usize,
-    pub method: SweptMethod,
-    pub allocation: Option<Allocation>,
-    pub delta: Option<u32>,
-    pub n_sim: Option<u64>,
-    pub width: Option<u64>,
-    pub p: Option<Probability>,
 }
 
 impl NetworkSpec {
@@ -77,68 +62,66 @@ impl NetworkSpec {
     }
 }
 
-fn axis<T: Copy>(values: &[T], used: bool) -> Vec<Option<T>> {
-    if used && !values.is_empty() { values.iter().copied().map(Some).collect() } else { vec![None] }
-}
-
-/// Allocation, δ, N_sim and width, as far as a method uses them.
-type MethodAxes = (Vec<Option<Allocation>>, Vec<Option<u32>>, Vec<Option<u64>>, Vec<Option<u64>>);
-
-impl Grid {
-    fn axes(&self, method: SweptMethod) -> MethodAxes {
-        let bat = method == Method::BatMcs;
-        (
-            axis(&self.allocation, bat),
-            axis(&self.delta, bat),
-            axis(&self.n_sim, method.takes_n_sim()),
-            axis(&self.width, method == Method::Merged),
-        )
-    }
-
-    pub fn probabilities(&self) -> Vec<Option<Probability>> {
-        axis(&self.p, true)
-    }
-}
-
 impl Spec {
-    pub fn test_count(&self) -> u64 {
-        let per_method = self.grid.method.iter().map(|&method| {
-            let (allocation, delta, n_sim, width) = self.grid.axes(method);
-            let lengths = [
-                self.networks.len(),
-                allocation.len(),
-                delta.len(),
-                n_sim.len(),
-                width.len(),
-                self.grid.p.len().max(1),
-            ];
-            lengths.into_iter().fold(1u64, |product, length| product.saturating_mul(length as u64))
-        });
-        per_method.fold(0, u64::saturating_add)
+    pub fn grids(&self) -> &[Grid] {
+        if self.parts.is_empty() { std::slice::from_ref(&self.grid) } else { &self.parts }
     }
 
-    /// In grid order: the order of `Test`'s fields.
+    /// It counts a test that is in several grids once for each.
+    pub fn most_tests(&self) -> u64 {
+        self.grids()
+            .iter()
+            .map(Grid::test_count)
+            .fold(0, u64::saturating_add)
+            .saturating_mul(self.networks.len() as u64)
+    }
+
+    pub fn test_count(&self) -> u64 {
+        if self.parts.is_empty() { self.most_tests() } else { self.tests().len() as u64 }
+    }
+
+    /// By network and method, and then in the order of the grids.
     pub fn tests(&self) -> Vec<Test> {
-        let (mut tests, probabilities) = (Vec::new(), self.grid.probabilities());
-        for (network, &method) in
-            (0..self.networks.len()).flat_map(|network| self.grid.method.iter().map(move |it| (network, it)))
-        {
-            let (allocations, deltas, n_sims, widths) = self.grid.axes(method);
-            for (&allocation, &delta) in allocations.iter().flat_map(|rule| deltas.iter().map(move |it| (rule, it))) {
-                for (&n_sim, &width) in n_sims.iter().flat_map(|n_sim| widths.iter().map(move |it| (n_sim, it))) {
-                    tests.extend(probabilities.iter().map(|&p| Test {
+        let places = FxHashMap::from_iter(self.grid.parameters.iter().zip(0..));
+        let mut tests = Vec::new();
+        for network in 0..self.networks.len() {
+            for &method in &self.grid.method {
+                for grid in self.grids().iter().filter(|grid| grid.method.contains(&method)) {
+                    tests.extend(grid.tests(
                         network,
                         method,
-                        allocation,
-                        delta,
-                        n_sim,
-                        width,
-                        p,
-                    }));
+                        &Vec::from_iter(grid.parameters.iter().map(|it| places[it])),
+                    ));
                 }
             }
         }
+        let mut seen = FxHashSet::default();
+        tests.retain(|test| self.parts.is_empty() || seen.insert((test.network, self.seed_key(test))));
         tests
+    }
+
+    /// Each method, once for each set of parameters that it runs with.
+    pub fn entrants(&self) -> Vec<(SweptMethod, Option<&Parameters>)> {
+        let mut all = Vec::new();
+        for &method in &self.grid.method {
+            let mut seen = FxHashSet::default();
+            let sets =
+                self.grids().iter().filter(|it| it.method.contains(&method)).flat_map(|it| it.parameters_of(method));
+            all.extend(sets.filter(|&set| seen.insert(set)).map(|set| (method, set)));
+        }
+        all
+    }
+
+    pub fn entrant_names(&self) -> Vec<String> {
+        self.entrants().into_iter().map(|(method, parameters)| method.name_with(parameters)).collect()
+    }
+
+    pub fn parameters(&self, test: &Test) -> Option<&Parameters> {
+        test.parameters.map(|place| &self.grid.parameters[place])
+    }
+
+    pub fn reduces_for(&self, method: SweptMethod) -> bool {
+        self.reduce.unwrap_or(method.reduces_by_default())
     }
 
     /// Names a network at one probability, in the journal.
@@ -168,6 +151,9 @@ impl Spec {
         let method = test.method;
         let rule = test.allocation.map_or("-".to_owned(), name_of);
         let [delta, n_sim, width] = [test.delta.map(u64::from), test.n_sim, test.width].map(|it| it.unwrap_or(0));
-        format!("{} {method} {rule} {delta} {n_sim} {width}", self.problem_key(test.network, test.p))
+        let mut key = format!("{} {method} {rule} {delta} {n_sim} {width}", self.problem_key(test.network, test.p));
+        key.extend(self.parameters(test).map(|it| format!(" {it}")));
+        key.extend(self.reduce.filter(|&it| it != method.reduces_by_default()).map(|it| format!(" reduce {it}")));
+        key
     }
 }

@@ -95,8 +95,8 @@ pub fn compare(
             result.report("missing", old.label(), None, None, "the candidate lacks this test".to_owned());
             continue;
         };
-        let [before, after] =
-            [&old_manifest, &new_manifest].map(|it| it.config.estimators.get(&old.method.to_string()));
+        let [before, after] = [&old_manifest, &new_manifest]
+            .map(|it| (it.config.estimators.get(&old.method.to_string()), it.config.reduces_for(old.method)));
         let same_streams = same_seed && old.stream_version == new.stream_version && before == after;
         result.compare_test(old, new, same_streams, old_tests.len() as f64);
         whole.add(old.t_bar, new.t_bar);
@@ -211,7 +211,7 @@ impl Comparison {
             }
             old.read_counts(baseline)?;
             new.read_counts(candidate)?;
-            for (delta, before) in old.counts.iter().filter(|it| new.spec.grid.delta.contains(it.0)) {
+            for (delta, before) in old.counts.iter().filter(|it| new.grid.delta.contains(it.0)) {
                 let after = new.counts.get(delta);
                 if after != Some(before) {
                     let show = |it: &crate::bat::Counts| {

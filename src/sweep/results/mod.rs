@@ -1,6 +1,5 @@
 //! Stored rows to summaries, tables, comparisons and pages.
 
-mod best;
 mod bias;
 mod compare;
 mod plots;
@@ -8,7 +7,7 @@ mod publish;
 mod reproduction;
 mod reproduction_page;
 mod runs;
-mod scores;
+mod scoring;
 mod significance;
 mod summary;
 mod sweep_page;

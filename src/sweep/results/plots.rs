@@ -4,6 +4,7 @@ use super::summary::Summary;
 use super::tables::{Group, Table, folder_name};
 use crate::Probability;
 use crate::report::figures::{Plot, Scale, Series};
+use crate::sweep::config::Spec;
 use crate::words::{exactly, name_of};
 
 pub type Named = (String, Plot);
@@ -52,7 +53,7 @@ pub fn of_group(group: &Group, tables: &[Table]) -> Vec<Named> {
             Some((format!("{}{file}-by-delta", group.prefix), plot))
         });
     let line = |(colour, delta): (usize, Option<u32>)| {
-        let name = delta.map_or(group.method.to_string(), |it| format!("δ = {it}"));
+        let name = delta.map_or(group.name(), |it| format!("δ = {it}"));
         Series::new(name, colour, against_time(group, |test| test.delta == delta, Summary::error))
     };
     let lines = group.deltas().into_iter().enumerate().map(line).collect();
@@ -61,8 +62,7 @@ pub fn of_group(group: &Group, tables: &[Table]) -> Vec<Named> {
     by_delta.chain([(format!("{}error-by-time", group.prefix), by_time)]).collect()
 }
 
-fn prefix(groups: &[Group]) -> String {
-    let Group { spec, network, .. } = groups[0];
+pub fn prefix(spec: &Spec, network: usize) -> String {
     if spec.networks.len() > 1 { folder_name(spec, network) + "/" } else { String::new() }
 }
 
@@ -76,7 +76,7 @@ pub fn of_rules(groups: &[Group]) -> Vec<Named> {
             Some(against_delta(table, table.columns.len() - 1, rule.clone(), *colour))
         });
         (
-            format!("{}rules-{file}", prefix(groups)),
+            format!("{}rules-{file}", prefix(groups[0].spec, groups[0].network)),
             Plot::new(title, ("δ", Scale::Count), (y, Scale::Log), averages.collect()),
         )
     };
@@ -92,9 +92,9 @@ pub fn of_methods(groups: &[Group], p: Option<Probability>) -> Named {
     let line = |(colour, group): (usize, &Group)| {
         let delta = group.deltas().into_iter().max().flatten();
         let settings = group.allocation.zip(delta).map(|(rule, delta)| format!(" ({}, δ = {delta})", name_of(rule)));
-        let error = |test: &Summary| if test.is_exact() { Some(0.0) } else { test.relative_error() };
+        let error = |test: &Summary| if test.is_exact() { Some(0.0) } else { test.error_from_truth() };
         let points = against_time(group, |test| test.is_at(p) && test.delta == delta, error);
-        Series::new(format!("{}{}", group.method, settings.unwrap_or_default()), colour, points)
+        Series::new(format!("{}{}", group.name(), settings.unwrap_or_default()), colour, points)
     };
     let title = format!("{}, {}", groups[0].spec.networks[groups[0].network].title(), point_name(p));
     let lines = groups.iter().enumerate().map(line).collect();
@@ -103,7 +103,7 @@ pub fn of_methods(groups: &[Group], p: Option<Probability>) -> Named {
     let point = p.map_or("own".to_owned(), |it| {
         if it.p < 1e-6 { format!("p{}", exactly(it.p)) } else { format!("q{}", exactly(it.q)) }
     });
-    (format!("{}methods-{point}", prefix(groups)), plot)
+    (format!("{}methods-{point}", prefix(groups[0].spec, groups[0].network)), plot)
 }
 
 pub fn compares_methods(groups: &[Group]) -> bool {

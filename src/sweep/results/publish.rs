@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::reproduction::Reproduction;
-use super::scores::{self, METHODS};
+use super::scoring::{self, Contest, METHODS, SCORES};
 use super::summary::{self, SUMMARY, Summary};
 use super::tables::{self, Group};
 use super::{Comparison, bias, plots, reproduction_page, runs, sweep_page, verdict, verdict_page};
@@ -24,7 +24,8 @@ type Writer<'a> = Box<dyn Fn(&mut dyn Write) -> std::io::Result<()> + Sync + 'a>
 /// The files that `publish` writes before the manifest.
 pub fn planned_files(spec: &Spec) -> Vec<String> {
     let groups = tables::groups(spec, &[]);
-    let tables = tables_and_figures(spec, &groups).into_iter().map(|(name, _)| name);
+    let contests = scoring::contests(&groups);
+    let tables = tables_and_figures(spec, &groups, &contests).into_iter().map(|(name, _)| name);
     let reproductions = Reproduction::of_groups(&groups);
     let beside_published = reproduction_files(&reproductions).into_iter().map(|(name, _)| name);
     ["runs.csv", SUMMARY, REPORT].map(String::from).into_iter().chain(tables).chain(beside_published).collect()
@@ -48,11 +49,12 @@ fn reproductions<'a>(manifest: &Manifest, groups: &'a [Group]) -> Vec<Reproducti
     if manifest.shard.is_some() { Vec::new() } else { Reproduction::of_groups(groups) }
 }
 
-fn tables_and_figures<'a>(spec: &'a Spec, groups: &'a [Group]) -> Vec<(String, Writer<'a>)> {
+fn tables_and_figures<'a>(spec: &'a Spec, groups: &'a [Group], contests: &'a [Contest]) -> Vec<(String, Writer<'a>)> {
     let text = |text: String| -> Writer { Box::new(move |out| out.write_all(text.as_bytes())) };
     let mut files: Vec<(String, Writer)> = vec![
-        (METHODS.to_owned(), Box::new(|out| scores::write(out, spec, groups))),
-        ("latex/methods.tex".to_owned(), text(latex::tabular(&scores::table(spec, groups)))),
+        (SCORES.to_owned(), Box::new(|out| scoring::write_scores(out, contests))),
+        (METHODS.to_owned(), Box::new(|out| scoring::write_methods(out, spec, contests))),
+        ("latex/methods.tex".to_owned(), text(latex::tabular(&scoring::table(spec, contests)))),
     ];
     for (group, table) in groups.iter().flat_map(|group| group.tables().into_iter().map(move |table| (group, table))) {
         let file = group.file(table.number);
@@ -62,7 +64,9 @@ fn tables_and_figures<'a>(spec: &'a Spec, groups: &'a [Group]) -> Vec<(String, W
         ));
         files.push((file, Box::new(move |out| table.write(out))));
     }
-    files.extend(plots::all(groups).into_iter().map(figure_file));
+    let of_scores =
+        contests.chunk_by(|a, b| a.network == b.network).flat_map(|own| scoring::plots_of_network(spec, own));
+    files.extend(plots::all(groups).into_iter().chain(of_scores).map(figure_file));
     files
 }
 
@@ -87,16 +91,17 @@ pub fn publish(mut folder: Folder, mut manifest: Manifest, wall_seconds: impl Fn
     let mut groups = tables::groups(&spec, &summaries);
     for group in &mut groups {
         let counts = |&delta: &u32| Some((delta, *rows.counts.get(&spec.delta_key(group.network, delta))?));
-        group.counts = spec.grid.delta.iter().filter_map(counts).collect();
+        group.counts = group.grid.delta.iter().filter_map(counts).collect();
     }
     let reproductions = reproductions(&manifest, &groups);
-    let page = || sweep_page::page(&manifest, &groups, &reproductions, &[]);
+    let contests = scoring::contests(&groups);
+    let page = || sweep_page::page(&manifest, &groups, &contests, &reproductions, &[]);
     let mut files: Vec<(String, Writer)> = vec![
         ("runs.csv".to_owned(), Box::new(|out| runs::write(out, &tests))),
         (SUMMARY.to_owned(), Box::new(|out| summary::write(out, &summaries))),
         (REPORT.to_owned(), Box::new(|out| out.write_all(page().as_bytes()))),
     ];
-    files.extend(tables_and_figures(&spec, &groups));
+    files.extend(tables_and_figures(&spec, &groups, &contests));
     files.extend(reproduction_files(&reproductions));
     let names: Vec<_> = files.iter().map(|(name, _)| name.clone()).collect();
     folder.prepare_for(&names, &rows.files)?;
@@ -117,7 +122,11 @@ pub fn publish(mut folder: Folder, mut manifest: Manifest, wall_seconds: impl Fn
 
 fn unsolved_notes(summaries: &[Summary]) -> Vec<String> {
     let unsolved: BTreeSet<_> = summaries.iter().filter(|it| it.exact.is_none()).map(|it| &it.network).collect();
-    let note = |name| format!("{name}: the exact reliability is out of reach, so exact and eps_bar are empty");
+    let note = |name| {
+        format!(
+            "{name}: the exact reliability is out of reach, so exact and eps_bar are empty, and the scores are judged by the column reference"
+        )
+    };
     unsolved.iter().map(note).collect()
 }
 
@@ -133,7 +142,13 @@ pub fn rewrite_report(folder: &Path) -> Result<PathBuf> {
     let mut groups = tables::groups(&manifest.config, &summaries);
     groups.iter_mut().try_for_each(|group| group.read_counts(folder))?;
     let path = folder.join(REPORT);
-    let page = sweep_page::page(&manifest, &groups, &reproductions(&manifest, &groups), &verdict::nights(folder)?);
+    let page = sweep_page::page(
+        &manifest,
+        &groups,
+        &scoring::contests(&groups),
+        &reproductions(&manifest, &groups),
+        &verdict::nights(folder)?,
+    );
     write_atomically(&path, |out| out.write_all(page.as_bytes()))?;
     Ok(path)
 }

@@ -10,7 +10,7 @@ use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::tables::{self, Cell, Group, Table};
 use crate::report::write::csv::{number, write_rows};
-use crate::sweep::config::{AVERAGE, Printed, Published, Spec};
+use crate::sweep::config::{AVERAGE, Printed, Published};
 use crate::words::{exactly, name_of};
 
 /// The runs behind each published test.
@@ -142,11 +142,11 @@ struct LikeForLike {
 
 impl LikeForLike {
     fn new(group: &Group, published: &Published) -> Self {
-        let mut spec: Spec = group.spec.clone();
-        let by_q = spec.grid.by_q;
-        let has_every_size = narrow(&mut spec.grid.n_sim, |&size| size as f64, published, false);
-        let has_every_probability = narrow(&mut spec.grid.p, |it| if by_q { it.q } else { it.p }, published, true);
-        let narrowed = Group { spec: &spec, ..group.clone() };
+        let mut grid = group.grid.clone();
+        let by_q = grid.by_q;
+        let has_every_size = narrow(&mut grid.n_sim, |&size| size as f64, published, false);
+        let has_every_probability = narrow(&mut grid.p, |it| if by_q { it.q } else { it.p }, published, true);
+        let narrowed = Group { grid, ..group.clone() };
 
         let of_tests = published.cells.iter().filter(|it| Content::of(it.table) != Content::Counts);
         let mut deltas = Vec::from_iter(of_tests.map(|it| it.delta.clone()).filter(|it| it != AVERAGE));

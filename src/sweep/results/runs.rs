@@ -3,14 +3,14 @@
 use std::io::Write;
 
 use super::summary::{Summary, distance};
-use crate::report::write::csv::{number, whole};
+use crate::report::write::csv::{encoded, number, whole};
 use crate::sweep::store::Run;
 use crate::words::push_exactly;
 
 const HEADER: &str = "network,method,allocation,delta,n_sim,p,run,estimate,exact,abs_error,unsampled_mass,setup_seconds,\
-    sample_seconds,width,q,unreliability,exact_unreliability,demand\n";
+    sample_seconds,width,q,unreliability,exact_unreliability,demand,parameters\n";
 
-/// Only the network's name can need quotes, so each test's fixed cells are encoded once.
+/// Only the network's name and the parameters can need quotes, so each test's fixed cells are encoded once.
 pub fn write(out: &mut dyn Write, tests: &[(Summary, &[Run])]) -> std::io::Result<()> {
     out.write_all(HEADER.as_bytes())?;
     let mut line = String::new();
@@ -21,7 +21,8 @@ pub fn write(out: &mut dyn Write, tests: &[(Summary, &[Run])]) -> std::io::Resul
         let exact = format!(",{},", number(test.exact));
         let unsampled = format!(",{},", number(Some(test.unsampled_mass)));
         let axes = format!(",{},{},", whole(test.width), number(test.q));
-        let last = format!(",{},{}\n", number(test.exact_unreliability), number(test.demand));
+        let last =
+            format!(",{},{},{}\n", number(test.exact_unreliability), number(test.demand), encoded(&test.parameters));
         for run in *runs {
             let error = test.exact_value().map_or(f64::NAN, |exact| distance(run.estimate, exact));
             line.clear();

@@ -18,7 +18,7 @@ use crate::words::{exactly, hex, name_of};
 
 pub const SUMMARY: &str = "summary.csv";
 /// Beyond this relative error, the runs have mostly missed the rare outcome.
-const USELESS_ERROR: f64 = 0.3;
+pub const USELESS_ERROR: f64 = 0.3;
 const ROUNDING: f64 = 1e-12;
 
 #[derive(Clone, Debug, Deserialize)]
@@ -51,6 +51,17 @@ pub struct Summary {
     pub stream_version: u32,
     #[serde(default)]
     pub demand: Option<f64>,
+    /// As `tilt=0.1`.
+    #[serde(default)]
+    pub parameters: String,
+    /// The unreliability to judge by: the exact one, or else that of `auto`.
+    #[serde(default)]
+    pub reference: Option<f64>,
+    #[serde(default)]
+    pub reference_std_error: Option<f64>,
+    /// The standard deviation of the runs' seconds.
+    #[serde(default)]
+    pub sigma_seconds: Option<f64>,
 }
 
 /// The tests that have any runs, in grid order, each with those runs.
@@ -58,8 +69,14 @@ pub fn summarise<'a>(spec: &Spec, store: &'a Store) -> Vec<(Summary, &'a [Run])>
     let one = |test: Test| {
         let stored = store.tests.get(&spec.key(&test))?;
         let runs = Some(stored.first(spec.runs)).filter(|runs| !runs.is_empty())?;
-        let exact = store.exact.get(&spec.problem_key(test.network, test.p)).copied().flatten();
-        Some((Summary::new(&spec.networks[test.network], test, exact, stored, runs), runs))
+        let problem = spec.problem_key(test.network, test.p);
+        let exact = store.exact.get(&problem).copied().flatten();
+        let mut summary = Summary::new(&spec.networks[test.network], test, exact, stored, runs);
+        summary.parameters = spec.parameters(&test).map(ToString::to_string).unwrap_or_default();
+        if let Some(&Some((value, std_error))) = store.references.get(&problem) {
+            (summary.reference, summary.reference_std_error) = (Some(value.q), Some(std_error));
+        }
+        Some((summary, runs))
     };
     spec.tests().into_iter().filter_map(one).collect()
 }
@@ -71,7 +88,7 @@ pub fn distance(estimate: Probability, exact: Probability) -> f64 {
 }
 
 impl Summary {
-    fn new(network: &NetworkSpec, test: Test, exact: Option<Probability>, stored: &TestRuns, runs: &[Run]) -> Self {
+    pub fn new(network: &NetworkSpec, test: Test, exact: Option<Probability>, stored: &TestRuns, runs: &[Run]) -> Self {
         let (count, first) = (runs.len() as f64, runs[0].estimate);
         // Offsets from the first run make the mean of equal runs exactly their value.
         let mean_of =
@@ -80,6 +97,8 @@ impl Summary {
         let deviations = || runs.iter().map(|run| run.estimate.of(mean.rarer()) - mean.smaller());
         let scale = deviations().map(f64::abs).fold(f64::MIN_POSITIVE, f64::max);
         let [squares, fourths] = [2, 4].map(|power| deviations().map(|it| (it / scale).powi(power)).sum::<f64>());
+        let seconds = || runs.iter().map(|run| run.setup_seconds + run.sample_seconds);
+        let t_bar = seconds().sum::<f64>() / count;
         let mut hasher = Sha256::new();
         runs.iter()
             .for_each(|run| hasher.update([run.estimate.p, run.estimate.q].map(f64::to_le_bytes).as_flattened()));
@@ -100,7 +119,12 @@ impl Summary {
             mean_unreliability: mean.q,
             eps_bar: exact.map(|exact| distance(mean, exact)),
             sigma_bar: (count > 1.0).then(|| scale * (squares / (count - 1.0)).sqrt()),
-            t_bar: runs.iter().map(|run| run.setup_seconds + run.sample_seconds).sum::<f64>() / count,
+            t_bar,
+            sigma_seconds: (count > 1.0)
+                .then(|| (seconds().map(|it| (it - t_bar).powi(2)).sum::<f64>() / (count - 1.0)).sqrt()),
+            parameters: String::new(),
+            reference: exact.map(Probability::q),
+            reference_std_error: exact.map(|_| 0.0),
             sample_seconds: runs.iter().map(|run| run.sample_seconds).sum::<f64>() / count,
             unsampled_mass: stored.unsampled_mass,
             heaviest_sample: stored.heaviest_sample,
@@ -123,22 +147,51 @@ impl Summary {
         ]
     }
 
-    /// Names the test, in messages and as a key.
-    pub fn label(&self) -> String {
-        // Only q tells apart the probabilities that round to the same p.
-        let q = self.q.filter(|&q| q < 1e-6).map(exactly);
-        let settings = [
-            ("demand", self.demand.map(exactly)),
+    /// The axes that are the method's own, as `delta=4 n_sim=2048`.
+    pub fn setting(&self) -> String {
+        let axes = [
             ("allocation", self.allocation.map(name_of)),
             ("delta", self.delta.map(|it| it.to_string())),
             ("n_sim", self.n_sim.map(|it| it.to_string())),
             ("width", self.width.map(|it| it.to_string())),
-            ("p", self.p.filter(|_| q.is_none()).map(exactly)),
-            ("q", q),
         ];
-        let settings: String =
-            settings.into_iter().filter_map(|(name, value)| Some(format!(" {name}={}", value?))).collect();
-        format!("{} {}{settings}", self.network, self.method)
+        Vec::from_iter(axes.into_iter().filter_map(|(name, value)| Some(format!("{name}={}", value?)))).join(" ")
+    }
+
+    /// Names the test, in messages and as a key.
+    pub fn label(&self) -> String {
+        // Only q tells apart the probabilities that round to the same p.
+        let q = self.q.filter(|&q| q < 1e-6).map(|q| format!("q={}", exactly(q)));
+        let point = q.or(self.p.map(|p| format!("p={}", exactly(p)))).unwrap_or_default();
+        let demand = self.demand.map(|it| format!("demand={}", exactly(it))).unwrap_or_default();
+        let parts =
+            [self.network.clone(), self.method.to_string(), self.parameters.clone(), demand, self.setting(), point];
+        Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join(" ")
+    }
+
+    fn truth(&self) -> Option<Probability> {
+        self.exact_value().or(self.reference.map(|q| Probability { p: 1.0 - q, q }))
+    }
+
+    /// The smaller of R and 1 - R, by the truth if that is known.
+    fn scale(&self) -> Option<f64> {
+        Some(self.truth().map_or(self.mean.min(self.mean_unreliability), Probability::smaller)).filter(|&it| it > 0.0)
+    }
+
+    pub fn relative_spread(&self) -> Option<f64> {
+        Some(self.sigma_bar? / self.scale()?)
+    }
+
+    /// Of one sample.
+    pub fn relative_variance(&self) -> Option<f64> {
+        Some(self.relative_spread()?.powi(2) * self.n_sim? as f64)
+    }
+
+    /// Of the unreliability, with the part of its error that comes from the reference.
+    pub fn relative_bias(&self) -> Option<(f64, f64)> {
+        let truth = self.truth()?;
+        let bias = if truth.q < 0.5 { self.mean_unreliability - truth.q } else { truth.p - self.mean };
+        Some((bias / self.scale()?, self.reference_std_error.unwrap_or(0.0) / self.scale()?))
     }
 
     pub fn exact_value(&self) -> Option<Probability> {
@@ -157,12 +210,18 @@ impl Summary {
         self.error().filter(|_| smaller > 0.0).map(|error| error / smaller)
     }
 
+    /// `relative_error`, but with a bias from the reference too.
+    pub fn error_from_truth(&self) -> Option<f64> {
+        let from_reference = || Some(self.relative_bias()?.0.hypot(self.relative_spread()?));
+        self.exact.map_or_else(from_reference, |_| None).or(self.relative_error())
+    }
+
     /// Whether its error is within the sums' rounding.
     pub fn is_exact(&self) -> bool {
         self.relative_error().is_some_and(|error| error <= ROUNDING)
     }
 
-    /// What a relative error of 1% would take, by the square law. Unlike the variance, it counts a bias.
+    /// What a relative error of 1% would take, by the square law. It has no interval, so nothing is ranked by it.
     pub fn seconds_to_1_percent(&self) -> Option<f64> {
         // Without the truth, runs that all agree may all have missed the rare outcome.
         let is_judged = self.exact.is_some() || self.sigma_bar.is_some_and(|spread| spread > 0.0);
@@ -182,7 +241,7 @@ impl Summary {
 pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> {
     let header = "network,method,allocation,delta,n_sim,p,runs,exact,mean,eps_bar,sigma_bar,t_bar,unsampled_mass,width,q,\
         exact_unreliability,mean_unreliability,rel_error,variance_times_seconds,sample_seconds,heaviest_sample,kurtosis,digest,\
-        stream_version,demand,seconds_to_1_percent";
+        stream_version,demand,seconds_to_1_percent,parameters,reference,reference_std_error,sigma_seconds";
     let row = |it: &Summary| {
         let classic = [it.exact, Some(it.mean), it.eps_bar, it.sigma_bar, Some(it.t_bar), Some(it.unsampled_mass)];
         let further = [
@@ -201,6 +260,10 @@ pub fn write(out: &mut dyn Write, summaries: &[Summary]) -> std::io::Result<()> 
             it.stream_version.to_string(),
             number(it.demand),
             number(it.seconds_to_1_percent()),
+            it.parameters.clone(),
+            number(it.reference),
+            number(it.reference_std_error),
+            number(it.sigma_seconds),
         ])
     };
     write_rows(out, &header.split(',').collect::<Vec<_>>(), summaries.iter().map(row))

@@ -2,13 +2,15 @@
 
 use super::plots::{self, Named, axis_name};
 use super::reproduction::Reproduction;
+use super::scoring::{self, Contest};
 use super::summary::Summary;
 use super::tables::{Group, Table as PaperTable};
 use super::verdict::Verdict;
-use super::{best, bias, reproduction_page, scores, verdict_page};
+use super::{bias, reproduction_page, verdict_page};
 use crate::report::figures::Figure;
 use crate::report::write::html;
 use crate::report::{Block, Cell, Column, Report, Section, Table};
+use crate::sweep::config::Spec;
 use crate::sweep::store::Manifest;
 use crate::words::{counted, exactly, rounded};
 
@@ -17,7 +19,13 @@ const SYMBOLS: &str = "ε̄ is the distance of a test's mean from the exact reli
 const BIAS: &str = "Cells marked † are biased: their rule left some super vectors without a sample, and that probability is \
     lost. The allocation rule \"unbiased\" has no such loss.";
 
-pub fn page(manifest: &Manifest, groups: &[Group], reproductions: &[Reproduction], nights: &[Verdict]) -> String {
+pub fn page(
+    manifest: &Manifest,
+    groups: &[Group],
+    contests: &[Contest],
+    reproductions: &[Reproduction],
+    nights: &[Verdict],
+) -> String {
     let spec = &manifest.config;
     let network = |index: usize| {
         let it = &spec.networks[index];
@@ -55,21 +63,27 @@ pub fn page(manifest: &Manifest, groups: &[Group], reproductions: &[Reproduction
     key.extend(is_biased.then(|| Block::Hint(BIAS.to_owned())));
 
     let mut report = Report { title: "Reliability sweep".to_owned(), ..Report::default() };
-    let methods = || Section::open("Seconds to 1%", [Block::Table(scores::table(spec, groups))]);
-    report.sections.extend((spec.grid.method.len() > 1).then(methods));
-    report.sections.push(Section::open("How to read the tables", key));
-    for of_network in groups.chunk_by(|a, b| a.network == b.network) {
-        let (headline, backing) = best::found(of_network);
+    let scores = [Block::Table(scoring::table(spec, contests)), Block::Hint(who_got_what(spec))];
+    report.sections.extend((spec.entrant_names().len() > 1).then(|| Section::open("Seconds to 1%", scores)));
+    let by_network = contests.chunk_by(|a, b| a.network == b.network);
+    for (of_network, contests) in groups.chunk_by(|a, b| a.network == b.network).zip(by_network) {
+        let headline = scoring::headline(spec, contests);
+        let mut backing = Vec::from_iter(scoring::plots_of_network(spec, contests).into_iter().map(figure));
         match report.headline {
-            None => (report.headline, report.lead) = (Some(headline), backing),
+            None => (report.headline, report.lead) = (Some(headline), backing.drain(..backing.len().min(1)).collect()),
             Some(_) => report.steps.push(format!("{}. {}", headline.figure, headline.caption)),
         }
+        backing.push(Block::Table(scoring::in_full(contests)));
+        let name = spec.networks[contests[0].network].title();
+        report.sections.push(Section::open(format!("{name}: the scores and their intervals"), backing));
         report.sections.extend(exact_values(of_network));
         report.sections.extend(side_by_side(of_network));
     }
     reproduction_page::open_with(reproductions, &mut report);
     report.steps.extend(shard_note.or_else(|| bias::explained(groups.iter().flat_map(|it| &it.tests).copied())));
-    for group in groups {
+    let with_delta = || groups.iter().filter(|group| group.allocation.is_some());
+    report.sections.extend(with_delta().next().map(|_| Section::open("How to read the tables", key)));
+    for group in with_delta() {
         let tables = group.tables();
         let shown = tables.iter().map(|it| Block::Table(table(it, group)));
         report
@@ -79,6 +93,21 @@ pub fn page(manifest: &Manifest, groups: &[Group], reproductions: &[Reproduction
     report.sections.push(Section::folded("The networks, the grid and the machine", [Block::Facts(facts)]));
     verdict_page::open_with(nights, &mut report);
     html::page(&report)
+}
+
+fn who_got_what(spec: &Spec) -> String {
+    let those = |are_reduced: bool| {
+        let methods = spec.grid.method.iter().filter(|&&it| spec.reduces_for(it) == are_reduced);
+        Vec::from_iter(methods.map(ToString::to_string)).join(", ")
+    };
+    match (those(true), those(false)) {
+        (_, whole) if whole.is_empty() => "Every method got the reduced network.".to_owned(),
+        (reduced, _) if reduced.is_empty() => "Every method got the whole network, without reductions.".to_owned(),
+        (reduced, whole) => format!(
+            "This is not like for like. The reduced network went to {reduced}, and the whole one to {whole}. \
+             Set reduce = true to give all the same."
+        ),
+    }
 }
 
 fn figure((_, plot): Named) -> Block<'static> {
@@ -161,22 +190,23 @@ fn side_by_side(groups: &[Group]) -> Vec<Section<'static>> {
 
 fn methods(groups: &[Group], p: Option<crate::network::Probability>) -> [Block<'static>; 2] {
     let tests: Vec<_> = groups.iter().flat_map(|group| &group.tests).filter(|test| test.is_at(p)).collect();
-    let merit = Summary::seconds_to_1_percent;
-    let best = tests.iter().filter_map(|test| merit(test)).reduce(f64::min);
     let row = |test: &&&Summary| {
         let figure = |value: Option<f64>| Cell::words(value.map(|it| format!("{it:.2e}")).unwrap_or_default());
-        let label = test.label();
-        let settings =
-            label[test.network.len()..].split(' ').filter(|word| !word.starts_with("p=") && !word.starts_with("q="));
         vec![
-            Cell::name(settings.collect::<Vec<_>>().join(" ")),
-            Cell { is_best: best.is_some() && merit(test) == best, ..figure(merit(test)) },
+            Cell::name(
+                Vec::from_iter(
+                    [test.method.to_string(), test.parameters.clone(), test.setting()]
+                        .into_iter()
+                        .filter(|it| !it.is_empty()),
+                )
+                .join(" "),
+            ),
             Cell { unsampled: test.unsampled_mass, ..Cell::words(format!("{:.5e}", test.mean_unreliability)) },
-            figure(test.relative_error()),
+            figure(test.error_from_truth()),
             figure(Some(test.t_bar)),
         ]
     };
-    let figures = ["seconds to 1%", "unreliability", "relative error", "T̄"].map(Column::figures);
+    let figures = ["mean unreliability", "relative error of a run", "seconds a run"].map(Column::figures);
     let table =
         Table::new(plots::point_name(p), [Column::names("method")].into_iter().chain(figures), tests.iter().map(row));
     [figure(plots::of_methods(groups, p)), Block::Table(table)]

@@ -12,8 +12,11 @@ use crate::Method;
 use crate::bat::{Allocation, Counts};
 use crate::error::Result;
 use crate::report::write::csv::{number, text, whole, write_rows};
-use crate::sweep::config::{AVERAGE, Spec, SweptMethod};
+use crate::sweep::config::{AVERAGE, Grid, Parameters, Spec, SweptMethod};
 use crate::words::{exactly, name_of};
+
+/// Of a subfolder.
+const LONGEST_NAME: usize = 60;
 
 #[derive(Clone, Copy, Default)]
 pub struct Cell {
@@ -66,29 +69,35 @@ const MEASURES: [Measure; 3] = [
     Measure { table: 15, name: "Seconds a run T̄", value: |it| Some(it.t_bar), variance: |_| f64::NAN },
 ];
 
-/// The tests of one network, method and rule.
+/// The tests of one network, method, set of parameters and rule.
 #[derive(Clone)]
 pub struct Group<'a> {
     pub spec: &'a Spec,
     pub network: usize,
     pub method: SweptMethod,
+    pub parameters: Option<&'a Parameters>,
     pub allocation: Option<Allocation>,
+    /// It spans the grids that have these tests.
+    pub grid: Grid,
     /// Its subfolder with a final slash, or empty if it is the only group.
     pub prefix: String,
     pub tests: Vec<&'a Summary>,
     pub counts: BTreeMap<u32, Counts>,
 }
 
+fn safe_name(name: &str) -> String {
+    String::from_iter(name.chars().map(|c| if c.is_alphanumeric() { c } else { '-' })).trim_matches('-').to_lowercase()
+}
+
+fn shortened(name: &str) -> String {
+    name.chars().take(LONGEST_NAME).collect()
+}
+
 /// A name that is safe on any file system, and unlike the other networks' in any letter case.
 pub fn folder_name(spec: &Spec, network: usize) -> String {
-    let safe = |index: usize| -> String {
-        let (name, demand) = (spec.networks[index].name.chars().take(60), spec.networks[index].demand);
-        let demand = demand.map(|it| format!(" demand {}", exactly(it))).unwrap_or_default();
-        name.chain(demand.chars())
-            .map(|c| if c.is_alphanumeric() { c } else { '-' })
-            .collect::<String>()
-            .trim_matches('-')
-            .to_lowercase()
+    let safe = |index: usize| {
+        let demand = spec.networks[index].demand.map(|it| format!(" demand {}", exactly(it))).unwrap_or_default();
+        safe_name(&(shortened(&spec.networks[index].name) + &demand))
     };
     let own = safe(network);
     let clashes = own.is_empty() || (0..spec.networks.len()).any(|other| other != network && safe(other) == own);
@@ -97,30 +106,50 @@ pub fn folder_name(spec: &Spec, network: usize) -> String {
 
 /// The groups of a sweep, their `counts` still empty.
 pub fn groups<'a>(spec: &'a Spec, summaries: &'a [Summary]) -> Vec<Group<'a>> {
-    let (grid, mut groups) = (&spec.grid, Vec::new());
-    for (network, &method) in
-        (0..spec.networks.len()).flat_map(|network| grid.method.iter().map(move |it| (network, it)))
-    {
-        let name = text(&spec.networks[network].name);
-        let rules: Vec<_> =
-            if method == Method::BatMcs { grid.allocation.iter().copied().map(Some).collect() } else { vec![None] };
-        for &allocation in &rules {
-            let levels = [
-                (spec.networks.len() > 1).then(|| folder_name(spec, network)),
-                (grid.method.len() > 1).then(|| method.to_string()),
-                allocation.filter(|_| rules.len() > 1).map(name_of),
-            ];
-            let prefix = levels.into_iter().flatten().map(|level| level + "/").collect();
-            let tests = summaries
-                .iter()
-                .filter(|it| {
-                    it.method == method
-                        && it.allocation == allocation
-                        && it.network == name
-                        && it.demand == spec.networks[network].demand
-                })
-                .collect();
-            groups.push(Group { spec, network, method, allocation, prefix, tests, counts: BTreeMap::new() });
+    let key = |network: &str, demand: Option<f64>, method: SweptMethod, parameters: &str, rule: Option<Allocation>| {
+        format!("{network:?} {demand:?} {method} {parameters:?} {rule:?}")
+    };
+    let mut tests = BTreeMap::<_, Vec<_>>::new();
+    for it in summaries {
+        tests.entry(key(&it.network, it.demand, it.method, &it.parameters, it.allocation)).or_default().push(it);
+    }
+    let entrants = spec.entrants();
+    let mut groups = Vec::new();
+    for (network, own) in spec.networks.iter().enumerate() {
+        let folder = (spec.networks.len() > 1).then(|| folder_name(spec, network));
+        for (place, &(method, parameters)) in entrants.iter().enumerate() {
+            let has_it =
+                |grid: &&Grid| grid.method.contains(&method) && grid.parameters_of(method).contains(&parameters);
+            let grids = Vec::from_iter(spec.grids().iter().filter(|grid| spec.parts.is_empty() || has_it(grid)));
+            let spanning = |grids: &[&Grid]| Grid { by_q: spec.grid.by_q, ..Grid::spanning_but_parameters(grids) };
+            let label = parameters.map(ToString::to_string).unwrap_or_default();
+            let rules = match method == Method::BatMcs {
+                true => spanning(&grids).allocation.into_iter().map(Some).collect(),
+                false => vec![None],
+            };
+            for &allocation in &rules {
+                let levels = [
+                    folder.clone(),
+                    (spec.grid.method.len() > 1).then(|| method.to_string()),
+                    parameters.map(|_| format!("{}_{}", safe_name(&shortened(&label)), place + 1)),
+                    allocation.filter(|_| rules.len() > 1).map(name_of),
+                ];
+                let has_rule = |grid: &&Grid| allocation.is_none_or(|rule| grid.allocation.contains(&rule));
+                groups.push(Group {
+                    spec,
+                    network,
+                    method,
+                    parameters,
+                    allocation,
+                    grid: spanning(&Vec::from_iter(grids.iter().copied().filter(has_rule))),
+                    prefix: levels.into_iter().flatten().map(|level| level + "/").collect(),
+                    tests: tests
+                        .get(&key(&text(&own.name), own.demand, method, &label, allocation))
+                        .cloned()
+                        .unwrap_or_default(),
+                    counts: BTreeMap::new(),
+                });
+            }
         }
     }
     groups
@@ -139,9 +168,14 @@ impl Group<'_> {
         format!("{}table{table:02}.csv", self.prefix)
     }
 
+    /// The method, with its parameters.
+    pub fn name(&self) -> String {
+        self.method.name_with(self.parameters)
+    }
+
     pub fn title(&self) -> String {
         let rule = self.allocation.map(|rule| format!(", {}", name_of(rule))).unwrap_or_default();
-        format!("{}: {}{rule}", self.spec.networks[self.network].title(), self.method)
+        format!("{}: {}{rule}", self.spec.networks[self.network].title(), self.name())
     }
 
     /// Fills `counts` from a finished folder's Table 8.
@@ -156,27 +190,23 @@ impl Group<'_> {
     }
 
     pub fn deltas(&self) -> Vec<Option<u32>> {
-        if self.method == Method::BatMcs {
-            self.spec.grid.delta.iter().copied().map(Some).collect()
-        } else {
-            vec![None]
-        }
+        if self.method == Method::BatMcs { self.grid.delta.iter().copied().map(Some).collect() } else { vec![None] }
     }
 
     /// The axis that sets a run's size: its name, and its values.
     pub fn sizes(&self) -> (&'static str, Vec<Option<u64>>) {
         let some = |values: &[u64]| values.iter().copied().map(Some).collect();
         match self.method.built_in() {
-            Some(Method::Merged) => ("width", some(&self.spec.grid.width)),
-            Some(Method::Auto | Method::Exact) => ("size", vec![None]),
-            _ => ("N_sim", some(&self.spec.grid.n_sim)),
+            Some(Method::Merged) => ("width", some(&self.grid.width)),
+            Some(Method::Auto | Method::Exact | Method::Bounds) => ("size", vec![None]),
+            _ => ("N_sim", some(&self.grid.n_sim)),
         }
     }
 
     pub fn tables(&self) -> Vec<Table> {
         let mut tables = if self.method == Method::BatMcs { self.count_tables() } else { Vec::new() };
         let (size_name, sizes) = self.sizes();
-        let (probabilities, by_q) = (self.spec.grid.probabilities(), self.spec.grid.by_q);
+        let (probabilities, by_q) = (self.grid.probabilities(), self.grid.by_q);
         let key = |delta, size, p: Option<f64>, q: Option<f64>| (delta, size, p.map(f64::to_bits), q.map(f64::to_bits));
         let tests: BTreeMap<_, _> =
             self.tests.iter().map(|&it| (key(it.delta, it.width.or(it.n_sim), it.p, it.q), it)).collect();
@@ -242,10 +272,10 @@ impl Group<'_> {
                     .into_iter()
                     .map(|value| Cell { value, ..Cell::default() })
             };
-            let rows = self.spec.grid.delta.iter().map(|&delta| (delta.to_string(), cells(delta).collect())).collect();
+            let rows = self.grid.delta.iter().map(|&delta| (delta.to_string(), cells(delta).collect())).collect();
             Table { number, caption: caption.to_owned(), columns, rows }
         };
-        let n_sims = || self.spec.grid.n_sim.iter().map(|&it| it as f64);
+        let n_sims = || self.grid.n_sim.iter().map(|&it| it as f64);
         let open = |counts: Option<Counts>| counts.map(|it| it.open as f64);
         let heads = ["omega", "connected", "disconnected", "open", "open_percent"].map(String::from).to_vec();
         vec![

@@ -33,6 +33,7 @@ pub fn gather(
         }
         let store = journal::read(shard)?;
         entries.extend(store.exact.into_iter().map(|(key, exact)| Entry::Exact(key, exact)));
+        entries.extend(store.references.into_iter().map(|(key, reference)| Entry::Reference(key, reference)));
         entries.extend(store.counts.into_iter().map(|(key, counts)| Entry::Counts(key, counts)));
         for (key, runs) in store.tests {
             if joined.tests.get(&key).is_some_and(|known| known.contradicts(&runs)) {
@@ -76,7 +77,8 @@ fn mismatch(a: &Spec, b: &Spec) -> Option<&'static str> {
         (a.seed != b.seed, "seed"),
         (networks(a) != networks(b), "network"),
         (a.runs != b.runs, "runs"),
-        (a.grid != b.grid, "grid"),
+        (a.grids() != b.grids(), "grid"),
+        (a.reduce != b.reduce, "reduce"),
         (a.estimators != b.estimators, "estimators"),
     ];
     parts.into_iter().find_map(|(differs, part)| differs.then_some(part))

@@ -123,6 +123,8 @@ pub enum Entry {
     Identity(Identity),
     /// `None` where it is out of reach.
     Exact(String, Option<Probability>),
+    /// Where it is out of reach: an estimate with its standard error, unless `auto` found none.
+    Reference(String, Option<(Probability, f64)>),
     Counts(String, Counts),
     Runs(String, TestRuns),
     /// The test's runs so far are void.
@@ -135,6 +137,7 @@ pub enum Entry {
 pub struct Store {
     pub identity: Option<Identity>,
     pub exact: BTreeMap<String, Option<Probability>>,
+    pub references: BTreeMap<String, Option<(Probability, f64)>>,
     pub counts: BTreeMap<String, Counts>,
     pub tests: BTreeMap<String, TestRuns>,
     pub files: BTreeSet<String>,
@@ -145,6 +148,7 @@ impl Store {
         match entry {
             Entry::Identity(identity) => self.identity = Some(identity),
             Entry::Exact(key, exact) => drop(self.exact.insert(key, exact)),
+            Entry::Reference(key, reference) => drop(self.references.insert(key, reference)),
             Entry::Counts(key, counts) => drop(self.counts.insert(key, counts)),
             Entry::Forget(key) => drop(self.tests.remove(&key)),
             Entry::Files(files) => self.files.extend(files),

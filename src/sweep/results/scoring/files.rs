@@ -1,63 +1,94 @@
-//! The methods' seconds to a relative error of 1%, side by side: `methods.csv`, and the same as a table to read.
+//! The ranking as `scores.csv`, as `methods.csv`, and as tables to read.
 
 use std::io::Write;
 
-use super::tables::Group;
+use super::ranking::{Contest, Entrant, MISS, Standing};
+use super::score::{Score, bias};
 use crate::Probability;
 use crate::report::write::csv::{number, text, write_rows};
 use crate::report::{Cell, Column, Table};
 use crate::sweep::config::Spec;
-use crate::words::exactly;
+use crate::words::{exactly, name_of, rounded};
 
 pub const METHODS: &str = "methods.csv";
+pub const SCORES: &str = "scores.csv";
 
-/// A network at one probability, with each method's best setting there.
-struct Row {
-    network: usize,
-    p: Option<Probability>,
-    seconds: Vec<Option<f64>>,
+fn find<'c, 'a>(contest: &'c Contest<'a>, name: &str) -> Option<&'c Entrant<'a>> {
+    contest.entrants.iter().find(|it| it.name == name)
 }
 
-fn rows(spec: &Spec, groups: &[Group]) -> Vec<Row> {
-    let row = |network: usize, p: Option<Probability>| {
-        let best = |&method| {
-            let own = groups.iter().filter(|it| it.network == network && it.method == method).flat_map(|it| &it.tests);
-            own.filter(|test| test.is_at(p)).filter_map(|test| test.seconds_to_1_percent()).reduce(f64::min)
-        };
-        Row { network, p, seconds: spec.grid.method.iter().map(best).collect() }
+pub fn write_scores(out: &mut dyn Write, contests: &[Contest]) -> std::io::Result<()> {
+    let header = "network,p,q,demand,method,parameters,setting,seconds_to_1_percent,low,high,relative_variance,\
+        relative_bias,bias_std_error,verdict,reason";
+    let row = |entrant: &Entrant| {
+        let test = entrant.setting().test;
+        let [low, high] = [0, 1].map(|end| entrant.score().map(|it| it.interval(MISS)[end]));
+        let (bias, bias_error) = bias(test).map(|it| (it.value, it.std_error)).unzip();
+        let variance = test.relative_variance().filter(|_| entrant.standing != Standing::Unscored);
+        let figures = [entrant.score().map(Score::seconds), low, high, variance, bias, bias_error];
+        let point = [test.network.clone()].into_iter().chain([test.p, test.q, test.demand].map(number));
+        let names = [test.method.to_string(), test.parameters.clone(), test.setting()];
+        point.chain(names).chain(figures.map(number)).chain([name_of(entrant.standing), text(&entrant.reason)])
     };
-    let points =
-        (0..spec.networks.len()).flat_map(|network| spec.grid.probabilities().into_iter().map(move |p| (network, p)));
-    points.map(|(network, p)| row(network, p)).collect()
+    write_rows(out, &Vec::from_iter(header.split(',')), contests.iter().flat_map(|it| &it.entrants).map(row))
 }
 
-pub fn write(out: &mut dyn Write, spec: &Spec, groups: &[Group]) -> std::io::Result<()> {
+pub fn write_methods(out: &mut dyn Write, spec: &Spec, contests: &[Contest]) -> std::io::Result<()> {
     let has_demands = spec.networks.iter().any(|it| it.demand.is_some());
+    let names = spec.entrant_names();
     let leading = ["network", "p", "q"].into_iter().chain(has_demands.then_some("demand")).map(String::from);
-    let header = Vec::from_iter(leading.chain(spec.grid.method.iter().map(ToString::to_string)));
-    let cells = |Row { network, p, seconds }| {
-        let network = &spec.networks[network];
-        let point =
-            [p.map(Probability::p), p.map(Probability::q)].into_iter().chain(has_demands.then_some(network.demand));
-        [text(&network.name)].into_iter().chain(point.chain(seconds).map(number))
+    let row = |contest: &Contest| {
+        let network = &spec.networks[contest.network];
+        let point = [contest.p.map(Probability::p), contest.p.map(Probability::q)];
+        let seconds = names.iter().map(|name| find(contest, name)?.score().map(Score::seconds));
+        let figures = point.into_iter().chain(has_demands.then_some(network.demand)).chain(seconds);
+        Vec::from_iter([text(&network.name)].into_iter().chain(figures.map(number)))
     };
-    write_rows(out, &header, rows(spec, groups).into_iter().map(cells))
+    write_rows(out, &Vec::from_iter(leading.chain(names.clone())), contests.iter().map(row))
 }
 
-pub fn table(spec: &Spec, groups: &[Group]) -> Table {
-    let cells = |Row { network, p, seconds }| {
-        let best = seconds.iter().flatten().copied().reduce(f64::min);
-        let figure = |own: Option<f64>| match own {
-            Some(seconds) => Cell { is_best: own == best, ..Cell::number(seconds, 2) },
-            None => Cell::words("–"),
-        };
-        let q = Cell::words(p.map_or("own".to_owned(), |it| exactly(it.q)));
-        [Cell::name(spec.networks[network].title()), q].into_iter().chain(seconds.into_iter().map(figure)).collect()
+fn score_cell(entrant: &Entrant) -> Cell {
+    match (entrant.score(), entrant.standing) {
+        (Some(score), standing) => Cell { is_best: standing.leads(), ..Cell::number(score.seconds(), 2) },
+        (None, Standing::Biased) => Cell::words("biased"),
+        (None, _) => Cell::words("–"),
+    }
+}
+
+fn q_cell(contest: &Contest) -> Cell {
+    Cell::words(contest.p.map_or("own".to_owned(), |it| exactly(it.q)))
+}
+
+pub fn table(spec: &Spec, contests: &[Contest]) -> Table {
+    let names = spec.entrant_names();
+    let row = |contest: &Contest| {
+        let scores = names.iter().map(|name| find(contest, name).map_or(Cell::words(""), score_cell));
+        [Cell::name(spec.networks[contest.network].title()), q_cell(contest)].into_iter().chain(scores).collect()
     };
-    let methods = spec.grid.method.iter().map(|method| Column::figures(method.to_string()));
     Table::new(
-        "Seconds to a relative error of 1%, at each method's best setting. A dash marks an error above 30%.",
-        [Column::names("network"), Column::figures("q")].into_iter().chain(methods),
-        rows(spec, groups).into_iter().map(cells),
+        "Seconds to a relative error of 1%. The best is bold, and so is any that cannot be told from it. A dash is no score.",
+        [Column::names("network"), Column::figures("q")].into_iter().chain(names.iter().map(Column::figures)),
+        contests.iter().map(row),
     )
+}
+
+/// One network's scores, with their intervals and reasons.
+pub fn in_full(contests: &[Contest]) -> Table {
+    let row = |contest: &Contest, entrant: &Entrant| {
+        let interval = entrant.score().map(|score| match score.interval(MISS) {
+            [low, f64::INFINITY] => format!("above {}", rounded(low, 2)),
+            [low, high] => format!("{} to {}", rounded(low, 2), rounded(high, 2)),
+        });
+        vec![
+            Cell::name(&entrant.name),
+            q_cell(contest),
+            score_cell(entrant),
+            Cell::words(interval.unwrap_or_default()),
+            Cell::name(entrant.setting().test.setting()),
+            Cell::name(format!("{}: {}", name_of(entrant.standing), entrant.reason)),
+        ]
+    };
+    let figures = ["q", "seconds to 1%", "95% interval"].map(Column::figures);
+    let columns = [Column::names("method")].into_iter().chain(figures).chain(["setting", "verdict"].map(Column::names));
+    Table::new("", columns, contests.iter().flat_map(|contest| contest.entrants.iter().map(|it| row(contest, it))))
 }

@@ -1,93 +1,91 @@
-//! Which method or δ of a sweep is best, and by how much.
+//! One network's ranking as a headline.
 
-use super::summary::Summary;
-use super::tables::Group;
-use crate::report::figures::{Figure, Plot, Scale, Series};
-use crate::report::{Block, Cell, Column, Headline, Mood, Table};
-use crate::words::{name_of, rounded};
+use super::ranking::{Contest, Entrant, Setting, Standing};
+use crate::report::{Headline, Mood};
+use crate::sweep::config::Spec;
+use crate::sweep::results::plots::point_name;
+use crate::words::some_of;
 
-const SHOWN_ROWS: usize = 8;
+const NAMED: usize = 6;
+/// So many values of δ in a row are told by their ends.
+const LEAST_RANGE: usize = 3;
 
-/// A test that is exact counts the time of its one run.
-fn cost(test: &Summary) -> Option<f64> {
-    test.seconds_to_1_percent()
-        .map(|seconds| if test.is_exact() { test.t_bar } else { seconds })
-        .filter(|&cost| cost > 0.0)
+/// Those that compete at one probability, each with how it did.
+type Field = Vec<(String, Standing)>;
+
+/// Methods compete, or else the settings of the only one.
+fn field(spec: &Spec, contest: &Contest) -> Field {
+    let has_rules = spec.grid.allocation.len() > 1;
+    let of_setting = |it: &Setting| (it.name(has_rules), it.standing);
+    let of_entrant = |it: &Entrant| (it.name.clone(), it.standing);
+    match &contest.entrants[..] {
+        [only] if spec.entrant_names().len() == 1 && only.settings.len() > 1 => {
+            only.settings.iter().map(of_setting).collect()
+        }
+        all => all.iter().map(of_entrant).collect(),
+    }
 }
 
-struct Setting {
-    name: String,
-    delta: Option<u32>,
-    /// The geometric mean, over the probabilities, of the least cost at each.
-    cost: f64,
-    is_exact: bool,
+/// As `a, b and c`, or `δ from 1 to 9` if they are all of the grid's between those.
+fn listed(spec: &Spec, names: &[String]) -> String {
+    let deltas = names.iter().map(|it| it.strip_prefix("δ = ")?.parse().ok()).collect::<Option<Vec<u32>>>();
+    match (deltas.as_deref(), names) {
+        (Some(all @ [first, .., last]), _) => {
+            let between = spec.grid.delta.iter().filter(|&it| (first..=last).contains(&it)).count();
+            match between == all.len() && between >= LEAST_RANGE {
+                true => format!("δ from {first} to {last}"),
+                false => format!("δ = {}", Vec::from_iter(all.iter().map(u32::to_string)).join(", ")),
+            }
+        }
+        (_, [rest @ .., last]) if !rest.is_empty() && names.len() <= NAMED => {
+            format!("{} and {last}", rest.join(if last.contains(',') { "; " } else { ", " }))
+        }
+        _ => some_of(names, NAMED),
+    }
 }
 
-/// Those of one network that have a useful test at every probability, the best first.
-fn ranked(groups: &[Group]) -> Vec<Setting> {
-    let probabilities = groups[0].spec.grid.probabilities();
-    let setting = |group: &Group, delta: Option<u32>| {
-        let own = || group.tests.iter().filter(move |test| test.delta == delta);
-        let least = |p: &Option<crate::Probability>| {
-            own().filter(|test| test.is_at(*p)).filter_map(|test| cost(test)).reduce(f64::min)
-        };
-        let logs: f64 = probabilities.iter().map(|p| least(p).map(f64::ln)).sum::<Option<_>>()?;
-        let method =
-            (groups.len() > 1 || delta.is_none()).then(|| group.allocation.map_or(group.method.to_string(), name_of));
-        let name = Vec::from_iter(method.into_iter().chain(delta.map(|it| format!("δ = {it}")))).join(", ");
-        let is_exact = own().all(|test| test.is_exact());
-        Some(Setting { name, delta, cost: (logs / probabilities.len() as f64).exp(), is_exact })
+fn those(field: &Field, is_wanted: impl Fn(Standing) -> bool) -> Vec<String> {
+    field.iter().filter(|it| is_wanted(it.1)).map(|it| it.0.clone()).collect()
+}
+
+fn outcome(spec: &Spec, field: &Field) -> String {
+    let has_slower = field.iter().any(|it| it.1 == Standing::Slower);
+    match &those(field, Standing::leads)[..] {
+        [] => "none has a score".to_owned(),
+        [only] if has_slower => format!("{only} is best"),
+        [only] => format!("only {only} has a score"),
+        tied => format!("{} cannot be told apart", listed(spec, tied)),
+    }
+}
+
+/// For the contests of one network.
+pub fn headline(spec: &Spec, contests: &[Contest]) -> Headline {
+    let network = spec.networks[contests[0].network].title();
+    let fields = Vec::from_iter(contests.iter().map(|it| field(spec, it)));
+    let outcomes = Vec::from_iter(fields.iter().map(|it| outcome(spec, it)));
+    let mut steady = those(&fields[0], Standing::leads);
+    steady.retain(|name| fields.iter().all(|field| those(field, Standing::leads).contains(name)));
+
+    let is_alike = outcomes.iter().all(|it| *it == outcomes[0]);
+    let figure = match &steady[..] {
+        _ if is_alike => outcomes[0].replacen("none has a score", "No ranking", 1).replacen("only ", "Only ", 1),
+        [] => "None leads at every q".to_owned(),
+        [only] => format!("Only {only} is never clearly beaten"),
+        tied => format!("{} cannot be told apart", listed(spec, tied)),
     };
-    let all = groups.iter().flat_map(|group| group.deltas().into_iter().filter_map(|delta| setting(group, delta)));
-    let mut settings = Vec::from_iter(all);
-    settings.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-    settings
-}
-
-/// The headline for one network's groups, and a table or a plot to back it.
-pub fn found(groups: &[Group]) -> (Headline, Vec<Block<'static>>) {
-    let network = groups[0].spec.networks[groups[0].network].title();
-    let (exact, sampled): (Vec<_>, Vec<_>) = ranked(groups).into_iter().partition(|it| it.is_exact);
-    let headline = |figure: String, caption: String| Headline { figure, caption, mood: Mood::Plain };
-    let of_exact =
-        exact.first().map(|it| format!(" The quickest exact value is from {}.", it.name)).unwrap_or_default();
-    let [best, second, ..] = &sampled[..] else {
-        let only = sampled.first().or(exact.first()).map_or("No ranking".to_owned(), |it| it.name.clone());
-        return (
-            headline(
-                only,
-                format!("On {network}, fewer than two settings have errors that can be compared.{of_exact}"),
-            ),
-            Vec::new(),
+    let mut caption = format!("On {network}, by the time to a relative error of 1%.");
+    if !is_alike {
+        caption.extend(
+            contests.iter().zip(&outcomes).map(|(it, outcome)| format!(" At {}, {outcome}.", point_name(it.p))),
         );
-    };
-    let times = |other: &Setting| rounded(other.cost / best.cost, 3);
-    let worst =
-        sampled[2..].last().map(|it| format!(", and {} takes {} times", it.name, times(it))).unwrap_or_default();
-    let caption = format!(
-        "On {network}, for the same error {} takes {} times as long{worst}.{of_exact}",
-        second.name,
-        times(second)
-    );
-    let measure = "time to 1%, over the best";
-    let backing = if groups.len() == 1 {
-        let mut points =
-            Vec::from_iter(sampled.iter().filter_map(|it| Some((f64::from(it.delta?), it.cost / best.cost))));
-        points.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let series = vec![Series::new("", 0, points)];
-        Block::Figure(Figure::Plot(Plot::new(
-            "Time for the same error",
-            ("δ", Scale::Count),
-            ("over the best", Scale::Log),
-            series,
-        )))
-    } else {
-        let row = |it: &Setting| vec![Cell::name(&it.name), Cell::number(it.cost / best.cost, 3)];
-        Block::Table(Table::new(
-            "",
-            [Column::names("setting"), Column::figures(measure)],
-            sampled.iter().take(SHOWN_ROWS).map(row),
-        ))
-    };
-    (headline(format!("{} is best", best.name), caption), vec![backing])
+    }
+    let somewhere = if contests.len() > 1 { " at one q or more" } else { "" };
+    for (standing, words) in [(Standing::Biased, "Too biased to reach 1%"), (Standing::Unscored, "Without a score")] {
+        let mut names = Vec::new();
+        for name in fields.iter().flat_map(|field| those(field, |it| it == standing)) {
+            names.extend((!names.contains(&name)).then_some(name));
+        }
+        caption.extend((!names.is_empty()).then(|| format!(" {words}{somewhere}: {}.", listed(spec, &names))));
+    }
+    Headline { figure, caption, mood: Mood::Plain }
 }
