@@ -97,7 +97,9 @@ fn features(scratch: &Scratch, folder: &str, cases: &[&Case]) {
     for case in cases {
         scratch.write(&case["file"].replace(".gz", ""), with_groups(&format!("{folder}/{}", case["file"])));
         let command = question(case, ".").replace(".gz", "");
-        let answer = scratch.run(&format!("{command} --groups groups.csv --node-q 1e-4 --rel-error 0.01")).json();
+        let answer = scratch
+            .run(&format!("{command} --groups groups.csv --group-column group --node-q 1e-4 --rel-error 0.01"))
+            .json();
         println!("     {} {}: {:.3} s", case["file"], case["question"], field(&answer, "seconds"));
         proven += f64::from(answer["proven"] == true && field(&answer, "seconds") <= 3.0);
     }
