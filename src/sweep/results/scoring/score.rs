@@ -122,8 +122,10 @@ impl Score {
             _ => 1,
         };
         let least_seconds = match test.n_sim {
-            // Runs that all agree tell nothing of what fewer samples would do.
-            Some(n_sim) if spread >= ROUNDING => test.sample_seconds * least_samples.min(n_sim) as f64 / n_sim as f64,
+            // A user's runs that all agree may not be made of samples at all.
+            Some(n_sim) if spread >= ROUNDING || test.method.built_in().is_some() => {
+                test.sample_seconds * least_samples.min(n_sim) as f64 / n_sim as f64
+            }
             _ => (quickest_run - setup_seconds).max(0.0),
         };
         Ok(Self {
