@@ -11,9 +11,9 @@ use crate::sampling::{Estimate, remainder};
 /// Up to this mean chance of failing, a proof nearly always succeeds, and gets so many times the work.
 const SELDOM: f64 = 0.02;
 const SELDOM_FACTOR: f64 = 30.0;
-/// Below this relative error the work grows as that of sampling would, up to a limit.
+/// Below this relative error the work grows as that of plain sampling would. It stops soon, since `rare` grows slower.
 const USUAL_ERROR: f64 = 1e-3;
-const MOST_FACTOR: f64 = 1e3;
+const MOST_FACTOR: f64 = 3.0;
 /// The most work for an exact solve of the listed components.
 const MOST_MINOR_WORK: f64 = 1e11;
 

@@ -8,7 +8,7 @@ use crate::solve::context::Context;
 use crate::solve::proof::first_allowance;
 
 /// In all, and more for each arc.
-const WORK: [f64; 2] = [4e6, 6e3];
+const WORK: [f64; 2] = [2e6, 1e3];
 /// Each round is to leave out this share of what the last did.
 const FALL: f64 = 0.02;
 
