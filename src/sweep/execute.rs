@@ -216,7 +216,8 @@ impl Workers<'_> {
                     return Ok(());
                 }
                 let (q, seconds) = answer.map_err(|fault| self.failure(test, task.seed, &fault))?;
-                row.estimate = row.estimate.and(Probability { p: 1.0 - q, q });
+                // Not `and`, since an estimate outside [0, 1] is kept as it is.
+                row.estimate = Probability { p: row.estimate.p * (1.0 - q), q: row.estimate.q + row.estimate.p * q };
                 row.sample_seconds += seconds;
             }
             let is_doubtful = timing::is_doubtful(row.sample_seconds, start.elapsed().as_secs_f64());
