@@ -3,9 +3,9 @@
 use super::Graph;
 use super::estimators::Estimators;
 use super::grid::Grid;
+use super::limits::MAX_TESTS;
 use super::method::SweptMethod;
 use super::parameters;
-use super::spec::MAX_TESTS;
 use crate::Method;
 use crate::bat::{Allocation, check_delta, check_n_sim};
 use crate::error::{Error, Result};

@@ -3,6 +3,7 @@
 mod axes;
 mod estimators;
 mod grid;
+mod limits;
 mod method;
 mod networks;
 mod parameters;
@@ -13,10 +14,10 @@ use std::path::Path;
 
 pub use self::estimators::Estimators;
 pub use self::grid::{Grid, Test};
+use self::limits::{MAX_ROWS, MAX_TESTS};
 pub use self::method::SweptMethod;
 pub use self::parameters::Parameters;
 pub use self::published::{AVERAGE, Printed, Published};
-use self::spec::{MAX_ROWS, MAX_TESTS};
 pub use self::spec::{NetworkSpec, Spec};
 use crate::error::{Error, Result};
 use crate::formats::decode;

@@ -6,7 +6,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::spec::MAX_TESTS;
+use super::limits::MAX_TESTS;
 use crate::error::{Result, quoted};
 use crate::input::settings::Setting;
 

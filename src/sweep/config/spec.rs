@@ -13,10 +13,6 @@ use super::published::Published;
 use crate::network::Probability;
 use crate::words::{exactly, name_of};
 
-/// Rows and tests are held in memory.
-pub const MAX_TESTS: u64 = 200_000;
-pub const MAX_ROWS: u64 = 10_000_000;
-
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct NetworkSpec {
     pub name: String,
