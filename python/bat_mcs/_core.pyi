@@ -12,6 +12,7 @@ __all__ = [
     "Network",
     "Page",
     "Plan",
+    "Reply",
     "Run",
     "candidates",
     "compare",

@@ -28,6 +28,8 @@ pub struct Candidate {
     pub gain_std_error: f64,
     /// True if there is no estimate, only an interval, as in [`Answer`](crate::Answer).
     pub placeholder: bool,
+    /// Whether it is exact, or its certain bounds meet the precision that was asked for.
+    pub proven: bool,
     /// False if a limit or an interrupt came before this row was as precise as was asked.
     pub complete: bool,
     /// If the candidates have costs.
@@ -73,6 +75,7 @@ pub fn candidates(
                 gain,
                 gain_std_error,
                 placeholder: loss.placeholder,
+                proven: loss.proven,
                 complete: loss.complete,
                 cost,
                 gain_per_cost,

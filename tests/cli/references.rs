@@ -61,7 +61,10 @@ fn directed_references_hold() {
             (field(&answer, "unreliability") - truth).abs() <= 5.0 * field(&answer, "std_error") + 1e-11 * truth,
             "{answer}"
         );
-        assert!(answer["target_met"] == true && (answer["exact"] == true || arguments.contains("grid-20")), "{answer}");
+        assert!(
+            answer["target_met"] == true && (answer["proven"] == true || arguments.contains("grid-20")),
+            "{answer}"
+        );
     }
 }
 
