@@ -70,14 +70,14 @@ impl<'a> Context<'a> {
     pub fn note_on(&self, ending: Ending, what: &str) -> Option<Message> {
         match ending {
             Ending::MaxSeconds | Ending::Interrupt => Some(self.stop.cut_short(what)),
-            Ending::Stalled if self.options.method == Method::Rvr => {
-                Some(Message(format!("rvr's spread misled it into stopping before {what}; use ⟦method auto⟧")))
-            }
-            Ending::Stalled => Some(Message(format!(
+            Ending::Stalled if self.options.method == Method::Rvr => Some(Message::of_stop(&format!(
+                "rvr's spread misled it into stopping before {what}; use ⟦method auto⟧"
+            ))),
+            Ending::Stalled => Some(Message::of_stop(&format!(
                 "the bounds stopped narrowing before {what}; ⟦method auto⟧ samples where failures are too common for them"
             ))),
             Ending::MaxMemory if self.options.method == Method::Bounds => {
-                Some(Message(format!("the bounds reached ⟦max-memory⟧ before {what}")))
+                Some(Message::of_stop(&format!("the bounds reached ⟦max-memory⟧ before {what}")))
             }
             _ => None,
         }

@@ -136,7 +136,7 @@ fn what_bounds_cannot_do_is_said() {
     scratch.run("solve grid-3 --q 0.1 --capacity 1 --demand 2 --method bounds").refused(&["not flows", "--demand"]);
 
     let small = scratch.solve("grid-30 --q 0.1 --method bounds --rel-error 1e-9 --max-memory 20k");
-    assert!(small["proven"] == false && small["complete"] == false && notes(&small, "the bounds"), "{small}");
+    assert!(small["proven"] == false && small["complete"] == false && notes(&small, "stopped: the bounds"), "{small}");
     let stopped = scratch.solve("grid-30 --q 0.4 --method bounds --max-seconds 0.2");
     assert!(stopped["proven"] == false && stopped["complete"] == false, "{stopped}");
 }
