@@ -41,6 +41,18 @@ fn format_1_reports_resumes_and_merges_with_all_its_rows() {
 }
 
 #[test]
+#[cfg(unix)]
+fn format_2_reports_resumes_and_compares_with_all_its_rows() {
+    let scratch = Scratch::new();
+    copy(project("tests/data/format2").as_ref(), &scratch.path(""));
+    scratch.run("report whole").ok();
+    scratch.run("sweep sweep.toml --allow-commands --out today").ok();
+    assert!(scratch.run("compare whole today").ok().out.contains("3 tests compared to the bit"));
+    assert!(scratch.run("sweep sweep.toml --allow-commands --out whole").ok().out.contains("0 computed, 9 reused"));
+    assert_eq!(scratch.timeless("whole/runs.csv"), scratch.timeless("today/runs.csv"));
+}
+
+#[test]
 fn only_a_changed_method_is_compared_statistically() {
     let scratch = format_1();
     scratch.run("sweep sweep.toml --out today").ok();
