@@ -3,7 +3,7 @@
 use super::digraph::Digraph;
 use super::listing::{Budget, LEAST_THRESHOLD, ListedCut, Listing, Rounds, STEP_WORK};
 use super::search::{Pruned, Workspace};
-use super::union::{Union, UnionBounder, widened};
+use super::union::{Union, UnionBounder};
 use crate::frontier::Halt;
 use crate::network::{Graph, Probability};
 use crate::pool::Pool;
@@ -94,9 +94,7 @@ impl Prover {
         let union = self.ground.union(&cuts, negligible, most_steps as u64);
         self.rounds.work += STEP_WORK * union.steps as f64;
 
-        // Every failed state has a listed cut or a pruned event, and by Harris the two do not help each other to hold.
-        let found = [union.bounds[0].and(pruned.none), union.bounds[1]];
-        let [worst, best] = widened(found, pruned.count + cuts.len() as u64);
+        let [worst, best] = pruned.beside(union.bounds, cuts.len());
         self.bounds = [self.bounds[0].higher(worst), self.bounds[1].lower(best)];
         self.last = Some((listing, union, pruned));
         Ok(())
@@ -109,11 +107,9 @@ impl Prover {
 
     /// Whether a lower threshold would hardly narrow the bounds.
     pub fn is_stalled(&self) -> bool {
-        self.last.as_ref().is_some_and(|(listing, union, pruned)| {
-            pruned.sum + union.rest <= STALLED_SHARE * self.gap()
-                || listing.threshold == LEAST_THRESHOLD
-                || pruned.count == 0
-        })
+        let leaves_little =
+            |(_, union, pruned): &(Listing, Union, Pruned)| pruned.sum + union.rest <= STALLED_SHARE * self.gap();
+        self.is_exhausted() || self.last.as_ref().is_some_and(leaves_little)
     }
 
     /// Whether there is no branch left to open.
@@ -134,7 +130,7 @@ impl Prover {
     /// Bounds from the reliability of a network that fails whenever a listed cut does, and only if this one does.
     pub fn around(&self, listed: Probability) -> [Probability; 2] {
         let Some((.., pruned)) = &self.last else { return self.bounds };
-        widened([listed.and(pruned.none), listed], pruned.count + 4 * self.ground.graph.edges.len() as u64)
+        pruned.beside([listed; 2], 4 * self.ground.graph.edges.len())
     }
 
     /// Per component: what the unreliability would lose if it never failed, as far as the listed cuts tell, and the most

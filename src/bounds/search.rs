@@ -50,6 +50,13 @@ pub struct Pruned {
 impl Pruned {
     pub const NOTHING: Self = Self { none: Probability::CERTAIN, sum: 0.0, greatest: 0.0, most_failures: 0, count: 0 };
 
+    /// Bounds on the reliability, the worst first, from those on no listed cut failing, which took so many `operations`.
+    /// Every failed state has a listed cut or a pruned event. By Harris, neither happens at least as often as if the two
+    /// were independent.
+    pub fn beside(self, [worst, best]: [Probability; 2], operations: usize) -> [Probability; 2] {
+        widened([worst.and(self.none), best], self.count + operations as u64)
+    }
+
     pub fn add(&mut self, other: Self) {
         self.none = self.none.and(other.none);
         self.sum += other.sum;
@@ -308,4 +315,13 @@ impl Walk<'_, '_> {
         sites.iter().for_each(|&site| self.search.space.is_claimed[site as usize] = false);
         Some(())
     }
+}
+
+/// Widens bounds, the worst first, past the rounding of so many operations.
+fn widened([worst, best]: [Probability; 2], operations: u64) -> [Probability; 2] {
+    let margin = 4.0 * f64::EPSILON * (operations + 4) as f64;
+    let moved =
+        |it: Probability, by: f64| Probability { p: (it.p * (1.0 + by)).min(1.0), q: (it.q * (1.0 - by)).min(1.0) };
+    // Only the smaller side has its full precision.
+    [moved(worst, -margin), moved(best, margin)].map(|it| Probability::from_sums(it.p, it.q))
 }

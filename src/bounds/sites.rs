@@ -9,7 +9,6 @@ use rayon::prelude::*;
 use super::listing::{Budget, LEAST_THRESHOLD, ListedCut, Listing, Rounds, STEP_WORK};
 use super::prover::Ground;
 use super::search::Pruned;
-use super::union::widened;
 use crate::frontier::Halt;
 use crate::network::Graph;
 use crate::stop::Stop;
@@ -269,8 +268,7 @@ impl<'a> SiteProver<'a> {
         let likeliest = cuts.first().map_or(0.0, |cut| cut.probability);
         let negligible = LIGHT_SHARE * (self.goal.total_error * likeliest).max(pruned.sum.min(likeliest));
         let union = self.ground.union(&cuts, negligible, MOST_UNION_STEPS);
-        let found = [union.bounds[0].and(pruned.none), union.bounds[1]];
-        let [worst, best] = widened(found, pruned.count + cuts.len() as u64);
+        let [worst, best] = pruned.beside(union.bounds, cuts.len());
 
         // An outage ends by the repair of a component that lies in every failed cut.
         let mut outages = [0.0; 2];

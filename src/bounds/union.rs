@@ -191,12 +191,3 @@ impl UnionBounder {
 fn failing(q: f64) -> Probability {
     Probability { p: 1.0 - q, q }
 }
-
-/// Widens bounds, the worst first, past the rounding of so many operations.
-pub fn widened([worst, best]: [Probability; 2], operations: u64) -> [Probability; 2] {
-    let margin = 4.0 * f64::EPSILON * (operations + 4) as f64;
-    let moved =
-        |it: Probability, by: f64| Probability { p: (it.p * (1.0 + by)).min(1.0), q: (it.q * (1.0 - by)).min(1.0) };
-    // Only the smaller side has its full precision.
-    [moved(worst, -margin), moved(best, margin)].map(|it| Probability::from_sums(it.p, it.q))
-}
