@@ -19,12 +19,8 @@ pub fn bounds(unfinished: Unfinished) -> [Probability; 2] {
     Estimate::bounds_from(unfinished.works, unfinished.fails, unfinished.open)
 }
 
-/// The exact reliability, by the `route` of each core. `None` if that gives nothing, or a limit is reached.
-pub fn exact_within(graph: &Graph, route: impl Fn(&Graph) -> Option<Route>, limits: Limits) -> Option<Probability> {
-    exact_or_halt(graph, route, limits).ok()
-}
-
-pub fn exact_or_halt(
+/// The exact reliability, by the `route` of each core. A core without one halts it with `Halt::Work`.
+pub fn exact_within(
     graph: &Graph,
     route: impl Fn(&Graph) -> Option<Route>,
     limits: Limits,

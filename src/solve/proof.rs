@@ -1,7 +1,7 @@
 //! Proven bounds on one core, and the work that `auto` spends on them.
 
 use super::context::Context;
-use super::exact::exact_or_halt;
+use super::exact::exact_within;
 use super::route::Route;
 use crate::bounds::{Budget, Prover};
 use crate::frontier::{Halt, STATE_WORK};
@@ -83,7 +83,7 @@ impl<'a> Proof<'a> {
             route.refine_for(core, work, context.stop);
             (route.work() <= work).then_some(route)
         };
-        let value = context.with_limits(work / STATE_WORK, |limits| exact_or_halt(&minor, route, limits))?;
+        let value = context.with_limits(work / STATE_WORK, |limits| exact_within(&minor, route, limits))?;
         self.take(self.prover.around(value));
         Ok(())
     }

@@ -69,7 +69,7 @@ fn record_exact(config: &Config, network: usize, backend: Backend, folder: &mut 
     // The solver's work hardly depends on p, so one failure stands for all.
     let mut in_reach = true;
     for (point, &p) in missing.iter().enumerate() {
-        let single = || in_reach.then(|| exact_within(&config.graph(network, p), route, limits)).flatten();
+        let single = || in_reach.then(|| exact_within(&config.graph(network, p), route, limits).ok()).flatten();
         let exact = shared.as_ref().map(|values| values[point]).or_else(single);
         if stop.requested() {
             break;

@@ -134,7 +134,7 @@ fn one_by_one(table: &mut Table, budget: f64, context: Context) -> Result<(), Ha
     };
     let solve = |row: &mut Pair| {
         let question = between(graph, row.ends());
-        row.set_exact(exact_within(&question, route, limits).filter(|_| !context.stop.requested())?, |outcome| {
+        row.set_exact(exact_within(&question, route, limits).ok().filter(|_| !context.stop.requested())?, |outcome| {
             !question.can_end_in(outcome)
         });
         (context.progress)(Progress::Exact(done.fetch_add(1, Ordering::Relaxed) as f64 / count));
