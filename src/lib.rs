@@ -93,3 +93,10 @@ pub use sampling::{Estimated, Estimator, Method, Task};
 pub use solve::{Answer, Cut, Ending, Importance, Progress, SolveOptions, solve};
 pub use sweep::results::{Comparison, Finding, compare, record_verdict, rewrite_report};
 pub use sweep::{JobSize, Shard, Sweep, SweepOptions, SweepOutcome, merge, sweep};
+
+/// The tables of options, for the Python package. They may change in any release.
+#[doc(hidden)]
+pub mod front_end {
+    pub use crate::input::keys::{Key, Keyed, Kind, Value};
+    pub use crate::input::model::{Computing, Settings, Solving};
+}

@@ -15,6 +15,7 @@ __all__ = [
     "Reply",
     "Run",
     "candidates",
+    "check_solving",
     "compare",
     "cuts",
     "inspect",
@@ -22,6 +23,7 @@ __all__ = [
     "main",
     "merge",
     "open",
+    "option_help",
     "pairs",
     "polynomial",
     "prepare",
@@ -100,6 +102,8 @@ class Model:
     def evaluate(self, q: NDArray[np.float64], all: bool, fails: bool, run: Run) -> NDArray[np.float64]: ...
 
 def main(arguments: Sequence[str]) -> int: ...
+def check_solving(given: _Options) -> list[str]: ...
+def option_help() -> list[tuple[str, str]]: ...
 def open(path: _Path, options: _Options, run: Run) -> Network: ...
 def solve(
     network: Network,

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import contextlib
 import difflib
 import inspect
 import os
+import re
 import sys
 import time
 import warnings
@@ -99,49 +101,27 @@ class Options(Reading, total=False):
 READING = frozenset(Reading.__annotations__)
 RUNNING = frozenset({"threads", "progress"})
 SOLVING = frozenset(Options.__annotations__) - READING - RUNNING
-# The first method is the one that the option selects.
-OWNERS = {
-    "delta": ["bat-mcs"],
-    "allocation": ["bat-mcs"],
-    "width": ["merged"],
-    "n_sim": ["crude", "bat-mcs", "rare", "turnip", "rvr", "azvis", "splitting"],
-}
-
-
-MEANINGS = {
-    "node_p node_q": "the chance that a node works or fails: a number, a dictionary, a series or an array",
-    "node_file node_column": "a table of nodes with probabilities, rates or coordinates; the column that names them",
-    "weight_column load_column": "for service: the nodes' column or attribute with their weights, or their loads",
-    "link_file link_key": "a table with more columns for the links; the column that joins it",
-    "groups group_column": "shared risks, as a table or a dictionary; the column with each link's groups",
-    "directed undirected direction_column": "whether links lead one way, and the column that says which",
-    "through_zones": "let paths pass through the zones of a TNTP network",
-    "parallel count_column": '"keep" or "collapse" repeated links; the column that counts parallel circuits',
-    "capacities capacity capacity_column": "read capacities for a flow; one for all links; their column",
-    "mtbf mttr rate_per_km": 'every link\'s time between failures and to repair, as in "5y"; failures a km a year',
-    "node_mtbf node_mttr node_rates": "the same for every node; use the nodes' own rates beside probabilities",
-    "source_column target_column p_column q_column": "the columns of the ends and the probabilities",
-    "mtbf_column rate_column mttr_column length_column": "the columns of the rates",
-    "status_column out_of_service ignore_column": "the column of the status; each status to leave out; columns to skip",
-    "format separator sheet header keep_rows by": "how to read a file that leaves a doubt",
-    "method": '"auto", "exact", "bounds", "merged", "rare", "bat-mcs", "crude", or a baseline: "turnip", "rvr", '
-    '"azvis" or "splitting"',
-    "rel_error": "stop at this standard error, as a share of the smaller of R and 1 - R (default 1e-3)",
-    "max_seconds total_seconds max_memory": 'limits for each answer, for the whole call, and of memory, as in "4G"',
-    "delta allocation n_sim width": "settings of single methods: bat-mcs, any sampler, merged",
-    "seed simd threads": "the seed; the instruction set and the threads, which never change a result",
-    "stream_version": "make bat-mcs and crude draw the random bits of an earlier release",
+# The library describes its options. These are Python's own, or take more here.
+OWN_HELP = {
+    "node_p": "The chance that a node works: a number, a dictionary, a series or an array",
+    "node_q": "The same for the chance that it fails",
+    "capacities": "Read the capacities, for a later question about a flow",
+    "groups": "Shared risks, as a table or a dictionary",
     "progress": "True, or a function that takes a line of text",
 }
 Documented = TypeVar("Documented")
+
+
+def _as_keywords(text: str) -> str:
+    return re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_") + "=", text)
 
 
 def lists_keywords(keys: frozenset[str]) -> Callable[[Documented], Documented]:
     """Adds these keywords to what `help` shows."""
 
     def document(subject: Documented) -> Documented:
-        groups = (([key for key in group.split() if key in keys], meaning) for group, meaning in MEANINGS.items())
-        lines = "".join(f"\n{', '.join(own)}\n    {meaning}" for own, meaning in groups if own)
+        helps = dict(_core.option_help()) | OWN_HELP
+        lines = "".join(f"\n{key}\n    {_as_keywords(text)}" for key, text in helps.items() if key in keys)
         subject.__doc__ = f"{inspect.cleandoc(subject.__doc__ or '')}\n\nKeywords:\n{lines}"
         return subject
 
@@ -184,6 +164,13 @@ def chance(value: Any, fails: bool, subject: str) -> Chance:
     return float(value), fails
 
 
+def _as_value(text: str) -> float | str:
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text)
+    return text
+
+
 class Call:
     """One call's keywords, by their job. As a context, it ends the line of progress."""
 
@@ -199,7 +186,7 @@ class Call:
             if value is not None and key not in RUNNING:
                 (self.reading if key in READING else self.solving)[key] = value
         if self.solving:
-            self._check_method()
+            warn(_core.check_solving(self.solving))
         self._shown = 0
         self._start, self._total_seconds = time.monotonic(), self.solving.get("total_seconds")
         self.run = self._run(given.get("threads"), given.get("progress"))
@@ -208,12 +195,9 @@ class Call:
         """A model file's options, where the call has such options and gives none."""
         for key, (text, *_) in settings:
             if key in self._takes and key not in self.solving:
-                is_figure = text.replace(".", "", 1).isdigit()
-                self.solving[key] = (int(text) if text.isdigit() else float(text)) if is_figure else text
-            elif key in ("demand", "max_order") and key not in self.solving:
-                warn([f"the model's {key} is for the command line; give {key}= here"])
+                self.solving[key] = _as_value(text)
         self._total_seconds = self._total_seconds or self.solving.get("total_seconds")
-        self._check_method()
+        warn(_core.check_solving(self.solving))
 
     def refuse(self, keys: set[str], problem: str, advice: str) -> None:
         """Raises if any of these keywords for reading is given."""
@@ -225,13 +209,6 @@ class Call:
         if self._total_seconds is not None and is_number(self._total_seconds) and self._total_seconds > 0:
             left = self._total_seconds - (time.monotonic() - self._start)
             self.solving["total_seconds"] = max(left / phases, sys.float_info.min)
-
-    def _check_method(self) -> None:
-        for key, owners in OWNERS.items():
-            if key in self.solving and (method := self.solving.setdefault("method", owners[0])) not in owners:
-                raise ValueError(remedy(f"{key}= has no effect on method={method!r}", f"use method={owners[0]!r}"))
-        if self.solving.get("allocation", "unbiased") != "unbiased":
-            warn(['this allocation rule can leave probability unsampled, and so be low; "unbiased" cannot'])
 
     def _run(self, threads: Any, progress: Any) -> _core.Run:
         if threads is not None and threads not in range(1, 4097):

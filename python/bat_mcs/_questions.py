@@ -34,6 +34,7 @@ MEASURES = (
     *("std_error", "birnbaum_high", "criticality_std_error"),
 )
 MINUTES_A_YEAR = 525_600
+DEFAULT_ORDER = 3
 
 
 def _fields(network: Network, found: tuple[str, list[str]]) -> dict[str, Any]:
@@ -68,6 +69,10 @@ def _set_demand(call: Call, demands: list[Any]) -> None:
         call.solving["demand"] = demands[0]
     elif call.reading.keys() & {"capacity", "capacity_column"}:
         raise ValueError(remedy("capacities count only for a demand", "give demand= to solve, or leave them out"))
+
+
+def _model_figures(network: Network, key: str) -> list[float]:
+    return [float(text) for text in dict(network._core.model_settings()).get(key, ())]
 
 
 def _ranking(network: Network, rows: list[tuple[str, int, list[float], list[bool]]]) -> Table[Record]:
@@ -131,6 +136,9 @@ def solve(
         arcs, fails = either(p, q)
         chances = [one_chance(arcs, fails)] if is_number(arcs) else []
         network = load(graph, call, None if chances else arcs, fails, is_replaced=bool(chances))
+        if demand is None and (of_model := _model_figures(network, "demand")):
+            _set_demand(call, demands := of_model[:1])
+            warn(["of the model's demands, only the first is used; solve_curve takes all"] if of_model[1:] else [])
         plan = Plan(scenarios, candidates, budget, cost_column).read(network, (arcs, fails), call)
         answers = _solve(network, terminals, sources, chances, demands, call, plan)
     answers[0]._page = answers._page
@@ -160,6 +168,8 @@ def solve_curve(
         if (is_list and not chances) or (demand is not None and not demands):
             raise ValueError(remedy("the curve has no point", "give at least one value"))
         network = load(graph, call, None if chances else arcs, fails, is_replaced=bool(chances))
+        if demand is None:
+            _set_demand(call, demands := _model_figures(network, "demand"))
         return _solve(network, terminals, sources, chances, demands, call)
 
 
@@ -208,20 +218,24 @@ def cuts(
     graph: Any,
     terminals: Nodes = None,
     *,
-    max_order: int = 3,
+    max_order: int | None = None,
     p: ArcChances = None,
     q: ArcChances = None,
     sources: Nodes = None,
     **options: Unpack[Options],
 ) -> Table[Record]:
-    """Every minimal set of up to `max_order` edges, nodes and groups that cuts the terminals apart, likeliest first."""
-    if max_order not in range(1, 1 << 31):
+    """Every minimal set of up to `max_order` edges, nodes and groups that cuts the terminals apart, likeliest first.
+
+    The default order is the model file's, or else 3.
+    """
+    if max_order is not None and max_order not in range(1, 1 << 31):
         raise ValueError(remedy(f"max_order={max_order!r} cannot be used", "give a whole number from 1"))
     with Call(options) as call:
         _set_demand(call, [])
         network = load(graph, call, *either(p, q))
         ends = network._ends(terminals, sources)
-        fields, rows = _core.cuts(network._core, ends, int(max_order), call.solving, call.run)
+        order = max_order or next(iter(_model_figures(network, "max_order")), DEFAULT_ORDER)
+        fields, rows = _core.cuts(network._core, ends, int(order), call.solving, call.run)
     parts: dict[str, list[Any]] = {
         "edges": network.edges,
         "nodes": network.nodes,
@@ -274,6 +288,8 @@ def candidates(
         _set_demand(call, demands := [] if demand is None else [demand])
         arcs, fails = either(p, q)
         network = load(graph, call, arcs, fails)
+        if demand is None:
+            _set_demand(call, demands := _model_figures(network, "demand")[:1])
         added = read_links(network, links, (arcs, fails), call)
         call.share_time(2)
         present = _solve(network, terminals, sources, [], demands, call)[0]

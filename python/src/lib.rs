@@ -37,6 +37,8 @@ mod _core {
     #[pymodule_export]
     use super::network::{Network, is_model_with_supplies, open};
     #[pymodule_export]
+    use super::options::{check_solving, option_help};
+    #[pymodule_export]
     use super::plan::Plan;
     #[pymodule_export]
     use super::questions::{Page, candidates, cuts, inspect, pairs, polynomial, service, solve};

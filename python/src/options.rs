@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::path::PathBuf;
 
-use bat_mcs::{Probability, ReadOptions, SolveOptions, Terminals};
+use bat_mcs::front_end::{Computing, Key, Keyed, Kind, Settings, Solving, Value};
+use bat_mcs::{Probability, ReadOptions, SolveOptions, Spelling, Terminals};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
@@ -88,10 +89,29 @@ impl<'py> Keyword<'py> {
         self.get::<String>(&wanted)?.parse().map_err(|_| PyValueError::new_err(self.message(wanted)))
     }
 
-    fn size(&self) -> PyResult<u64> {
-        let wanted = || PyValueError::new_err(self.message("bytes, or a size such as \"500M\""));
-        let parsed = self.text()?.parse::<bytesize::ByteSize>().ok();
-        parsed.map(|it| it.as_u64()).filter(|&bytes| bytes > 0).ok_or_else(wanted)
+    /// As the option's kind wants it.
+    fn value(&self, kind: Kind, tables: &mut ReadOptions) -> PyResult<Value> {
+        Ok(match kind {
+            Kind::Flag => Value::Flag(self.flag()?),
+            Kind::Number | Kind::Numbers => Value::Numbers(vec![self.get("a number")?]),
+            Kind::Count => Value::Count(self.count()?),
+            Kind::Text => Value::Texts(vec![self.text()?]),
+            Kind::Texts => Value::Texts(self.texts()?),
+            Kind::Table => Value::Path(self.table(tables)?),
+            Kind::Choice(_) => Value::Texts(vec![self.get(&wanted(kind))?]),
+        })
+    }
+
+    fn set<O>(&self, key: &Key<O>, options: &mut O, value: Value) -> PyResult<()> {
+        (key.set)(options, Some(value))
+            .then_some(())
+            .ok_or_else(|| PyValueError::new_err(self.message(wanted(key.kind))))
+    }
+
+    /// Sets the option of its name, and says whether there is one.
+    fn apply<O: Keyed>(&self, options: &mut O) -> PyResult<bool> {
+        let Some(key) = O::key(&self.key) else { return Ok(false) };
+        self.set(key, options, self.value(key.kind, &mut ReadOptions::default())?).map(|()| true)
     }
 
     pub fn unknown(&self) -> PyErr {
@@ -99,87 +119,66 @@ impl<'py> Keyword<'py> {
     }
 }
 
+fn wanted(kind: Kind) -> String {
+    match kind {
+        Kind::Choice(names) => {
+            format!("one of {}", Vec::from_iter(names().iter().map(|it| format!("{it:?}"))).join(", "))
+        }
+        _ => "a smaller number".to_owned(),
+    }
+}
+
 pub fn reading(given: &Bound<PyDict>) -> PyResult<ReadOptions> {
     let mut options = ReadOptions::default();
     for it in keywords(given) {
         match &*it.key {
-            "format" => options.format = Some(it.choice()?),
-            "parallel" => options.parallel = Some(it.choice()?),
-            "by" => options.by = Some(it.choice()?),
-            "header" => options.header = it.flag()?,
-            "keep_rows" => options.keep_rows = it.flag()?,
-            "undirected" => options.undirected = it.flag()?,
-            "directed" => options.directed = it.flag()?,
-            "node_rates" => options.node_rates = it.flag()?,
             "capacities" => options.capacities = it.flag()?,
             "costs" => options.costs = it.flag()?,
             "capacities_optional" => options.capacities_optional = it.flag()?,
             "probabilities_replaced" => options.probabilities_replaced = it.flag()?,
-            "sheet" => options.sheet = it.texts()?,
-            "out_of_service" => options.out_of_service = it.texts()?,
-            "capacity" => options.capacity = it.texts()?,
-            "through_zones" => options.through_zones = it.flag()?,
-            "ignore_column" => options.ignore_column = it.texts()?,
-            "groups" => options.groups = Some(it.table(&mut options)?),
-            "node_file" => options.node_file = Some(it.table(&mut options)?),
-            "link_file" => options.link_file = Some(it.table(&mut options)?),
-            "rate_per_km" => options.rate_per_km = Some(it.get("a number")?),
             "node_probability" => options.node_probability = Some(probability(it.get("a number")?)?),
-            _ => *text_option(&mut options, &it.key).ok_or_else(|| it.unknown())? = Some(it.text()?),
+            name => {
+                let key = ReadOptions::key(name).ok_or_else(|| it.unknown())?;
+                let value = it.value(key.kind, &mut options)?;
+                it.set(key, &mut options, value)?;
+            }
         }
     }
     Ok(options)
-}
-
-fn text_option<'a>(options: &'a mut ReadOptions, key: &str) -> Option<&'a mut Option<String>> {
-    Some(match key {
-        "p_column" => &mut options.p_column,
-        "q_column" => &mut options.q_column,
-        "source_column" => &mut options.source_column,
-        "target_column" => &mut options.target_column,
-        "status_column" => &mut options.status_column,
-        "count_column" => &mut options.count_column,
-        "group_column" => &mut options.group_column,
-        "capacity_column" => &mut options.capacity_column,
-        "mtbf_column" => &mut options.mtbf_column,
-        "rate_column" => &mut options.rate_column,
-        "mttr_column" => &mut options.mttr_column,
-        "length_column" => &mut options.length_column,
-        "direction_column" => &mut options.direction_column,
-        "node_column" => &mut options.node_column,
-        "weight_column" => &mut options.weight_column,
-        "load_column" => &mut options.load_column,
-        "cost_column" => &mut options.cost_column,
-        "link_key" => &mut options.link_key,
-        "separator" => &mut options.separator,
-        "mtbf" => &mut options.mtbf,
-        "mttr" => &mut options.mttr,
-        "node_mtbf" => &mut options.node_mtbf,
-        "node_mttr" => &mut options.node_mttr,
-        _ => return None,
-    })
 }
 
 pub fn solving(given: &Bound<PyDict>) -> PyResult<SolveOptions> {
-    let mut options = SolveOptions::default();
+    let mut settings = Settings::default();
+    let mut demand = None;
+    let mut importance = false;
     for it in keywords(given) {
         match &*it.key {
-            "method" => options.method = it.choice()?,
-            "allocation" => options.allocation = it.choice()?,
-            "simd" => options.simd = it.choice()?,
-            "rel_error" => options.rel_error = it.get("a number")?,
-            "max_seconds" => options.max_seconds = Some(it.get("a number")?),
-            "total_seconds" => options.total_seconds = Some(it.get("a number")?),
-            "demand" => options.demand = Some(it.get("a number")?),
-            "max_memory" => options.max_memory = Some(it.size()?),
-            "delta" => options.delta = Some(it.count()?),
-            "n_sim" => options.n_sim = Some(it.count()?),
-            "width" => options.width = Some(it.count()?),
-            "stream_version" => options.stream_version = Some(it.count()?),
-            "seed" => options.seed = it.count()?,
-            "importance" => options.importance = it.flag()?,
+            "demand" => demand = Some(it.get("a number")?),
+            "importance" => importance = it.flag()?,
+            _ if it.apply(&mut settings.solving)? || it.apply(&mut settings.computing)? => {}
             _ => return Err(it.unknown()),
         }
     }
+    if let Some(idle) = settings.idle_options().map_err(refusal)?.pop() {
+        return Err(refusal(idle));
+    }
+    let mut options = settings.options().map_err(refusal)?;
+    options.demand = demand;
+    options.importance = importance;
     Ok(options)
+}
+
+/// Raises if the keywords for solving cannot be used, and returns the warnings about them.
+#[pyfunction]
+pub fn check_solving(given: &Bound<PyDict>) -> PyResult<Vec<String>> {
+    Ok(Vec::from_iter(solving(given)?.bias_warning().map(|it| it.spelt(Spelling::Python))))
+}
+
+/// Each of the library's options, with its line of help.
+#[pyfunction]
+pub fn option_help() -> Vec<(&'static str, &'static str)> {
+    fn lines<O: Keyed>() -> impl Iterator<Item = (&'static str, &'static str)> {
+        O::KEYS.iter().map(|key| (key.name, key.help.trim()))
+    }
+    lines::<ReadOptions>().chain(lines::<Solving>()).chain(lines::<Computing>()).collect()
 }

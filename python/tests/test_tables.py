@@ -99,6 +99,15 @@ def test_the_help_lists_each_option_of_the_command_line():
         "report",
     }
     keywords = set(bat_mcs.Options.__annotations__)
-    assert flags - own == keywords - {"capacities", "progress"}
+    assert flags - own == keywords - {"capacities", "progress", "weight_column", "load_column"}
     assert all(keywords <= set(re.findall(r"\w+", it.__doc__)) for it in (bat_mcs.solve, bat_mcs.Options))
     assert bat_mcs.__version__ == importlib.metadata.version("bat-mcs")
+
+
+def test_a_model_gives_its_options_and_its_demand(tmp_path):
+    (tmp_path / "links.csv").write_text("from,to,capacity,p\na,b,1,0.5\na,b,1,0.5\n")
+    model = tmp_path / "model.toml"
+    model.write_text('terminals = ["a", "b"]\ndemand = 2\nseed = 7\n[[links]]\nfile = "links.csv"\n')
+    answer = bat_mcs.solve(model)
+    assert (answer.reliability, answer.seed) == (0.25, 7)
+    assert bat_mcs.solve(model, demand=1, seed=1).seed == 1

@@ -42,6 +42,7 @@ pub fn solve_curve(
     options: &SolveOptions,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Vec<Answer>> {
+    let options = &*options.with_model_and_demand_of(network)?;
     let mut session = Session::new(network, terminals, options, progress)?;
     fn or_else<T: Copy>(values: &[T], otherwise: Option<T>) -> Vec<Option<T>> {
         if values.is_empty() { vec![otherwise] } else { values.iter().copied().map(Some).collect() }

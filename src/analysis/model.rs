@@ -45,6 +45,7 @@ pub struct Model {
 /// Of the options, it heeds the limits of memory and time, the instruction set and the interrupt.
 /// A network beyond the exact solver's reach is an error.
 pub fn prepare(network: &Network, terminals: &Terminals, options: &SolveOptions) -> Result<Model> {
+    let options = &*options.with_model_of(network)?;
     options.check_without_demand()?;
     let stop = options.clock().within(options.max_seconds.unwrap_or(f64::INFINITY));
     let (graph, backend) = (network.graph(terminals, Some(Probability::CERTAIN))?, Backend::new(options.simd)?);

@@ -52,10 +52,11 @@ pub struct Polynomial {
 /// ```
 pub fn polynomial(network: &Network, terminals: &Terminals, options: &SolveOptions) -> Result<Polynomial> {
     let start = Instant::now();
+    let options = &*options.with_model_of(network)?;
     options.check_without_demand()?;
     let graph = network.graph(terminals, Some(Probability { p: 0.5, q: 0.5 }))?;
     let arcs = network.arc_count();
-    if !matches!(options.method, Method::Auto | Method::Exact) {
+    if !Method::FOR_POLYNOMIAL.contains(&options.method) {
         return Err(Error::new("the polynomial is exact, and is never sampled", "leave out ⟦method⟧"));
     }
     if graph.variables().count() > graph.arc_count() {

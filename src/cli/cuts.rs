@@ -5,13 +5,14 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::delivery::Delivery;
-use super::method_args::Solving;
 use super::network_args::{NetworkArgs, OneProbability, TerminalArgs};
+use super::solving::CommonArgs;
 use super::watch::Watch;
 use super::{outputs, terminal};
-use crate::ReadOptions;
 use crate::analysis::cuts;
 use crate::report::questions::cuts as wording;
+
+const DEFAULT_ORDER: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,9 +20,9 @@ pub struct Args {
     network: NetworkArgs,
     #[command(flatten)]
     terminals: TerminalArgs,
-    /// The most components in a cut
-    #[arg(long, value_name = "K", default_value_t = 3)]
-    max_order: usize,
+    /// The most components in a cut (default: 3)
+    #[arg(long, value_name = "K")]
+    max_order: Option<usize>,
     #[command(flatten)]
     every_arc: OneProbability,
     /// Write a row for each cut, the most probable first
@@ -31,18 +32,18 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: ReadOptions,
-    #[command(flatten)]
-    solving: Solving,
+    common: CommonArgs,
 }
 
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
-    let network = args.network.open_with(&args.reading, &args.every_arc)?;
+    let setup = args.common.setup(&args.network, watch)?;
+    let network = args.network.open_with(&setup.reading, &args.every_arc)?;
     outputs::check(&network, &[], &[&args.out])?;
     let terminals = args.terminals.required(&network)?;
-    let (options, _) = args.solving.start(watch)?;
+    let (options, _) = setup.start(watch)?;
     let bar = terminal::spinner()?;
-    let found = cuts(&network, &terminals, args.max_order, &options);
+    let of_model = setup.settings.asking.max_order.map(|order| order as usize);
+    let found = cuts(&network, &terminals, args.max_order.or(of_model).unwrap_or(DEFAULT_ORDER), &options);
     bar.finish_and_clear();
     let found = found?;
     found.answer.notes[network.notes().len()..].iter().for_each(|note| terminal::note(&note.to_string()));

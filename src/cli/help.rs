@@ -1,6 +1,9 @@
-//! The short help, which shows the everyday options and two examples. `--help` shows all.
+//! Each command's help. It lists only the methods and options that the command takes, and `-h` only the everyday ones.
 
-use clap::Command;
+use clap::builder::PossibleValuesParser;
+use clap::{Arg, Command, ValueEnum};
+
+use crate::{Allocation, Method, Simd};
 
 /// The options of a command about one network that `-h` lists.
 const EVERYDAY: &str = "network terminals all_terminals from among p q node_p demand json out importance candidates report \
@@ -18,15 +21,54 @@ const EXAMPLES: [(&str, &str); 6] = [
     ("inspect", "links.xlsx\n  runner inspect links.xlsx --mttr 12h --save model.toml"),
 ];
 
-pub fn shortened(program: Command) -> Command {
-    EXAMPLES.into_iter().fold(program, |program, (name, examples)| {
-        program.mut_subcommand(name, |command| {
-            command
-                .mut_args(|option| {
-                    let is_everyday = EVERYDAY.split_whitespace().any(|id| option.get_id() == id);
-                    option.hide_short_help(!is_everyday)
-                })
-                .after_help(format!("Examples:\n  runner {name} {examples}"))
-        })
-    })
+/// Shared options that not every question takes, with the commands that do. The others parse them, to say why not.
+const TAKEN_BY: [(&str, &str); 7] = [
+    ("delta allocation width stream_version", "solve cuts"),
+    ("n_sim seed rel_error simd", "solve service pairs cuts"),
+    ("capacity capacity_column", "solve service inspect"),
+    ("weight_column load_column", "service"),
+    ("mtbf mttr rate_per_km mtbf_column rate_column mttr_column length_column", "solve service pairs cuts inspect"),
+    ("node_p node_q node_mtbf node_mttr node_rates groups group_column", "solve service pairs cuts inspect"),
+    ("p_column q_column", "solve service pairs cuts inspect"),
+];
+
+fn has(list: &str, word: &str) -> bool {
+    list.split_whitespace().any(|listed| listed == word)
+}
+
+fn methods_of(command: &str) -> &'static [Method] {
+    match command {
+        "service" => &Method::FOR_SERVICE,
+        "pairs" => &Method::FOR_PAIRS,
+        "polynomial" => &Method::FOR_POLYNOMIAL,
+        _ => Method::value_variants(),
+    }
+}
+
+/// Accepts any variant, and lists the `shown` ones.
+fn with_choices<T: ValueEnum + PartialEq>(option: Arg, shown: &[T]) -> Arg {
+    let value = |choice: &T| Some(choice.to_possible_value()?.hide(!shown.contains(choice)));
+    option.value_parser(PossibleValuesParser::new(T::value_variants().iter().filter_map(value)))
+}
+
+fn tailored_command(command: Command) -> Command {
+    let name = command.get_name().to_owned();
+    let command = command.mut_args(|option| match option.get_id().as_str() {
+        "method" => with_choices(option, methods_of(&name)),
+        "allocation" => with_choices(option, Allocation::value_variants()),
+        "simd" => with_choices(option, Simd::value_variants()),
+        _ => option,
+    });
+    let Some((_, examples)) = EXAMPLES.iter().find(|it| it.0 == name) else { return command };
+    let shortened = |option: Arg| {
+        let id = option.get_id().as_str();
+        let is_idle = TAKEN_BY.iter().any(|(options, commands)| has(options, id) && !has(commands, &name));
+        let is_everyday = has(EVERYDAY, id);
+        option.hide(is_idle).hide_short_help(!is_everyday)
+    };
+    command.mut_args(shortened).after_help(format!("Examples:\n  runner {name} {examples}"))
+}
+
+pub fn tailored(program: Command) -> Command {
+    program.mut_subcommands(tailored_command)
 }

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::compute::Compute;
 use super::network_args::{NetworkArgs, TerminalArgs};
+use super::solving::start_threads;
 use super::{outputs, terminal};
 use crate::ReadOptions;
 use crate::analysis::{Inspection, ListedNode, inspect, list_nodes};
+use crate::input::model::Computing;
 use crate::report::questions::inspect::sections;
 use crate::report::write::files::write_text;
 
@@ -30,7 +31,7 @@ pub struct Args {
     #[command(flatten)]
     reading: ReadOptions,
     #[command(flatten)]
-    compute: Compute,
+    computing: Computing,
 }
 
 #[derive(serde::Serialize)]
@@ -42,7 +43,7 @@ struct Line<'a> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    args.compute.start_threads()?;
+    start_threads(&args.computing)?;
     let network = args
         .network
         .open(&ReadOptions { capacities: args.reading.reads_capacities(), ..args.reading.clone() }, false)?;

@@ -1,14 +1,12 @@
 //! The command line: arguments, progress and printing.
 
 mod compare;
-mod compute;
 mod cuts;
 mod delivery;
 mod help;
 mod init;
 mod inspect;
 mod merge;
-mod method_args;
 mod network_args;
 mod outputs;
 mod pairs;
@@ -16,6 +14,7 @@ mod plan;
 mod polynomial;
 mod service;
 mod solve;
+mod solving;
 mod sweep;
 mod terminal;
 mod watch;
@@ -24,11 +23,9 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::parser::ValueSource;
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use self::watch::Watch;
-use crate::input::model;
 use crate::sweep::results::rewrite_report;
 pub use crate::{answer_page, pairs_page};
 
@@ -97,38 +94,17 @@ fn run(command: Command, watch: &Watch) -> Result<u8> {
         Command::Report { dir } => terminal::say(&format!("Wrote {}", rewrite_report(&dir)?.display()))?,
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Arguments::command(), "runner", &mut script);
+            clap_complete::generate(shell, &mut help::tailored(Arguments::command()), "runner", &mut script);
             terminal::emit(&String::from_utf8_lossy(&script))?;
         }
     }
     Ok(0)
 }
 
-/// Adds the options that the network's model file gives, where the command has them and the user gave none.
-fn with_model_settings(mut arguments: Vec<OsString>) -> Vec<OsString> {
-    let program = Arguments::command();
-    let Ok(given) = program.clone().try_get_matches_from(&arguments) else { return arguments };
-    let Some((name, given)) = given.subcommand() else { return arguments };
-    let (Some(command), Ok(Some(path))) = (program.find_subcommand(name), given.try_get_one::<PathBuf>("network"))
-    else {
-        return arguments;
-    };
-    let place = arguments.iter().position(|it| it == "--").unwrap_or(arguments.len());
-    for (key, values) in model::settings(path) {
-        let is_known = command.get_arguments().chain(program.get_arguments()).any(|it| it.get_id() == key);
-        if is_known && given.value_source(key) != Some(ValueSource::CommandLine) {
-            let options = values.iter().map(|value| format!("--{}={value}", key.replace('_', "-")).into());
-            arguments.splice(place..place, options);
-        }
-    }
-    arguments
-}
-
 /// Runs `runner` with these arguments, the program's name first, and returns its exit status.
 /// It installs signal handlers and starts rayon's global pool, so a process can call it once.
 pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) -> u8 {
-    let arguments = with_model_settings(arguments.into_iter().map(Into::into).collect());
-    let matches = help::shortened(Arguments::command()).try_get_matches_from(arguments);
+    let matches = help::tailored(Arguments::command()).try_get_matches_from(arguments);
     let Arguments { command, total_seconds } = match matches.and_then(|it| Arguments::from_arg_matches(&it)) {
         Ok(parsed) => parsed,
         Err(message) => {
@@ -141,24 +117,4 @@ pub fn main(arguments: impl IntoIterator<Item = impl Into<OsString> + Clone>) ->
         terminal::error(&error);
         2
     })
-}
-
-#[test]
-fn configs_and_models_have_a_key_for_each_option_of_the_command_line() {
-    let reading = <crate::ReadOptions as clap::Args>::augment_args(clap::Command::new("reading"));
-    let solving = <method_args::Solving as clap::Args>::augment_args(clap::Command::new("solving"));
-    let sorted = |mut keys: Vec<String>| {
-        keys.sort();
-        keys
-    };
-    let keys_of = |options: clap::Command, more: &[&str]| {
-        let longs = options.get_arguments().map(|it| it.get_long().unwrap().replace('-', "_"));
-        sorted(longs.chain(more.iter().map(|it| it.to_string())).collect())
-    };
-    let listed = |keys: &[&str]| sorted(keys.iter().map(|it| it.to_string()).collect());
-    assert_eq!(keys_of(reading, &["node_p", "node_q", "cost_column"]), listed(crate::input::KEYS));
-    assert_eq!(
-        keys_of(solving, &["total_seconds", "demand", "max_order", "load_scale", "budget"]),
-        listed(&model::SETTINGS)
-    );
 }

@@ -59,6 +59,16 @@ pub fn failing(text: &str) -> Result<Probability, Error> {
 }
 
 impl NetworkArgs {
+    /// A pipe can be read only once, and a model is looked at before its network is read.
+    pub fn with_pipe_held(&self, reading: &ReadOptions) -> Result<ReadOptions> {
+        let mut reading = reading.clone();
+        let path = &self.network;
+        if path.as_os_str() == "-" || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
+            reading.hold_file(path, &reading.bytes(path)?);
+        }
+        Ok(reading)
+    }
+
     pub fn open(&self, reading: &ReadOptions, probabilities_replaced: bool) -> Result<Network> {
         anyhow::ensure!(
             reading.weight_column.is_none() && reading.load_column.is_none(),

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::delivery::Delivery;
-use super::method_args::Solving;
 use super::network_args::{NetworkArgs, OneProbability};
+use super::solving::CommonArgs;
 use super::watch::Watch;
 use super::{outputs, terminal};
 use crate::analysis::pairs;
 use crate::report::questions::pairs as wording;
-use crate::{Among, ReadOptions, Terminals};
+use crate::{Among, Terminals};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -35,13 +35,12 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: ReadOptions,
-    #[command(flatten)]
-    solving: Solving,
+    common: CommonArgs,
 }
 
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
-    let network = args.network.open_with(&args.reading, &args.every_arc)?;
+    let setup = args.common.setup(&args.network, watch)?;
+    let network = args.network.open_with(&setup.reading, &args.every_arc)?;
     outputs::check(&network, &[], &[&args.out, &args.report])?;
     let of_model = network.default_terminals().and_then(Terminals::sources);
     let among = match (args.among.is_empty(), args.from.is_empty()) {
@@ -49,7 +48,7 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
         (_, false) => Among::From(args.from.clone()),
         _ => of_model.map_or(Among::All, |sources| Among::From(sources.to_vec())),
     };
-    let (options, _) = args.solving.start(watch)?;
+    let (options, _) = setup.start(watch)?;
     let bar = terminal::spinner()?;
     let found = pairs(&network, &among, &options, &|progress| terminal::show(&bar, progress));
     bar.finish_and_clear();

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
+use super::solving::Setup;
 use super::terminal;
 use crate::{Network, Plan, Probability, ReadOptions};
 
@@ -25,7 +26,13 @@ pub struct PlanArgs {
 
 impl PlanArgs {
     /// A candidate without a probability of its own gets that of `every_arc`.
-    pub fn read(&self, network: &Network, reading: &ReadOptions, every_arc: Option<Probability>) -> Result<Plan> {
+    pub fn read(
+        &self,
+        network: &Network,
+        reading: &ReadOptions,
+        setup: &Setup,
+        every_arc: Option<Probability>,
+    ) -> Result<Plan> {
         let reading = &ReadOptions { cost_column: self.cost_column.clone(), ..reading.clone() };
         let given = self.candidates.as_ref().map(|path| network.read_candidates(path, reading).map(Some));
         let mut candidates = given.unwrap_or_else(|| network.model_candidates(reading))?;
@@ -38,7 +45,7 @@ impl PlanArgs {
             links.notes().iter().for_each(|note| terminal::note(&format!("in the candidates, {note}")));
         }
         let scenarios = network.read_scenarios(self.scenarios.as_deref(), reading)?;
-        let plan = Plan { scenarios, candidates, budget: self.budget };
+        let plan = Plan { scenarios, candidates, budget: self.budget.or(setup.settings.asking.budget) };
         plan.check(network)?;
         Ok(plan)
     }

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::delivery::Delivery;
-use super::method_args::Solving;
 use super::network_args::{NetworkArgs, TerminalArgs};
+use super::solving::CommonArgs;
 use super::watch::Watch;
 use super::{outputs, terminal};
+use crate::polynomial;
 use crate::report::questions::polynomial as wording;
-use crate::{ReadOptions, polynomial};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -28,20 +28,19 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: ReadOptions,
-    #[command(flatten)]
-    solving: Solving,
+    common: CommonArgs,
 }
 
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
+    let setup = args.common.setup(&args.network, watch)?;
     anyhow::ensure!(
-        args.reading.mtbf.is_none() && args.reading.rate_per_km.is_none(),
+        setup.reading.mtbf.is_none() && setup.reading.rate_per_km.is_none(),
         "the polynomial counts sets of arcs, whatever their rates\n  remedy: leave the rates out, or use runner solve"
     );
-    let network = args.network.open(&args.reading, true)?;
+    let network = args.network.open(&setup.reading, true)?;
     outputs::check(&network, &[], &[&args.out, &args.report])?;
     let terminals = args.terminals.required(&network)?;
-    let (options, _) = args.solving.start(watch)?;
+    let (options, _) = setup.start(watch)?;
     let found = match (polynomial(&network, &terminals, &options), watch.exit_code()) {
         (Err(_), Some(code)) => return Ok(code),
         (found, _) => found?,

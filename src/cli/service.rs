@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 
 use super::delivery::Delivery;
-use super::method_args::Solving;
 use super::network_args::{NetworkArgs, OneProbability};
 use super::plan::{self, PlanArgs};
+use super::solving::{CommonArgs, Setup, given_or};
 use super::watch::Watch;
 use super::{outputs, terminal};
 use crate::report::questions::{ranking, service as wording};
@@ -43,16 +43,14 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: ReadOptions,
-    #[command(flatten)]
-    solving: Solving,
+    common: CommonArgs,
 }
 
 /// The network, the options that it was read with, and each question about it.
-fn open(args: &Args) -> Result<(Network, ReadOptions, Vec<Served>)> {
-    let has_supplies = Network::is_model_with_supplies(&args.network.network);
+fn open(args: &Args, setup: &Setup) -> Result<(Network, ReadOptions, Vec<Served>)> {
+    let has_supplies = setup.has_model_supplies;
     let is_of_loads = args.supplies.is_some() || (has_supplies && args.from.is_empty());
-    let reading = ReadOptions { capacities_optional: is_of_loads, ..args.reading.clone() };
+    let reading = ReadOptions { capacities_optional: is_of_loads, ..setup.reading.clone() };
     let mut network = args.network.open_for_service(&reading, &args.every_arc)?;
     if is_of_loads {
         ensure!(
@@ -60,8 +58,9 @@ fn open(args: &Args) -> Result<(Network, ReadOptions, Vec<Served>)> {
             "weights count only for customers\n  remedy: give --from, or --load-column"
         );
         network.read_supplies(args.supplies.as_deref(), &reading)?;
-        let scales = if args.load_scale.is_empty() { &[1.0][..] } else { &args.load_scale };
-        return Ok((network, reading, scales.iter().copied().map(Served::Loads).collect()));
+        let mut scales = given_or(&args.load_scale, &setup.settings.asking.load_scale);
+        scales.extend(scales.is_empty().then_some(1.0));
+        return Ok((network, reading, scales.into_iter().map(Served::Loads).collect()));
     }
 
     ensure!(
@@ -76,11 +75,12 @@ fn open(args: &Args) -> Result<(Network, ReadOptions, Vec<Served>)> {
 }
 
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
-    let (network, reading, questions) = open(args)?;
+    let setup = args.common.setup(&args.network, watch)?;
+    let (network, reading, questions) = open(args, &setup)?;
     network.notes().iter().for_each(|note| terminal::note(note));
-    let plan = args.plan.read(&network, &reading, args.every_arc.given())?;
+    let plan = args.plan.read(&network, &reading, &setup, args.every_arc.given())?;
     outputs::check(&network, &plan::files(&plan), &[&args.out, &args.importance, &args.report])?;
-    let (options, _) = args.solving.start(watch)?;
+    let (options, _) = setup.start(watch)?;
 
     let bar = terminal::spinner()?;
     let clock = options.clock();

@@ -7,9 +7,9 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use anyhow::{Result, bail};
 
 use super::delivery::Delivery;
-use super::method_args::Solving;
 use super::network_args::{NetworkArgs, TerminalArgs, failing, working};
 use super::plan::{self, PlanArgs};
+use super::solving::{CommonArgs, given_or};
 use super::watch::Watch;
 use super::{outputs, terminal};
 use crate::report::questions::ranking::{self, RankBy};
@@ -48,22 +48,22 @@ pub struct Args {
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
     #[command(flatten)]
-    reading: ReadOptions,
-    #[command(flatten)]
-    solving: Solving,
+    common: CommonArgs,
 }
 
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
-    let curve = Curve { arc_probabilities: [&args.p[..], &args.q].concat(), demands: args.demand.clone() };
-    let reading = ReadOptions { capacities: !args.demand.is_empty(), ..args.reading.clone() };
+    let setup = args.common.setup(&args.network, watch)?;
+    let demands = given_or(&args.demand, &setup.settings.asking.demand);
+    let curve = Curve { arc_probabilities: [&args.p[..], &args.q].concat(), demands };
+    let reading = ReadOptions { capacities: !curve.demands.is_empty(), ..setup.reading.clone() };
     let network = args.network.open(&reading, !curve.arc_probabilities.is_empty())?;
     network.notes().iter().for_each(|note| terminal::note(note));
     let terminals = args.terminals.required(&network)?;
     let every_arc = curve.arc_probabilities.first().copied();
-    let plan = args.plan.read(&network, &reading, every_arc)?;
+    let plan = args.plan.read(&network, &reading, &setup, every_arc)?;
     outputs::check(&network, &plan::files(&plan), &[&args.importance, &args.report])?;
-    let (mut options, warnings) = args.solving.start(watch)?;
-    options.demand = args.demand.first().copied();
+    let (mut options, warnings) = setup.start(watch)?;
+    options.demand = curve.demands.first().copied();
     options.importance = args.importance.is_some() || args.report.is_some() || (args.rank_by.is_some() && !args.json);
     let bar = terminal::spinner()?;
     let told = Mutex::new(HashSet::<Message>::from_iter(network.messages()));
@@ -106,7 +106,7 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     let (mut answers, decisions) = found?;
     tell_notes(&answers);
     said.into_inner().transpose()?;
-    answers.iter_mut().for_each(|answer| answer.notes.extend(warnings.iter().cloned().map(Message)));
+    answers.iter_mut().for_each(|answer| answer.notes.extend(warnings.iter().cloned()));
 
     let solved = Solved { answers: &answers, ..question };
     let rank_by = args.rank_by.unwrap_or(RankBy::Criticality);

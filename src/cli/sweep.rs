@@ -5,10 +5,11 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 
-use super::compute::Compute;
+use super::solving::start_threads;
 use super::terminal;
 use super::watch::Watch;
 use crate::SweepOptions;
+use crate::input::model::{Computing, Settings};
 use crate::report::{Block, Section};
 use crate::sweep::{Shard, Sweep, SweepOutcome};
 use crate::words::rounded;
@@ -36,17 +37,18 @@ pub struct Args {
     #[arg(long)]
     dry_run: bool,
     #[command(flatten)]
-    compute: Compute,
+    computing: Computing,
 }
 
 const BAR_STEPS: u64 = 1 << 40;
 
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     let start = Instant::now();
-    args.compute.start_threads()?;
+    start_threads(&args.computing)?;
     let out =
         args.out.clone().unwrap_or_else(|| Path::new("results").join(args.config.file_stem().unwrap_or_default()));
-    let Args { fresh, shard, compute: Compute { seed, simd, stream_version, .. }, .. } = *args;
+    let Args { fresh, shard, computing: Computing { seed, stream_version, .. }, .. } = *args;
+    let simd = Settings { computing: args.computing.clone(), ..Settings::default() }.simd()?;
     let options = SweepOptions {
         seed,
         stream_version,

@@ -6,7 +6,7 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -28,7 +28,7 @@ const WORKING_SHARE: f64 = 0.85;
 
 pub struct Watch {
     start: Instant,
-    total_seconds: Option<f64>,
+    total_seconds: OnceLock<f64>,
     pub interrupt: Arc<AtomicBool>,
     /// Set a little after `interrupt`.
     stop_writing: Arc<AtomicBool>,
@@ -44,7 +44,7 @@ impl Watch {
         flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
         let watch = &Self {
             start: Instant::now(),
-            total_seconds,
+            total_seconds: total_seconds.map_or_else(OnceLock::new, OnceLock::from),
             interrupt: Arc::default(),
             stop_writing: Arc::default(),
             exits_on_ctrl_c: Arc::default(),
@@ -56,6 +56,14 @@ impl Watch {
             std::thread::Builder::new().stack_size(1 << 17).spawn_scoped(scope, move || watch.guard(&ended))?;
             command(watch)
         })
+    }
+
+    /// A model's limit, which counts unless the command line gave one.
+    pub fn limit_to(&self, seconds: Option<f64>) -> Result<()> {
+        let Some(seconds) = seconds.filter(|_| self.total_seconds.get().is_none()) else { return Ok(()) };
+        anyhow::ensure!(seconds > 0.0, "the model's total_seconds must be above 0\n  remedy: give a value such as 60");
+        self.total_seconds.get_or_init(|| seconds);
+        Ok(())
     }
 
     fn guard(&self, ended: &mpsc::Receiver<()>) {
@@ -111,7 +119,7 @@ impl Watch {
     }
 
     fn seconds_left(&self, share: f64) -> Option<f64> {
-        self.total_seconds.map(|total| share * total - self.start.elapsed().as_secs_f64())
+        self.total_seconds.get().map(|total| share * total - self.start.elapsed().as_secs_f64())
     }
 
     /// The `total_seconds` of the library's next call.

@@ -11,7 +11,7 @@ mod dialects;
 mod dispatch;
 mod draft;
 mod graph;
-mod keys;
+pub mod keys;
 mod link;
 mod matrix;
 pub mod model;
@@ -28,7 +28,6 @@ mod table;
 
 use std::path::Path;
 
-pub use keys::KEYS;
 pub use options::{Parallel, ReadOptions};
 pub use records::Records;
 

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::error::Result;
+use super::keys::{self, Choice, Key, Keyed, Value, options};
+use super::roles::columns::column_by_name;
+use super::settings::Section;
+use crate::error::{Result, quoted};
 use crate::formats::decode;
-use crate::network::By;
+use crate::network::{By, Outcome};
 use crate::{Format, Probability};
 
 /// What several links between the same two nodes mean.
@@ -20,161 +23,132 @@ pub enum Parallel {
     Collapse,
 }
 
-/// How to read a network file. The defaults suit any file that is not ambiguous.
-#[derive(Clone, Debug, Default)]
-#[cfg_attr(feature = "cli", derive(clap::Args))]
-#[cfg_attr(feature = "cli", command(next_help_heading = "Reading the network", about = None, long_about = None))]
-#[non_exhaustive]
-pub struct ReadOptions {
-    /// The file's format (default: by its content)
-    #[cfg_attr(feature = "cli", arg(long, value_enum, ignore_case = true))]
-    pub format: Option<Format>,
-    /// The column or attribute with the probability that an arc works: a name, or a number from 1
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", conflicts_with = "q_column"))]
-    pub p_column: Option<String>,
-    /// The column or attribute with the probability that an arc fails
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub q_column: Option<String>,
-    /// The column with one end of each arc
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub source_column: Option<String>,
-    /// The column with the other end
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub target_column: Option<String>,
-    /// The character between a table's cells, or tab or space (default: by the content)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "CHAR"))]
-    pub separator: Option<String>,
-    /// A column to leave unread, without a note; may be repeated
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub ignore_column: Vec<String>,
-    /// A table with more columns for the links
-    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
-    pub link_file: Option<PathBuf>,
-    /// The column that joins that table to the links: an id or a type (default: the one name that they share)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub link_key: Option<String>,
-    /// The table's first row names its columns, whatever it looks like
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub header: bool,
-    /// Read as a link even a row that looks like a title, counts, units or a total
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub keep_rows: bool,
-    /// A workbook's sheet, by name or number; may be repeated (default: the first with links)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub sheet: Vec<String>,
-    /// The column that says whether a link is in service, or none (default: by its name)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub status_column: Option<String>,
-    /// A status whose links are left out; may be repeated (default: by the word)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "VALUE", allow_negative_numbers = true))]
-    pub out_of_service: Vec<String>,
-    /// The column with each link's number of independent parallel circuits
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub count_column: Option<String>,
-    /// Read directed links as undirected arcs, and a link and its opposite as one
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub undirected: bool,
-    /// What repeated links mean (default: keep, unless every link is listed once in each direction)
-    #[cfg_attr(feature = "cli", arg(long, value_enum, ignore_case = true))]
-    pub parallel: Option<Parallel>,
-    /// How to read the names of nodes (default: as an id, or else as a label)
-    #[cfg_attr(feature = "cli", arg(long, value_enum, ignore_case = true))]
-    pub by: Option<By>,
-    /// Each link leads only from its source to its target, unless its file marks it as undirected
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub directed: bool,
-    /// The column that says which links are one-way (default: by its name)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub direction_column: Option<String>,
-    /// Let paths pass through the zones of a TNTP network
-    #[cfg_attr(feature = "cli", arg(long))]
-    pub through_zones: bool,
-    /// A table of shared-risk groups: group, a probability or rates, and source and target or node
-    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
-    pub groups: Option<PathBuf>,
-    /// The column with each link's groups, separated by ;
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub group_column: Option<String>,
-    /// Every arc's capacity: 40, or levels with their probabilities, as in 0:0.05 1:0.1 2:0.85
-    #[cfg_attr(feature = "cli", arg(long, num_args = 1.., value_name = "C", allow_negative_numbers = true))]
-    pub capacity: Vec<String>,
-    /// The column with the capacities (default: capacity, or p0, p1, p2 ...; in MATPOWER, rateA)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub capacity_column: Option<String>,
-    /// Read the capacities from their usual columns, for a question with a demand.
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub capacities: bool,
-    /// Read the capacities as far as there are any, for a question about loads. A link without one has no limit.
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub capacities_optional: bool,
-    /// Every arc's mean time between failures, such as 5y
-    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
-    pub mtbf: Option<String>,
-    /// Every arc's mean time to repair, such as 12h
-    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
-    pub mttr: Option<String>,
-    /// Failures a year for each kilometre of an arc's length, or of the distance between its ends
-    #[cfg_attr(feature = "cli", arg(long, value_name = "RATE", allow_hyphen_values = true, help_heading = "Rates"))]
-    pub rate_per_km: Option<f64>,
-    /// Every node's mean time between failures
-    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
-    pub node_mtbf: Option<String>,
-    /// Every node's mean time to repair
-    #[cfg_attr(feature = "cli", arg(long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"))]
-    pub node_mttr: Option<String>,
-    /// Use the rates among the nodes' attributes even where the arcs have probabilities
-    #[cfg_attr(feature = "cli", arg(long, help_heading = "Rates"))]
-    pub node_rates: bool,
-    /// The column with the mean time between failures
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Rates"))]
-    pub mtbf_column: Option<String>,
-    /// The column with the failure rate
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Rates"))]
-    pub rate_column: Option<String>,
-    /// The column with the repair time
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Rates"))]
-    pub mttr_column: Option<String>,
-    /// The column with the length
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME", help_heading = "Rates"))]
-    pub length_column: Option<String>,
-    /// The probability of every node, in place of the file's own.
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub node_probability: Option<Probability>,
-    /// A table of nodes, with probabilities, rates, coordinates or labels; it overrides --node-p
-    #[cfg_attr(feature = "cli", arg(long, value_name = "FILE"))]
-    pub node_file: Option<PathBuf>,
-    /// The column that names the nodes in that table (default: node, id, site and the like)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub node_column: Option<String>,
-    /// service: the nodes' column with their weights (default: weight, customers or population)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub weight_column: Option<String>,
-    /// service: the nodes' column with their loads (default: load or demand)
-    #[cfg_attr(feature = "cli", arg(long, value_name = "NAME"))]
-    pub load_column: Option<String>,
-    /// Read the links' costs, as candidates have them.
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub costs: bool,
-    /// The candidates' column with their costs (default: cost).
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub cost_column: Option<String>,
-    /// The caller will replace the arcs' probabilities, so an unusable one earns a note, not a refusal.
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub probabilities_replaced: bool,
-    /// A model's options for each table beside the links, by its section.
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub(crate) sides: Vec<(&'static str, ReadOptions)>,
-    /// For a table beside the links, the links' options.
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub(crate) inherited: Option<Box<ReadOptions>>,
-    #[cfg_attr(feature = "cli", arg(skip))]
-    pub(crate) held: Vec<(PathBuf, Arc<[u8]>)>,
+impl Choice for Parallel {}
+
+options! {
+    /// How to read a network file. The defaults suit any file that is not ambiguous.
+    pub struct ReadOptions, "Reading the network" {
+        /// The file's format (default: by its content)
+        [long, value_enum, ignore_case = true] format: Option<Format>,
+        /// The column or attribute with the probability that an arc works: a name, or a number from 1
+        [long, value_name = "NAME", conflicts_with = "q_column"] p_column: Option<String>,
+        /// The column or attribute with the probability that an arc fails
+        [long, value_name = "NAME"] q_column: Option<String>,
+        /// The column with one end of each arc
+        [long, value_name = "NAME"] source_column: Option<String>,
+        /// The column with the other end
+        [long, value_name = "NAME"] target_column: Option<String>,
+        /// The character between a table's cells, or tab or space (default: by the content)
+        [long, value_name = "CHAR"] separator: Option<String>,
+        /// A column to leave unread, without a note; may be repeated
+        [long, value_name = "NAME"] ignore_column: Vec<String>,
+        /// A table with more columns for the links
+        [long, value_name = "FILE"] link_file: Option<PathBuf>,
+        /// The column that joins that table to the links: an id or a type (default: the one name that they share)
+        [long, value_name = "NAME"] link_key: Option<String>,
+        /// The table's first row names its columns, whatever it looks like
+        [long] header: bool,
+        /// Read as a link even a row that looks like a title, counts, units or a total
+        [long] keep_rows: bool,
+        /// A workbook's sheet, by name or number; may be repeated (default: the first with links)
+        [long, value_name = "NAME"] sheet: Vec<String>,
+        /// The column that says whether a link is in service, or none (default: by its name)
+        [long, value_name = "NAME"] status_column: Option<String>,
+        /// A status whose links are left out; may be repeated (default: by the word)
+        [long, value_name = "VALUE", allow_negative_numbers = true] out_of_service: Vec<String>,
+        /// The column with each link's number of independent parallel circuits
+        [long, value_name = "NAME"] count_column: Option<String>,
+        /// Read directed links as undirected arcs, and a link and its opposite as one
+        [long] undirected: bool,
+        /// What repeated links mean (default: keep, unless every link is listed once in each direction)
+        [long, value_enum, ignore_case = true] parallel: Option<Parallel>,
+        /// How to read the names of nodes (default: as an id, or else as a label)
+        [long, value_enum, ignore_case = true] by: Option<By>,
+        /// Each link leads only from its source to its target, unless its file marks it as undirected
+        [long] directed: bool,
+        /// The column that says which links are one-way (default: by its name)
+        [long, value_name = "NAME"] direction_column: Option<String>,
+        /// Let paths pass through the zones of a TNTP network
+        [long] through_zones: bool,
+        /// A table of shared-risk groups: group, a probability or rates, and source and target or node
+        [long, value_name = "FILE"] groups: Option<PathBuf>,
+        /// The column with each link's groups, separated by ;
+        [long, value_name = "NAME"] group_column: Option<String>,
+        /// Every arc's capacity: 40, or levels with their probabilities, as in 0:0.05 1:0.1 2:0.85
+        [long, num_args = 1.., value_name = "C", allow_negative_numbers = true] capacity: Vec<String>,
+        /// The column with the capacities (default: capacity, or p0, p1, p2 ...; in MATPOWER, rateA)
+        [long, value_name = "NAME"] capacity_column: Option<String>,
+        /// Every arc's mean time between failures, such as 5y
+        [long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"] mtbf: Option<String>,
+        /// Every arc's mean time to repair, such as 12h
+        [long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"] mttr: Option<String>,
+        /// Failures a year for each kilometre of an arc's length, or of the distance between its ends
+        [long, value_name = "RATE", allow_hyphen_values = true, help_heading = "Rates"] rate_per_km: Option<f64>,
+        /// Every node's mean time between failures
+        [long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"] node_mtbf: Option<String>,
+        /// Every node's mean time to repair
+        [long, value_name = "TIME", allow_hyphen_values = true, help_heading = "Rates"] node_mttr: Option<String>,
+        /// Use the rates among the nodes' attributes even where the arcs have probabilities
+        [long, help_heading = "Rates"] node_rates: bool,
+        /// The column with the mean time between failures
+        [long, value_name = "NAME", help_heading = "Rates"] mtbf_column: Option<String>,
+        /// The column with the failure rate
+        [long, value_name = "NAME", help_heading = "Rates"] rate_column: Option<String>,
+        /// The column with the repair time
+        [long, value_name = "NAME", help_heading = "Rates"] mttr_column: Option<String>,
+        /// The column with the length
+        [long, value_name = "NAME", help_heading = "Rates"] length_column: Option<String>,
+        /// A table of nodes, with probabilities, rates, coordinates or labels; it overrides --node-p
+        [long, value_name = "FILE"] node_file: Option<PathBuf>,
+        /// The column that names the nodes in that table (default: node, id, site and the like)
+        [long, value_name = "NAME"] node_column: Option<String>,
+        /// The nodes' column with their weights (default: weight, customers or population)
+        [long, value_name = "NAME"] weight_column: Option<String>,
+        /// The nodes' column with their loads (default: load or demand)
+        [long, value_name = "NAME"] load_column: Option<String>,
+        /// The candidates' column with their costs (default: cost)
+        [skip] cost_column: Option<String>,
+        ;
+        /// Read the capacities from their usual columns, for a question with a demand.
+        pub capacities: bool,
+        /// Read the capacities as far as there are any, for a question about loads. A link without one has no limit.
+        pub capacities_optional: bool,
+        /// The probability of every node, in place of the file's own.
+        pub node_probability: Option<Probability>,
+        /// Read the links' costs, as candidates have them.
+        pub costs: bool,
+        /// The caller will replace the arcs' probabilities, so an unusable one earns a note, not a refusal.
+        pub probabilities_replaced: bool,
+        /// A model's options for each table beside the links, by its section.
+        pub(crate) sides: Vec<(&'static str, ReadOptions)>,
+        /// For a table beside the links, the links' options.
+        pub(crate) inherited: Option<Box<ReadOptions>>,
+        pub(crate) held: Vec<(PathBuf, Arc<[u8]>)>,
+    }
+}
+
+/// Where one of a pair is given, the other is not taken from a more general place.
+const RIVALS: [[&str; 2]; 5] = [
+    ["p_column", "q_column"],
+    ["mtbf", "rate_per_km"],
+    ["mtbf_column", "rate_column"],
+    ["directed", "undirected"],
+    ["capacity", "capacity_column"],
+];
+
+fn rival_of(key: &str) -> Option<&'static Key<ReadOptions>> {
+    let name = RIVALS.iter().find_map(|&[a, b]| if key == a { Some(b) } else { (key == b).then_some(a) });
+    ReadOptions::key(name?)
 }
 
 impl ReadOptions {
     /// Lets a table in memory stand in for the file at `path`, wherever a table is named.
     pub fn hold_file(&mut self, path: impl Into<PathBuf>, bytes: &[u8]) {
         self.held.push((path.into(), bytes.into()));
+    }
+
+    pub(crate) fn holds(&self, path: &Path) -> bool {
+        self.held.iter().any(|it| it.0 == path)
     }
 
     pub(crate) fn bytes(&self, path: &Path) -> Result<Vec<u8>> {
@@ -195,6 +169,61 @@ impl ReadOptions {
             ..self
         }
     }
+
+    /// As the keys of configs and model files.
+    pub(crate) fn keys() -> Vec<&'static str> {
+        keys::key_names::<Self>().chain(["node_p", "node_q"]).collect()
+    }
+
+    /// Takes the options that a section of a file in `folder` gives.
+    pub(crate) fn set_from(&mut self, section: &Section, folder: &Path) -> Result<()> {
+        section.either("p_column", "q_column")?;
+        if let Some((setting, outcome)) = section.either("node_p", "node_q")? {
+            self.node_probability = Some(setting.probability(outcome)?);
+        }
+        let given = RIVALS.as_flattened().iter().filter(|key| section.get(key).is_some());
+        given.filter_map(|key| rival_of(key)).for_each(|rival| _ = (rival.set)(self, None));
+        keys::read_keys(self, section, folder)
+    }
+
+    /// The options that are given.
+    pub(crate) fn written(&self) -> toml::Table {
+        let mut table = keys::written(self);
+        if let Some(probability) = self.node_probability {
+            let key = if probability.rarer() == Outcome::Fails { "node_q" } else { "node_p" };
+            table.insert(key.to_owned(), probability.smaller().into());
+        }
+        table
+    }
+
+    /// These options, and where they are silent, those of `general` that `is_taken` accepts.
+    pub(crate) fn over(&self, general: &Self, is_taken: &mut dyn FnMut(&str, &Value) -> bool) -> Self {
+        let mut merged = Self { node_probability: self.node_probability.or(general.node_probability), ..self.clone() };
+        let has_rival = |key: &str| rival_of(key).is_some_and(|rival| (rival.get)(self).is_some());
+        keys::fill(&mut merged, general, &mut |key, value| !has_rival(key) && is_taken(key, value));
+        merged
+    }
+
+    /// With those of the links' column options that a table of these `names` can follow. Also says which it cannot.
+    pub(crate) fn with_inherited(&self, names: &[&str], keys: &[&str]) -> (Self, Vec<String>) {
+        let Some(links) = &self.inherited else { return (self.clone(), Vec::new()) };
+        let mut absent = Vec::new();
+        let mut is_there = |key: &str, value: &Value| {
+            let (Value::Texts(texts), true) = (value, keys.contains(&key)) else { return false };
+            let wanted = &*texts[0];
+            // A number means the same only in a table that has no header either.
+            let by_number =
+                names.iter().all(|name| name.is_empty()) && wanted.parse().is_ok_and(|it: usize| it <= names.len());
+            let is_there =
+                by_number || column_by_name(names, wanted).is_some() || (key, wanted) == ("status_column", "none");
+            // A new link is in service, single and in no group, unless its table says otherwise.
+            let is_optional = ["group_column", "status_column", "count_column"].contains(&key);
+            absent.extend((!is_there && !is_optional).then(|| quoted(wanted)));
+            is_there
+        };
+        (self.over(links, &mut is_there), absent)
+    }
+
     /// Whether an option says something of each link, beyond how to find it.
     pub(crate) fn describes_links(&self) -> bool {
         let texts = [

@@ -222,7 +222,7 @@ impl<'a> Setting<'a> {
 
     /// A number, or text such as a number with its unit.
     pub fn figure(self) -> Result<String> {
-        self.number().map(|it| it.to_string()).or_else(|_| self.name())
+        self.name().or_else(|error| self.float().map(|it| it.to_string()).ok_or(error))
     }
 
     pub fn flag(self) -> Result<bool> {
@@ -255,10 +255,18 @@ impl<'a> Setting<'a> {
     }
 
     pub fn choice<T: strum::VariantArray + std::str::FromStr + Copy + Into<&'static str>>(self) -> Result<T> {
-        let names: Vec<_> = T::VARIANTS.iter().copied().map(name_of).collect();
-        let remedy = format!("one of {}, in quotes", names.join(", "));
-        let text = self.text().map_err(|_| self.mistyped(&remedy))?;
-        T::from_str(&canonical(text).replace('_', "-"))
-            .map_err(|_| self.error(format!("there is no {} {}", self.key, quoted(text)), format!("give {remedy}")))
+        let names = Vec::from_iter(T::VARIANTS.iter().copied().map(name_of));
+        self.choice_text(&names)?.parse().map_err(|_| self.no_such_choice(&names))
+    }
+
+    /// Spelt as the `names` are, though it may be none of them.
+    pub fn choice_text(self, names: &[String]) -> Result<String> {
+        let text = self.text().map_err(|_| self.mistyped(&format!("one of {}, in quotes", names.join(", "))))?;
+        Ok(canonical(text).replace('_', "-"))
+    }
+
+    pub fn no_such_choice(self, names: &[String]) -> Error {
+        let problem = format!("there is no {} {}", self.key, quoted(self.text().unwrap_or("")));
+        self.error(problem, format!("give one of {}, in quotes", names.join(", ")))
     }
 }

@@ -17,6 +17,7 @@ mod proof;
 mod route;
 mod second_opinion;
 mod session;
+mod settings;
 mod sites;
 mod stopping;
 #[cfg(test)]

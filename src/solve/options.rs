@@ -15,6 +15,8 @@ const DEFAULT_SECONDS: f64 = 30.0;
 const LEAST_TABLE_MEMORY: u64 = 8 << 20;
 
 /// The options of [`solve`](crate::solve). Start from the default, and set the fields that differ.
+///
+/// A field that is left at its default takes the value that the network's model file gives, if any.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct SolveOptions {
@@ -49,6 +51,8 @@ pub struct SolveOptions {
     pub simd: Simd,
     /// Set this flag to get the best answer so far.
     pub interrupt: Option<Arc<AtomicBool>>,
+    /// A model file's options are taken or overridden already.
+    pub(crate) is_settled: bool,
 }
 
 impl Default for SolveOptions {
@@ -69,6 +73,7 @@ impl Default for SolveOptions {
             stream_version: None,
             simd: Simd::Auto,
             interrupt: None,
+            is_settled: false,
         }
     }
 }

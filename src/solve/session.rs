@@ -25,6 +25,7 @@ const CUT_WORK: [f64; 2] = [4e6, 2e3];
 /// The work is spread over the current rayon pool, whose size never changes a result. Reaching a
 /// limit of time or memory is no error: see [`Answer::stopped_by`].
 pub fn solve(network: &Network, terminals: &Terminals, options: &SolveOptions) -> Result<Answer> {
+    let options = &*options.with_model_and_demand_of(network)?;
     let mut session = Session::new(network, terminals, options, &|_| {})?;
     session.solve(Point { every_arc: None, demand: options.demand })?;
     Ok(session.finish()?.remove(0))

@@ -129,3 +129,44 @@ fn split_arguments(all: Vec<String>) -> (Vec<String>, Vec<String>) {
         is_question
     })
 }
+
+#[test]
+fn a_models_options_hold_on_standard_input_and_in_rust_and_are_named_in_a_sweep() {
+    let scratch = Scratch::new();
+    let links = "[[links]]\nfile = 'configs/networks/figure1.csv'\n";
+    scratch.write("model.toml", format!("terminals = [1, 4]\nseed = 7\nn_sim = 1e4\n{links}"));
+    let from_file = scratch.solve("model.toml");
+    assert!(from_file["seed"] == 7 && from_file["method"] == "crude", "{from_file}");
+    let piped = std::fs::File::open(scratch.path("model.toml")).unwrap();
+    assert_eq!(
+        Output::of(scratch.command("solve - --json").stdin(piped)).ok().json()["reliability"],
+        from_file["reliability"]
+    );
+    assert_eq!(scratch.solve("model.toml --seed 1")["seed"], 1);
+
+    let network = bat_mcs::Network::read(scratch.path("model.toml"), &Default::default()).unwrap();
+    let solve = |options| bat_mcs::solve(&network, network.default_terminals().unwrap(), &options).unwrap();
+    assert_eq!(solve(Default::default()).reliability, field(&from_file, "reliability"));
+    let mut options = network.solve_options().unwrap();
+    options.method = bat_mcs::Method::Auto;
+    assert!(solve(options).exact);
+
+    scratch.write("job.toml", "network = 'model.toml'\nruns = 1\n[grid]\nmethod = 'exact'\n");
+    assert!(scratch.run("sweep job.toml").ok().err.contains("the model's n_sim, seed"));
+    scratch.write("bad.toml", format!("terminals = [1, 4]\nmethod = 'best'\n{links}"));
+    scratch.run("solve bad.toml").refused(&["bad.toml, line 2", "\"exact\""]);
+}
+
+#[test]
+fn a_commands_help_lists_only_what_it_takes() {
+    let scratch = Scratch::new();
+    let help = |command: &str| scratch.run(&format!("{command} --help")).ok().out;
+    assert!(
+        ["--delta", "- turnip", "--capacity"]
+            .iter()
+            .all(|it| help("solve").contains(it) && !help("pairs").contains(it))
+    );
+    assert!(help("service").contains("--weight-column") && !help("solve").contains("--weight-column"));
+    assert!(help("service").contains("- rare") && !help("polynomial").contains("--mttr"));
+    scratch.run("pairs grid-2 --p 0.9 --method rvr").refused(&["does not answer"]);
+}

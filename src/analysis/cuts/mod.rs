@@ -62,6 +62,7 @@ pub fn cuts(network: &Network, terminals: &Terminals, max_order: usize, options:
             format!("give a number from 1 to the limit of {MAX_ORDER}"),
         ));
     }
+    let options = &*options.with_model_of(network)?;
     options.check_without_demand()?;
     let clock = options.clock();
     let mut answer = solve(network, terminals, &options.until(&clock.share(2)))?;

@@ -110,6 +110,10 @@ impl Plan {
 /// # Ok::<(), bat_mcs::Error>(())
 /// ```
 pub fn decide(network: &Network, loss: &Loss, plan: &Plan, options: &SolveOptions) -> Result<Decisions> {
+    let options = &*match loss {
+        Loss::Unreliability(_) => options.with_model_and_demand_of(network),
+        Loss::Service(_) => options.with_model_of(network),
+    }?;
     options.check()?;
     plan.check(network)?;
     let clock = options.clock();

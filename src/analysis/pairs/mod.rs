@@ -96,8 +96,9 @@ pub fn pairs(
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Pairs> {
     let start = Instant::now();
+    let options = &*options.with_model_of(network)?;
     options.check_without_demand()?;
-    if !matches!(options.method, Method::Auto | Method::Exact | Method::Bounds | Method::Crude) {
+    if !Method::FOR_PAIRS.contains(&options.method) {
         return Err(Error::new(
             format!("the method {} does not answer for many pairs", name_of(options.method)),
             "use auto, exact, bounds or crude",

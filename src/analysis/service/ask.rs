@@ -35,6 +35,7 @@ pub fn service(
     options: &SolveOptions,
     progress: &(dyn Fn(Progress) + Sync),
 ) -> Result<Service> {
+    let options = &*options.with_model_of(network)?;
     let stop = options.phase(&options.clock());
     serve(network, served, Detail::Everything, Context::new(options, &stop, progress)?)
 }
@@ -53,7 +54,7 @@ pub fn serve(network: &Network, served: &Served, detail: Detail, context: Contex
     if options.demand.is_some() || options.generator() != Generator::default() {
         return Err(Error::new("service takes no ⟦demand⟧ and no earlier ⟦stream-version⟧", "leave that out"));
     }
-    if !matches!(options.method, Method::Auto | Method::Exact | Method::Bounds | Method::Rare | Method::Crude) {
+    if !Method::FOR_SERVICE.contains(&options.method) {
         let problem = format!("the method {} does not answer for a service", name_of(options.method));
         return Err(Error::new(problem, "use auto, exact, bounds, rare or crude"));
     }

@@ -1,13 +1,14 @@
 //! Model files: TOML that says where a network's tables are, how to read each, and what to ask.
 
 mod save;
+mod settings;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use self::settings::{Computing, Settings, Solving};
 use super::assembly::Part;
-use super::keys::KEYS;
-use super::settings::{self, Section, Setting};
+use super::settings::{Section, Setting, parse};
 use crate::ReadOptions;
 use crate::error::Result;
 use crate::formats::decode;
@@ -15,26 +16,9 @@ use crate::network::{Network, Probability, Terminals, terminals_from_words};
 
 /// The tables beside the links.
 const SIDES: [&str; 6] = ["link_data", "nodes", "groups", "candidates", "supplies", "scenarios"];
-/// The keys at the top that are no reading options, and that each command takes if it has such an option.
-pub const SETTINGS: [&str; 17] = [
-    "budget",
-    "load_scale",
-    "demand",
-    "method",
-    "rel_error",
-    "max_seconds",
-    "total_seconds",
-    "max_memory",
-    "delta",
-    "n_sim",
-    "allocation",
-    "width",
-    "seed",
-    "stream_version",
-    "simd",
-    "threads",
-    "max_order",
-];
+
+/// A larger file is a network, and too slow to read twice.
+const MAX_PEEKED_BYTES: u64 = 1 << 20;
 
 pub struct Model {
     /// With the caller's options over the model's. The first also names the nodes' and the groups' tables.
@@ -43,7 +27,7 @@ pub struct Model {
     sides: Vec<(&'static str, Part)>,
     terminals: Option<Terminals>,
     every_arc: Option<Probability>,
-    settings: Vec<(&'static str, Vec<String>)>,
+    pub settings: Settings,
 }
 
 /// By its extension, or by its tables' headings.
@@ -60,28 +44,30 @@ fn table<'a>(
     folder: &Path,
     options: &mut ReadOptions,
 ) -> Result<(PathBuf, Section<'a>)> {
-    let known = [&["file"], extra, KEYS].concat();
-    let misplaced = [&["terminals", "from", "p", "q"][..], &SETTINGS].concat();
+    let known = [&["file"], extra, &ReadOptions::keys()].concat();
+    let misplaced = [&["terminals", "from", "p", "q"][..], &Settings::keys()].concat();
     let section = setting.section(&known, (&misplaced, "to the top, above the first table"))?;
     options.set_from(&section, folder)?;
     Ok((folder.join(section.require("file", "file = \"links.csv\"")?.existing(folder, false)?), section))
 }
 
+fn top_of(root: Setting) -> Result<Section> {
+    let reading = ReadOptions::keys();
+    let mut known = [&["links", "terminals", "from", "p", "q"][..], &Settings::keys(), &reading].concat();
+    known.extend(SIDES.iter().filter(|section| !reading.contains(section)));
+    root.section(&known, (&["network", "grid", "runs"], "to a config of its own, and give that to `runner sweep`"))
+}
+
 impl Model {
     pub fn parse(bytes: &[u8], path: &Path, given: &ReadOptions) -> Result<Self> {
         let text = decode::text(bytes, &mut Vec::new()).map_err(|error| error.in_file(path))?;
-        Self::from_text(&text, path.parent().unwrap_or(Path::new("")), given)
-            .map_err(|error| error.in_config().in_file(path))
+        Self::from_text(&text, path, given).map_err(|error| error.in_config().in_file(path))
     }
 
-    fn from_text(text: &str, folder: &Path, given: &ReadOptions) -> Result<Self> {
-        let document = settings::parse(text)?;
-        let mut known = [&["links", "terminals", "from", "p", "q"][..], &SETTINGS, KEYS].concat();
-        known.extend(SIDES.iter().filter(|section| !KEYS.contains(section)));
-        let mut top = Setting::root(text, &document, "the model").section(
-            &known,
-            (&["network", "grid", "runs"], "to a config of its own, and give that to `runner sweep`"),
-        )?;
+    fn from_text(text: &str, path: &Path, given: &ReadOptions) -> Result<Self> {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let document = parse(text)?;
+        let mut top = top_of(Setting::root(text, &document, "the model"))?;
 
         let mut general = ReadOptions::default();
         let mut sides = Vec::new();
@@ -113,10 +99,16 @@ impl Model {
             None => named,
         };
         let every_arc = top.either("p", "q")?.map(|(it, outcome)| it.probability(outcome)).transpose()?;
-        links.iter_mut().for_each(|part| part.options.probabilities_replaced |= every_arc.is_some());
-        let values = |setting: Setting| setting.items()?.into_iter().map(Setting::figure).collect::<Result<_>>();
-        let settings = SETTINGS.iter().filter_map(|&key| Some(values(top.get(key)?).map(|it| (key, it))));
-        Ok(Self { links, sides, terminals, every_arc, settings: settings.collect::<Result<_>>()? })
+        let settings = Settings::read(&top, path)?;
+        for Part { options, .. } in &mut links {
+            options.probabilities_replaced |= every_arc.is_some();
+            options.capacities |= !settings.asking.demand.is_empty() && !options.capacities_optional;
+        }
+        Ok(Self { links, sides, terminals, every_arc, settings })
+    }
+
+    pub fn has_supplies(&self) -> bool {
+        self.sides.iter().any(|it| it.0 == "supplies")
     }
 
     /// Adds the question, and keeps the model for the tables that only some questions read.
@@ -132,7 +124,7 @@ impl Model {
 
 /// The caller's options over a table's, with the model's other tables where the caller names none.
 fn with_sides(given: &ReadOptions, own: &ReadOptions, sides: &[(&'static str, Part)]) -> ReadOptions {
-    let mut options = given.over(own, |_, _| true);
+    let mut options = given.over(own, &mut |_, _| true);
     for (section, Part { path, options: side }) in sides {
         let file = match *section {
             "nodes" => &mut options.node_file,
@@ -147,31 +139,43 @@ fn with_sides(given: &ReadOptions, own: &ReadOptions, sides: &[(&'static str, Pa
     }
     // The joined columns become the links' own, and so do the options that name them.
     let data = options.of_side("link_data");
-    options.over(&data, |key, _| key.ends_with("_column") && key != "ignore_column" || key == "link_key")
+    options.over(&data, &mut |key, _| key.ends_with("_column") && key != "ignore_column" || key == "link_key")
 }
 
 /// The model at `path`, if that is a sound one. A fault in it is reported when its network is read.
-fn peek(path: &Path) -> Option<Model> {
-    let is_small_file = path.metadata().is_ok_and(|it| it.is_file() && it.len() < 1 << 20);
-    let bytes = is_small_file.then(|| std::fs::read(path).ok()).flatten().filter(|bytes| is_model(path, bytes))?;
-    Model::parse(&bytes, path, &ReadOptions::default()).ok()
-}
-
-/// The options of a command that the model file at `path` gives, each with its values. Empty for any other path.
-pub fn settings(path: &Path) -> Vec<(&'static str, Vec<String>)> {
-    peek(path).map(|it| it.settings).unwrap_or_default()
+pub fn peek(path: &Path, options: &ReadOptions) -> Option<Model> {
+    let is_small_file = path.metadata().is_ok_and(|it| it.is_file() && it.len() < MAX_PEEKED_BYTES);
+    let bytes = (is_small_file || options.holds(path)).then(|| options.bytes(path).ok()).flatten();
+    Model::parse(&bytes.filter(|bytes| is_model(path, bytes))?, path, &ReadOptions::default()).ok()
 }
 
 impl Network {
     /// Whether `path` is a model file with `[supplies]`, whose links should be read with `capacities_optional`.
     #[doc(hidden)]
     pub fn is_model_with_supplies(path: &Path) -> bool {
-        peek(path).is_some_and(|model| model.sides.iter().any(|it| it.0 == "supplies"))
+        peek(path, &ReadOptions::default()).is_some_and(|model| model.has_supplies())
+    }
+
+    /// What `read` makes of the top of its model file. This needs none of the files that the model names.
+    fn with_model_top<T: Default>(&self, read: impl FnOnce(&Section, &Path) -> Result<T>) -> Result<T> {
+        let Some((path, bytes)) = self.model.as_deref() else { return Ok(T::default()) };
+        let text = decode::text(bytes, &mut Vec::new())?;
+        let document = parse(&text)?;
+        read(&top_of(Setting::root(&text, &document, "the model"))?, path)
+    }
+
+    pub(crate) fn settings(&self) -> Result<Settings> {
+        self.with_model_top(Settings::read)
     }
 
     /// The options for solving that its model file gives, each with its values as text.
     pub fn model_settings(&self) -> Vec<(&'static str, Vec<String>)> {
-        self.own_model(&ReadOptions::default()).ok().flatten().map(|it| it.settings).unwrap_or_default()
+        let texts =
+            |setting: Setting| setting.items().ok()?.into_iter().map(|it| it.figure().ok()).collect::<Option<_>>();
+        let listed = |top: &Section, _: &Path| {
+            Ok(Settings::keys().into_iter().filter_map(|key| Some((key, texts(top.get(key)?)?))).collect())
+        };
+        self.with_model_top(listed).unwrap_or_default()
     }
 
     fn own_model(&self, given: &ReadOptions) -> Result<Option<Model>> {

@@ -39,7 +39,7 @@ impl Network {
             .and_then(|(path, bytes)| Some((path, String::from_utf8_lossy(bytes).parse::<Table>().ok()?)));
         let mut later_tables = Vec::new();
         if let Some((path, model)) = &earlier {
-            let is_setting = |key: &str| super::SETTINGS.contains(&key) || ["p", "q"].contains(&key);
+            let is_setting = |key: &str| super::Settings::keys().contains(&key) || ["p", "q"].contains(&key);
             top.extend(model.clone().into_iter().filter(|(key, _)| is_setting(key)));
             for &section in &super::SIDES[3..] {
                 let (file, options) = match model.get(section) {

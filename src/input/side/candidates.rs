@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::input::assembly::Part;
 use crate::input::dispatch::read_into;
 use crate::input::draft::Draft;
+use crate::input::keys::Value;
 use crate::input::link::Membership;
 use crate::network::NamedGroup;
 use crate::{By, Error, Network, Parallel, ReadOptions};
@@ -37,14 +38,14 @@ impl Network {
         let options = ReadOptions {
             parallel: Some(Parallel::Keep),
             costs: true,
-            ..own.over(&links, |key, _| SHARED.contains(&key))
+            ..own.over(&links, &mut |key, _| SHARED.contains(&key))
         };
         let bytes = options.bytes(&path)?;
-        let names_an_end = |key: &str, value: &toml::Value| {
+        let mut names_an_end = |key: &str, value: &Value| {
             ["source_column", "target_column"].contains(&key)
-                && value.as_str().is_some_and(|it| it.parse::<u32>().is_err())
+                && matches!(value, Value::Texts(texts) if texts[0].parse::<u32>().is_err())
         };
-        let with_ends = self.parse_candidates(&bytes, &path, &options.over(&links, names_an_end));
+        let with_ends = self.parse_candidates(&bytes, &path, &options.over(&links, &mut names_an_end));
         let parsed = with_ends.or_else(|error| {
             if links.names_ends() { self.parse_candidates(&bytes, &path, &options) } else { Err(error) }
         });

@@ -12,7 +12,7 @@ use crate::network::{Graph, Network, Outcome, Probability, Terminals, terminals_
 
 /// Given at the top of the config for all networks, or in one network's table.
 pub fn keys() -> Vec<&'static str> {
-    [&["terminals", "from"], input::KEYS].concat()
+    [&["terminals", "from"], &ReadOptions::keys()[..]].concat()
 }
 
 pub struct Loaded {
@@ -62,6 +62,11 @@ fn read_one(entry: Entry, folder: &Path, has_p_axis: bool, demands: &[Option<f64
     }
     let opened = input::open(Path::new(&source.existing(folder, true)?), folder, &options);
     let mut network = opened.map_err(|error| error.at_line(source.line()))?;
+    let idle = Vec::from_iter(network.model_settings().into_iter().map(|(key, _)| key));
+    if !idle.is_empty() {
+        let keys = idle.join(", ");
+        network.notes.push(format!("a sweep solves as its config says, and so does not use the model's {keys}"));
+    }
     let (name, far_pair) = (network.name.clone(), network.own_terminals.clone());
 
     let setting = entry.get("terminals", Ok)?;
