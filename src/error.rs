@@ -67,6 +67,11 @@ impl Error {
         if self.file.is_some() || self.problem.0.starts_with("sheet ") { self } else { self.about(sheet) }
     }
 
+    /// Adds a second remedy.
+    pub(crate) fn or_else(self, remedy: &str) -> Self {
+        Self { remedy: Message(format!("{}; {remedy}", self.remedy.0)), ..self }
+    }
+
     pub(crate) fn about_option(self, option: &str) -> Self {
         Self { problem: Message(format!("{option}: {}", self.problem.0)), ..self }
     }

@@ -85,7 +85,7 @@ pub use formats::Format;
 pub use input::{Parallel, ReadOptions, Records};
 pub use kernel::Simd;
 pub use message::{Message, Spelling};
-pub use network::{By, ColumnRole, Component, Network, Probability, Scenarios, TableRoles, Terminals, Unused};
+pub use network::{By, ColumnRole, Component, Network, Probability, Scenarios, TableRoles, Terminals, Unread, Unused};
 pub use report::questions::pairs::pairs_page;
 pub use report::questions::service::service_page;
 pub use report::questions::solve::answer_page;

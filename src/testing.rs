@@ -212,7 +212,7 @@ pub fn assert_close(found: f64, expected: f64, relative: f64) {
 }
 
 fn amounts(values: impl Iterator<Item = f64>) -> Option<Amounts> {
-    Some(Amounts { column: String::new(), values: values.map(Some).collect(), fault: None })
+    Some(Amounts { values: values.map(Some).collect(), ..Amounts::default() })
 }
 
 /// With every feature: failing nodes, groups, direction, weights, capacities of one level or several, and loads.

@@ -69,6 +69,8 @@ class Reading(TypedDict, total=False):
     direction_column: str | int
     ignore_column: str | Sequence[str]
     separator: str
+    in_service: str | Sequence[str]
+    length_unit: str
     out_of_service: str | Sequence[str]
     format: str
     header: bool

@@ -62,10 +62,9 @@ impl<'py> Keyword<'py> {
         let Ok(rows) = self.value.extract::<Vec<Vec<Bound<PyAny>>>>() else {
             return self.get("a path or a data frame");
         };
-        let quoted = |cell: &Bound<PyAny>| Ok(format!("\"{}\"", text(cell)?.unwrap_or_default().replace('"', "\"\"")));
-        let line = |row: &Vec<_>| Ok(row.iter().map(quoted).collect::<PyResult<Vec<_>>>()?.join(",") + "\n");
+        let cells = |row: &Vec<_>| row.iter().map(|cell| Ok(text(cell)?.unwrap_or_default())).collect::<PyResult<_>>();
         let path = PathBuf::from(format!("the frame of {}=", self.key));
-        options.hold_file(&path, rows.iter().map(line).collect::<PyResult<String>>()?.as_bytes());
+        options.hold_frame(path.clone(), &rows.iter().map(cells).collect::<PyResult<Vec<_>>>()?);
         Ok(path)
     }
 

@@ -6,6 +6,7 @@ use anyhow::{Context, Result};
 
 use super::terminal;
 use crate::error::Error;
+use crate::formats::decode::read_bytes;
 use crate::network::{Outcome, parse_probability, terminals_from_words};
 use crate::{Network, Probability, ReadOptions, Terminals};
 
@@ -64,7 +65,7 @@ impl NetworkArgs {
         let mut reading = reading.clone();
         let path = &self.network;
         if path.as_os_str() == "-" || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()) {
-            reading.hold_file(path, &reading.bytes(path)?);
+            reading.hold_file(path, &read_bytes(path)?);
         }
         Ok(reading)
     }

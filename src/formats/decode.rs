@@ -70,12 +70,12 @@ pub fn line_at(text: &str, offset: usize) -> usize {
 }
 
 /// What gzip packed, or else the bytes themselves.
-pub fn unpacked(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
+pub fn unpacked(bytes: Cow<[u8]>) -> Result<Cow<[u8]>> {
     if !bytes.starts_with(&[0x1f, 0x8b]) {
-        return Ok(bytes.into());
+        return Ok(bytes);
     }
     let mut plain = Vec::new();
-    flate2::read::MultiGzDecoder::new(bytes).take(MAX_FILE_BYTES + 1).read_to_end(&mut plain).map_err(|cause| {
+    flate2::read::MultiGzDecoder::new(&*bytes).take(MAX_FILE_BYTES + 1).read_to_end(&mut plain).map_err(|cause| {
         Error::new(format!("its gzip data is damaged: {cause}"), "if the file is cut short, copy it again")
     })?;
     if plain.len() as u64 > MAX_FILE_BYTES { Err(too_large().about("once unpacked")) } else { Ok(plain.into()) }

@@ -44,6 +44,10 @@ pub fn foreign_text(text: &str, extension: &str) -> Option<(&'static str, &'stat
             ("a GEXF file", "export it from Gephi as GraphML, or use networkx's read_gexf and write_graphml")
         }
         _ if root("XGMML") => ("an XGMML file", "export it from Cytoscape as GraphML"),
+        _ if root("<network") && (root("network_v") || text.contains(" freespeed=")) => (
+            "a MATSim network",
+            "write its links as CSV with matsim-tools: matsim.read_network(FILE).links.to_csv(OUT)",
+        ),
         _ if root("<osm") => ("an OpenStreetMap file", "load it with OSMnx and save it with save_graphml"),
         _ if root("<html") || root("<!DOCTYPE html") => {
             ("a web page", "download the raw file, and not the page that shows it")

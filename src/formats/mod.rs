@@ -15,6 +15,7 @@ mod json;
 pub mod listed;
 mod matpower;
 pub mod matrix_market;
+pub mod merged;
 mod networkx;
 mod opening;
 pub mod recognise;

@@ -1,10 +1,12 @@
 //! Rows of cells, from text or from a workbook.
 
 use super::decode::{MAX_FILE_BYTES, too_large};
+use super::merged::Merge;
 use crate::error::{Error, Result};
 
 /// Titles and notes may take this many rows above the header.
 pub const HEADER_ROWS: usize = 50;
+pub const SAMPLE_ROWS: usize = 200;
 /// The widest table, and so the largest matrix, with its labels.
 pub const MAX_COLUMNS: usize = 5001;
 
@@ -130,6 +132,7 @@ pub struct Sheet {
     pub has_header: bool,
     /// A cell that is shown as 90% holds 0.9, with nothing to say so.
     pub hides_percentages: bool,
+    pub merged: Vec<Merge>,
 }
 
 impl Default for Sheet {
@@ -142,11 +145,20 @@ impl Default for Sheet {
             spaced: false,
             has_header: false,
             hides_percentages: false,
+            merged: Vec::new(),
         }
     }
 }
 
 impl Sheet {
+    pub fn with_header() -> Self {
+        Self { has_header: true, ..Self::default() }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.entries.iter().all(|entry| entry.start == Start::Comment)
+    }
+
     pub fn push<'a>(&mut self, line: usize, start: Start, cells: impl Iterator<Item = &'a str>) -> Result<()> {
         let first = self.bounds.len() - 1;
         let (mut width, mut filled) = (0, 0);
@@ -203,4 +215,16 @@ impl Sheet {
     pub fn last_comment(&self) -> Option<Row<'_>> {
         self.starting(|start| start == Start::LastComment).pop()
     }
+}
+
+/// The opening rows, by which a table is judged.
+pub fn sample<'r, 'a>(rows: &'r [Row<'a>]) -> &'r [Row<'a>] {
+    &rows[..rows.len().min(SAMPLE_ROWS)]
+}
+
+/// The commonest number of cells among the opening rows; of equally common ones, the largest.
+pub fn usual_width(rows: &[Row]) -> usize {
+    let widths: Vec<_> = sample(rows).iter().map(Row::len).collect();
+    let count = |width: &usize| widths.iter().filter(|&other| other == width).count();
+    widths.iter().copied().max_by_key(|width| (count(width), *width)).unwrap_or(0)
 }

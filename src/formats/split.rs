@@ -19,6 +19,11 @@ pub fn split<'a>(mut lines: impl Iterator<Item = (usize, &'a str)>, separator: u
         let start = if line.starts_with('"') { Start::Quote } else { Start::Plain };
         match (is_comment(line), sheet.spaced) {
             (true, true) => sheet.push(number, Start::Comment, line.split_whitespace()),
+            (true, false) if line.contains(quote as char) => {
+                // It may yet be data, but its quotes must not swallow the next lines.
+                let cells = QuotedCells::new(separator, quote).cells(number, line, std::iter::empty());
+                sheet.push(number, Start::Comment, cells.unwrap_or(vec![line.to_owned()]).iter().map(String::as_str))
+            }
             (true, false) => sheet.push(number, Start::Comment, line.split(separator as char)),
             (false, true) => sheet.push(number, start, words(line)),
             (false, false) if !line.contains(quote as char) => sheet.push(number, start, line.split(separator as char)),

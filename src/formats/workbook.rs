@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::decode::{MAX_FILE_BYTES, too_large};
 use super::foreign::not_read;
+use super::merged::{self, Filler, Merge};
 use super::sheet::{MAX_COLUMNS, Sheet, Start, UNCALCULATED, too_wide};
 use super::xls;
 use crate::error::{Error, Result};
@@ -39,11 +40,21 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Named>> {
             if xls::has_impossible_cell(bytes) {
                 return Err(damaged("a cell lies beyond the format's 256 columns"));
             }
-            return ranged(Xls::new(Cursor::new(bytes)).map_err(damaged)?, true);
+            let workbook = Xls::new(Cursor::new(bytes)).map_err(damaged)?;
+            let merges = |name: String| {
+                let own = merged::of_ranges(&workbook.merge_cells_by_sheet_name(&name).unwrap_or_default());
+                (name, own)
+            };
+            let merges = Vec::from_iter(workbook.sheet_names().into_iter().map(merges));
+            return ranged(workbook, true, &merges);
         }
         let marks = Marks::new(bytes)?;
         match marks.is_ods {
-            true => ranged(Ods::new(Cursor::new(bytes)).map_err(damaged)?, marks.percentages),
+            true => {
+                let merges = if marks.merges { merged::of_ods(bytes) } else { Some(Vec::new()) };
+                let merges = merges.ok_or_else(|| damaged("its merged cells cannot be found"))?;
+                ranged(Ods::new(Cursor::new(bytes)).map_err(damaged)?, marks.percentages, &merges)
+            }
             false => streamed(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, &marks),
         }
     };
@@ -70,6 +81,7 @@ struct Marks {
     is_ods: bool,
     percentages: bool,
     formulas: bool,
+    merges: bool,
     /// Its writer computes no formulas, and stores 0 for each.
     uncalculated: bool,
 }
@@ -93,6 +105,7 @@ impl Marks {
             let has = |marks: &[&str]| marks.iter().any(|mark| memmem::find(&content, mark.as_bytes()).is_some());
             marks.is_ods |= content.starts_with(b"application/vnd.oasis.opendocument.spreadsheet");
             marks.percentages |= has(&["value-type=\"percentage\""]);
+            marks.merges |= has(&["mergeCell ", "number-rows-spanned"]);
             marks.formulas |= has(&["</f>", ":f>"]);
             marks.uncalculated |= has(&["fullCalcOnLoad=\"1\"", "fullCalcOnLoad=\"true\""]);
         }
@@ -106,9 +119,16 @@ struct Gatherer {
     sheet: Sheet,
     cells: Vec<String>,
     line: usize,
+    filler: Filler,
 }
 
 impl Gatherer {
+    fn new(merges: Vec<Merge>) -> Self {
+        let mut gatherer = Self { filler: Filler::new(&merges), ..Self::default() };
+        gatherer.sheet.merged = merges;
+        gatherer
+    }
+
     fn put(&mut self, row: usize, column: usize, text: String) -> Result<()> {
         if row + 1 != self.line {
             self.flush()?;
@@ -125,6 +145,7 @@ impl Gatherer {
     }
 
     fn flush(&mut self) -> Result<()> {
+        self.filler.fill(self.line, &mut self.cells);
         let is_remark = self.cells.first().is_some_and(|cell| cell.starts_with("# "));
         self.sheet.push(
             self.line,
@@ -184,10 +205,11 @@ fn streamed(mut workbook: Xlsx<Bytes>, marks: &Marks) -> Result<Vec<Named>> {
                 uncalculated.extend((cell.formula.is_some() && lacks_value).then_some(cell.pos));
             }
         }
+        let ranges = if marks.merges { workbook.merge_cells_by_sheet_name(&about.name) } else { Ok(Vec::new()) };
+        let mut gatherer = Gatherer::new(merged::of_ranges(&ranges.map_err(damaged)?));
         let mut reader = workbook.worksheet_cells_reader(&about.name).map_err(damaged)?;
         let percentages: Vec<_> =
             reader.styles().iter().map(|style| style.number_format.as_ref().is_some_and(is_percentage)).collect();
-        let mut gatherer = Gatherer::default();
         while let Some((cell, style)) = reader.next_cell_with_style_id().map_err(damaged)? {
             let text = match cell.get_value() {
                 _ if uncalculated.contains(&cell.get_position()) => UNCALCULATED.to_owned(),
@@ -205,10 +227,13 @@ fn streamed(mut workbook: Xlsx<Bytes>, marks: &Marks) -> Result<Vec<Named>> {
 fn ranged<'a, W: Reader<Bytes<'a>, Error: std::fmt::Display>>(
     mut workbook: W,
     hides_percentages: bool,
+    merges: &[(String, Vec<Merge>)],
 ) -> Result<Vec<Named>> {
     let mut sheets = Vec::new();
     for about in workbook.sheets_metadata().to_vec().iter().filter(|it| it.typ == calamine::SheetType::WorkSheet) {
-        let (range, mut gatherer) = (workbook.worksheet_range(&about.name).map_err(damaged)?, Gatherer::default());
+        let range = workbook.worksheet_range(&about.name).map_err(damaged)?;
+        let mut gatherer =
+            Gatherer::new(merges.iter().find(|it| it.0 == about.name).map(|it| it.1.clone()).unwrap_or_default());
         let (top, left) = range.start().unwrap_or_default();
         gatherer.sheet.hides_percentages = hides_percentages;
         for (row, column, value) in range.used_cells() {

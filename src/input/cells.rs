@@ -1,6 +1,6 @@
 //! The one kind of table that every role reads, whether it came from text, a sheet, a graph or a program.
 //!
-//! Each role claims the columns that it takes. What is left unclaimed is listed as unused.
+//! Its `columns` say which role each has. A reader claims those that it takes. What is left unclaimed is listed as unused.
 
 use std::borrow::Cow;
 use std::cell::{Cell, OnceCell};
@@ -8,11 +8,13 @@ use std::cell::{Cell, OnceCell};
 use rustc_hash::FxHashMap;
 
 use super::numbers::Style;
-use super::roles::columns::{column_by_name, named_column, required};
+use super::plan::{Column, Columns, Kind, Role};
+use super::roles::columns::{listing, named_column};
 use crate::error::{Error, Result, quoted};
 use crate::formats::listed::{Course, Item};
+use crate::formats::merged::Merge;
 use crate::formats::sheet::Row;
-use crate::network::plain_id;
+use crate::network::{Unread, plain_id};
 
 /// A row of a table, or a node or a link with attributes.
 pub trait Record {
@@ -64,17 +66,17 @@ impl<R: Record> Records for &[R] {
     }
 }
 
-/// More columns for the links, to be joined on a key.
-pub struct LinkData<'a> {
+/// More columns for a table, to be joined on a key.
+pub struct Joinable<'a> {
     pub table: Table<'a>,
     pub name: &'a str,
     pub key: Option<&'a str>,
 }
 
 struct Join<'a> {
-    data: &'a LinkData<'a>,
+    data: &'a Joinable<'a>,
     /// The data's row for each row, and its column for each column.
-    rows: Vec<u32>,
+    rows: Vec<Option<u32>>,
     columns: Vec<Option<usize>>,
 }
 
@@ -87,6 +89,9 @@ pub struct Table<'a> {
     pub top_line: Option<usize>,
     /// A cell that is shown as 90% holds 0.9, with nothing to say so.
     pub hides_percentages: bool,
+    pub merged: &'a [Merge],
+    pub unread: Vec<Unread>,
+    pub columns: Columns,
     own_names: Vec<&'a str>,
     records: &'a dyn Records,
     join: Option<Join<'a>>,
@@ -101,6 +106,9 @@ impl<'a> Table<'a> {
             units: Vec::new(),
             top_line: None,
             hides_percentages: false,
+            merged: &[],
+            unread: Vec::new(),
+            columns: Columns::default(),
             own_names: names.to_vec(),
             records,
             join: None,
@@ -113,6 +121,48 @@ impl<'a> Table<'a> {
         0..self.records.count()
     }
 
+    /// Whether its status says that the row is out of service.
+    pub fn is_left_out(&self, row: usize) -> bool {
+        let mut statuses = self.columns.statuses.iter().filter(|status| !status.out.is_empty());
+        statuses.any(|status| self.cell(row, status.index).is_some_and(|cell| status.out.iter().any(|out| out == cell)))
+    }
+
+    pub fn live_rows(&self) -> impl Iterator<Item = usize> {
+        self.rows().filter(|&row| !self.is_left_out(row))
+    }
+
+    /// The columns with a sample of each, for a refusal.
+    pub fn listing(&self) -> String {
+        listing(&self.names, &mut |column| self.cells(column).next().map(|it| it.1))
+    }
+
+    /// Claims the column that says what each row is about.
+    pub fn subject(&self, kind: Kind) -> Result<usize> {
+        let role = kind.subject();
+        self.claim_all(&[role]);
+        self.columns.get(role)?.map(|it| it.index).ok_or_else(|| {
+            let problem = format!("it has no {} column; the columns are {}", role.name(), self.listing());
+            self.at_top(Error::new(problem, "name it in the model's plan"))
+        })
+    }
+
+    /// An amount in a cell that is merged over several rows could be each row's, or their total.
+    pub fn refuse_merged(&self, column: usize) -> Result<()> {
+        let is_in_data = |merge: &&Merge| merge.column == column && Some(merge.lines[0]) > self.top_line;
+        let has_rows = |merge: &&Merge| {
+            let rows = self.rows().filter(|&row| (merge.lines[0]..=merge.lines[1]).contains(&self.record(row).line()));
+            rows.filter(|&row| self.cell(row, column).is_some()).nth(1).is_some()
+        };
+        let Some(Merge { lines: [first, last], .. }) = self.merged.iter().filter(is_in_data).find(has_rows) else {
+            return Ok(());
+        };
+        let name = quoted(self.names[column]);
+        let problem = format!(
+            "the cell under {name} is merged down to line {last}, so it could be each row's amount or their total"
+        );
+        Err(Error::new(problem, "unmerge it, and give each row its own").at_line(*first))
+    }
+
     pub fn record(&self, row: usize) -> &'a dyn Record {
         self.records.record(row)
     }
@@ -122,7 +172,7 @@ impl<'a> Table<'a> {
         let own = self.own_names.get(column).and_then(|name| self.record(row).field(column, name));
         own.or_else(|| {
             let join = self.join.as_ref()?;
-            join.data.table.cell(join.rows[row] as usize, join.columns[column]?)
+            join.data.table.cell(join.rows[row]? as usize, join.columns[column]?)
         })
     }
 
@@ -151,6 +201,15 @@ impl<'a> Table<'a> {
         self.roles.get(column).into_iter().for_each(|it| it.set(it.get().or(Some(role))));
     }
 
+    pub fn claim_with_unit(&self, column: Column, role: Role) {
+        self.claim(column.index, role.name());
+        column.unit_column.into_iter().for_each(|other| self.claim(other, "unit"));
+    }
+
+    pub fn claim_all(&self, roles: &[Role]) {
+        self.columns.found.iter().filter(|it| roles.contains(&it.0)).for_each(|it| self.claim_with_unit(it.1, it.0));
+    }
+
     pub fn role(&self, column: usize) -> Option<&'static str> {
         self.roles[column].get()
     }
@@ -174,16 +233,17 @@ impl<'a> Table<'a> {
 
     /// An error in a row, which may stem from the row that was joined to it.
     pub fn at_row(&self, error: Error, row: usize) -> Error {
-        let joined =
-            self.join.as_ref().map(|join| (join.data.table.record(join.rows[row] as usize).line(), join.data.name));
+        let joined = self
+            .join
+            .as_ref()
+            .and_then(|join| Some((join.data.table.record(join.rows[row]? as usize).line(), join.data.name)));
         let error =
             joined.into_iter().fold(error, |error, (line, name)| error.about(&format!("with line {line} of {name}")));
         error.at_line(self.record(row).line())
     }
 
     /// Adds the columns of `data`, each row taking those of the row with its key.
-    pub fn join(&mut self, data: &'a LinkData<'a>) -> Result<()> {
-        let [own_key, other_key] = self.keys_for(data)?;
+    pub fn join(&mut self, data: &'a Joinable<'a>, [own_key, other_key]: [usize; 2]) -> Result<()> {
         let other = &data.table;
         let mut places = FxHashMap::default();
         for row in other.rows() {
@@ -194,15 +254,10 @@ impl<'a> Table<'a> {
                 return Err(Error::new(problem, "list each key once").about(data.name));
             }
         }
-        let place = |row: usize| {
-            let key = self.cell(row, own_key).unwrap_or("");
-            places.get(&plain_id(key)).copied().ok_or_else(|| {
-                let problem = format!("{} has no row for this link's key {}", quoted(data.name), quoted(key));
-                Error::new(problem, "add one, or correct the key").at_line(self.record(row).line())
-            })
-        };
-        let rows = self.rows().map(place).collect::<Result<_>>()?;
+        let rows =
+            self.rows().map(|row| places.get(&plain_id(self.cell(row, own_key).unwrap_or(""))).copied()).collect();
 
+        self.columns.add(Role::Key, own_key);
         self.claim(own_key, "key");
         other.claim(other_key, "key");
         let mut columns = vec![None; self.names.len()];
@@ -223,17 +278,13 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// Without a given key, the one name that both tables have.
-    fn keys_for(&self, data: &LinkData) -> Result<[usize; 2]> {
-        let shared = Vec::from_iter(data.table.names.iter().filter(|name| column_by_name(&self.names, name).is_some()));
-        let key = data.key.or(shared.first().filter(|_| shared.len() == 1).map(|it| **it)).ok_or_else(|| {
-            Error::new(
-                format!("it is not clear which column joins {} to the links", quoted(data.name)),
-                "name it with ⟦link-key⟧",
-            )
-        })?;
-        let other = required(&data.table.names, key, "⟦link-key⟧").map_err(|error| error.about(data.name))?;
-        Ok([required(&self.names, key, "⟦link-key⟧").map_err(|error| self.at_top(error))?, other])
+    /// Refuses a row in service that the joined table has no row for.
+    pub fn refuse_unjoined(&self) -> Result<()> {
+        let Some((join, column)) = self.join.as_ref().zip(self.columns.index(Role::Key)) else { return Ok(()) };
+        let Some(row) = self.live_rows().find(|&row| join.rows[row].is_none()) else { return Ok(()) };
+        let key = quoted(self.cell(row, column).unwrap_or(""));
+        let problem = format!("{} has no row for this row's key {key}", quoted(join.data.name));
+        Err(Error::new(problem, "add one, or correct the key").at_line(self.record(row).line()))
     }
 
     /// Passes the roles of the joined columns on to their own table, and returns how many are this one's.

@@ -1,31 +1,27 @@
-//! From bytes to the reader of their format.
+//! From a file to the reader of its format.
 
 use super::draft::Draft;
-use super::{graph, matrix, sheets, table};
+use super::files::Opened;
+use super::table::{links, text};
+use super::{graph, matrix, sheets, sniff};
 use crate::error::{Result, quoted};
-use crate::formats::{self, Content, decode, recognise, workbook};
+use crate::formats::workbook::Named;
+use crate::formats::{self, Content, decode, recognise};
 use crate::words::name_of;
 use crate::{Error, Format, ReadOptions};
 
-pub fn read_into(bytes: &[u8], draft: &mut Draft) -> Result<()> {
-    let bytes = &*decode::unpacked(bytes)?;
-    let options = draft.options;
-    let fixed = options.format.filter(|format| !format.is_layout());
-    if fixed.map_or(workbook::is_workbook(bytes), |format| format == Format::Xlsx) {
-        let all = workbook::sheets(bytes)?;
-        for sheet in table::workbook::choose(&all, draft)?.into_iter().map(|place| &all[place]) {
-            let words = format!("sheet {}", quoted(&sheet.name));
-            draft.sheet = Some(sheet.name.clone());
-            draft.understood(&words);
-            table::read(&sheet.sheet, draft).map_err(|error| error.about(&words))?;
-            draft.network.missing = draft.network.missing.take().map(|error| error.in_sheet(&words));
-        }
-        return Ok(());
+pub fn read_into(opened: Opened, draft: &mut Draft) -> Result<()> {
+    match opened {
+        Opened::Workbook(all) => read_sheets(&all, draft),
+        Opened::Frame(sheet) => links::read(sheet, None, draft),
+        Opened::Bytes(bytes) => read_text(&decode::text(&bytes, &mut draft.network.notes)?, draft),
     }
-    sheets::refuse_any(options)?;
-    let text = decode::text(bytes, &mut draft.network.notes)?;
+}
+
+fn read_text(text: &str, draft: &mut Draft) -> Result<()> {
+    let options = draft.options;
     let by_number = [&options.p_column, &options.q_column].into_iter().flatten().any(|it| it.parse::<u32>().is_ok());
-    let format = match (options.format, recognise::text_format(&text, draft.file, by_number || options.names_ends())) {
+    let format = match (options.format, recognise::text_format(text, draft.file, by_number || options.names_ends())) {
         // A user's word for a table's separator does not make a table of a file that is none.
         (Some(Format::Table | Format::Csv | Format::Tsv | Format::Edgelist), Ok(Format::Networkx)) => Format::Networkx,
         (Some(format), _) => format,
@@ -34,15 +30,51 @@ pub fn read_into(bytes: &[u8], draft: &mut Draft) -> Result<()> {
     refuse_unused(format, options)?;
     draft.pin("format", name_of(format));
     let with_capacities = options.reads_capacities() && options.capacity.is_empty();
-    formats::read(&text, format, with_capacities, |content| match content {
-        Content::Graph(listed) => graph::read(listed, draft),
-        Content::Matrix(sparse) => matrix::read(sparse, draft),
-        Content::Text(text) => table::read_as(&table::text::sheet(text, format, options)?, Some(format), draft),
-        Content::Table(sheet, words) => {
-            draft.understood(words);
-            table::read_as(&sheet, Some(format), draft)
+    formats::read(text, format, with_capacities, |content| {
+        if !matches!(content, Content::Lists(_)) {
+            sheets::refuse_any(options)?;
+        }
+        match content {
+            Content::Graph(listed) => graph::read(listed, draft),
+            Content::Matrix(sparse) => matrix::read(sparse, draft),
+            Content::Text(text) => links::read(&text::sheet(text, format, options)?, Some(format), draft),
+            Content::Table(sheet, words) => {
+                draft.understood(words);
+                links::read(&sheet, Some(format), draft)
+            }
+            Content::Lists(all) => {
+                draft.understood("JSON");
+                read_sheets(&all, draft)
+            }
         }
     })
+}
+
+fn read_sheets(all: &[Named], draft: &mut Draft) -> Result<()> {
+    let options = draft.options;
+    let filled = Vec::from_iter(all.iter().filter(|it| it.visible && !it.sheet.is_empty()).map(|it| &*it.name));
+    sheets::record_unread(draft.file, &filled, &mut draft.network);
+    let mut chosen = sheets::named(all, &options.sheet)?;
+    let mut is_sure = true;
+    if chosen.is_empty()
+        && let Some((place, has_ends)) = sniff::sheet::of_links(all, draft.kind, options, &mut draft.network.notes)?
+    {
+        chosen.push(place);
+        is_sure = has_ends || filled.len() == 1;
+    }
+    for sheet in chosen.into_iter().map(|place| &all[place]) {
+        let words = format!("sheet {}", quoted(&sheet.name));
+        draft.sheet = Some(sheet.name.clone());
+        draft.understood(&words);
+        links::read(&sheet.sheet, options.format, draft).map_err(|error| match is_sure {
+            true => error.about(&words),
+            false => error
+                .about(&words)
+                .or_else(&format!("if the links are on another sheet, {}", sniff::sheet::advice(all))),
+        })?;
+        draft.network.missing = draft.network.missing.take().map(|error| error.in_sheet(&words));
+    }
+    Ok(())
 }
 
 fn refuse_unused(format: Format, options: &ReadOptions) -> Result<()> {

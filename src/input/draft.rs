@@ -2,16 +2,17 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashMap;
-
-use super::cells::{LinkData, Table};
+use super::cells::{Joinable, Table};
 use super::link::{Extras, Link, Membership};
-use super::roles::unused;
+use super::plan::{Kind, Layout, RowPlan};
 use super::sheets::table_name;
+use super::sniff;
+use super::survey::Survey;
+use super::table::account;
 use super::{ReadOptions, repeats};
 use crate::error::{Error, Result, quoted};
 use crate::formats::listed::Listing;
-use crate::network::{Network, Probability, composed, great_circle_km, record};
+use crate::network::{Component, Network, Probability, TableRoles, composed, great_circle_km, record};
 use crate::words::{counted, name_of};
 
 /// A count costs the file nothing, but each node takes memory.
@@ -19,17 +20,14 @@ const MAX_COUNTED_NODES: u64 = 5_000_000;
 /// More would not fit in a file of the largest size if each were listed.
 const MAX_ARCS: usize = 64 << 20;
 
-/// Longitudes and latitudes by the nodes' names.
-pub type Places = FxHashMap<String, [f64; 2]>;
-
 /// One file's links, on their way into a network that may hold others already.
 pub struct Draft<'a, 'o> {
+    pub kind: Kind,
     pub options: &'o ReadOptions,
     pub file: &'a Path,
     pub sheet: Option<String>,
-    pub link_data: Option<&'a LinkData<'a>>,
-    /// From the table of nodes, which is applied only after the links.
-    pub places: Option<&'a Places>,
+    pub link_data: Option<&'a Joinable<'a>>,
+    pub survey: &'a Survey,
     pub network: Network,
     pub listing: Listing,
     /// The format defines the columns, so none is in doubt.
@@ -37,7 +35,10 @@ pub struct Draft<'a, 'o> {
     /// One-way links stay so, although direction is not asked for.
     pub keeps_direction: bool,
     /// The options that the guesses so far amount to.
-    pub pins: toml::Table,
+    pins: toml::Table,
+    /// How the table that is being read has its rows, and a graph its nodes' attributes.
+    pub row_plan: RowPlan,
+    pub node_plan: toml::Table,
     pub links: Vec<Link>,
     understood: Vec<String>,
     self_loops: usize,
@@ -47,19 +48,22 @@ pub struct Draft<'a, 'o> {
 }
 
 impl<'a, 'o> Draft<'a, 'o> {
-    pub fn new(options: &'o ReadOptions, file: &'a Path, mut network: Network) -> Self {
+    pub fn new(kind: Kind, options: &'o ReadOptions, file: &'a Path, mut network: Network, survey: &'a Survey) -> Self {
         network.by = network.by.or(options.by);
         network.files.push(file.to_owned());
         Self {
+            kind,
             options,
             file,
             sheet: None,
             link_data: None,
-            places: None,
+            survey,
             listing: Listing::Undirected,
             has_fixed_columns: false,
             keeps_direction: false,
             pins: toml::Table::new(),
+            row_plan: RowPlan::default(),
+            node_plan: toml::Table::new(),
             links: Vec::new(),
             understood: Vec::from_iter(network.read_as.take()),
             self_loops: 0,
@@ -73,27 +77,29 @@ impl<'a, 'o> Draft<'a, 'o> {
         self.pins.insert(key.to_owned(), value.into());
     }
 
-    /// Records the roles of a table of links, and the notes on its `doubted` columns.
-    pub fn account(&mut self, table: &Table, options: &ReadOptions, doubted: Vec<(usize, String)>) {
-        let name = table_name(self.file, self.sheet.as_deref());
-        let options = ReadOptions { sheet: Vec::from_iter(self.sheet.clone()), ..options.clone() };
-        let mut roles = unused::account(table, (&name, "links"), Some((self.file, &options)), &doubted);
-        if let Some((_, pins)) = &mut roles.pinned {
-            pins.extend(std::mem::take(&mut self.pins));
-            // A format or an arrow that fixes the ends leaves none to name.
-            pins.retain(|_, value| value.as_str() != Some(""));
+    /// Records the roles of a table of links and its plan, with the notes on its unused columns.
+    pub fn account(&mut self, table: &Table, options: &ReadOptions) {
+        let mut plan = account::plan(table, &self.row_plan);
+        plan.extend((!self.node_plan.is_empty()).then(|| ("nodes".to_owned(), self.node_plan.clone().into())));
+        let mut pins = ReadOptions { sheet: Vec::new(), ..options.clone() }.written();
+        pins.extend(self.pins.clone());
+        pins.extend(self.sheet.clone().map(|sheet| ("sheet".to_owned(), sheet.into())));
+        // A format that fixes its columns leaves nothing to guess.
+        if !self.has_fixed_columns || self.link_data.is_some() || self.row_plan.layout != Layout::List {
+            pins.insert("plan".to_owned(), plan.into());
         }
-        record(&mut self.network.tables, roles);
-        self.network.notes.extend(doubted.into_iter().map(|(_, note)| format!("the links' {note}")));
+
+        let roles = account::roles(table, &table_name(self.file, self.sheet.as_deref()), self.kind);
+        record(&mut self.network.tables, TableRoles { pinned: Some((self.file.to_owned(), pins)), ..roles });
+        if !self.has_fixed_columns {
+            let notes = sniff::unused_notes(table, self.kind, options);
+            self.network.notes.extend(notes.into_iter().map(|note| format!("the links' {note}")));
+        }
     }
 
     /// In km, if both ends have a longitude and a latitude.
     pub fn distance(&self, ends: [u32; 2]) -> Option<f64> {
-        let [from, to] = ends.map(|node| {
-            let node = &self.network.nodes[node as usize];
-            let listed = node.label.iter().chain([&node.id]).rev().find_map(|name| self.places?.get(name));
-            listed.copied().or(node.position.filter(|_| node.is_geographic))
-        });
+        let [from, to] = ends.map(|node| self.survey.degrees(&self.network.nodes[node as usize]));
         Some(great_circle_km(from?, to?))
     }
 
@@ -177,12 +183,17 @@ impl<'a, 'o> Draft<'a, 'o> {
 
     /// The network, and its arcs' places in the groups that its file names.
     /// Tells `on_arc` the line of each arc.
-    pub fn finish(mut self, mut on_arc: impl FnMut(usize)) -> Result<(Network, Vec<Membership>)> {
+    pub fn finish(mut self, on_arc: &mut dyn FnMut(usize)) -> Result<(Network, Vec<Membership>)> {
         if self.network.node_count() == 0 || (self.earlier_tables > 0 && self.links.is_empty()) {
             return Err(Error::new("it holds no network", "check the file, or name its format with ⟦format⟧"));
         }
         if self.self_loops > 0 {
             self.network.notes.push(format!("dropped {}", counted(self.self_loops, "self-loop")));
+        }
+        let is_out = self.survey.take_out_of_service(&mut self.network.nodes);
+        if !is_out.is_empty() {
+            let idle = self.links.extract_if(.., |link| link.ends.iter().any(|&end| is_out[end as usize])).count();
+            self.note_if(idle > 0, format!("left out {} at nodes that are out of service", counted(idle, "link")));
         }
         if self.listing == Listing::Unmarked {
             let note =
@@ -223,8 +234,8 @@ impl<'a, 'o> Draft<'a, 'o> {
                 network.outages.resize(arc, None);
                 network.outages.push(*outages);
                 memberships.extend(groups.iter().map(|group| Membership {
-                    group: group.clone(),
-                    arc: arc as u32,
+                    groups: group.clone(),
+                    member: Component::Arc(arc),
                     line: link.line,
                 }));
             }

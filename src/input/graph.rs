@@ -5,13 +5,15 @@ use rustc_hash::FxHashSet;
 use super::cells::Table;
 use super::draft::Draft;
 use super::open_ends;
+use super::plan::{Kind, Role};
 use super::roles::amounts;
 use super::roles::links::LinkColumns;
 use super::roles::place::PlaceColumns;
 use super::roles::probability::ProbabilityColumn;
 use super::roles::rates::{Given, RateColumns};
-use super::roles::{columns, unused};
 use super::sheets::table_name;
+use super::sniff;
+use super::table::account;
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
 use crate::formats::listed::{Direction, Item, Listed, Nodes, is_bare};
@@ -108,22 +110,30 @@ pub fn build_with(
     ends: impl Fn(&Item, &mut Draft) -> Result<[u32; 2]>,
 ) -> Result<()> {
     let mut table = Table::new(&attribute_names(nodes, [None; 2])?, &nodes);
-    table.set_aside(&draft.options.ignore_column);
+    let options = draft.options;
+    table.set_aside(&options.ignore_column);
+    sniff::assign_columns(&mut table, Kind::NodeAttributes, options, &mut draft.network.notes)?;
     let places = add_nodes(nodes, &table, draft)?;
     let file = draft.file;
-    amounts::read_for_nodes(&table, &places, draft.options, |error| error.in_file(file), &mut draft.network);
-    let names = attribute_names(edges, [None; 2])?;
-    let options = draft.options;
-    let has_probabilities =
-        options.p_column.is_some() || options.q_column.is_some() || !ProbabilityColumn::recognised(&names).is_empty();
-    add_node_rates(&table, &places, has_probabilities || options.probabilities_replaced, draft)?;
+    amounts::read_for_nodes(&table, &places, options, &|error| error.in_file(file), &mut draft.network);
+    add_node_rates(&table, &places, options.probabilities_replaced || have_probabilities(edges, options)?, draft)?;
     if !table.names.is_empty() {
-        let doubted = if draft.has_fixed_columns { Vec::new() } else { unused::doubts(&table, false, options) };
         let name = format!("{}, nodes", table_name(draft.file, None));
-        record(&mut draft.network.tables, unused::account(&table, (&name, "node attributes"), None, &doubted));
-        draft.network.notes.extend(doubted.into_iter().map(|(_, note)| format!("the nodes' {note}")));
+        record(&mut draft.network.tables, account::roles(&table, &name, Kind::NodeAttributes));
+        draft.node_plan.extend(account::column_plan(&table).written());
+        let notes = sniff::unused_notes(&table, Kind::NodeAttributes, options);
+        let is_doubted = !draft.has_fixed_columns;
+        draft.network.notes.extend(notes.into_iter().filter(|_| is_doubted).map(|note| format!("the nodes' {note}")));
     }
     add_edges(edges, end_names, draft, ends)
+}
+
+fn have_probabilities(edges: &[Item], options: &ReadOptions) -> Result<bool> {
+    let no_rows: &[Item] = &[];
+    let mut table = Table::new(&attribute_names(edges, [None; 2])?, &no_rows);
+    // Any fault is reported when the links are read.
+    _ = sniff::assign_columns(&mut table, Kind::Links, options, &mut Vec::new());
+    Ok([Role::P, Role::Q].into_iter().any(|role| table.columns.has(role) || options.named(role).is_some()))
 }
 
 fn add_edges(
@@ -133,43 +143,26 @@ fn add_edges(
     ends: impl Fn(&Item, &mut Draft) -> Result<[u32; 2]>,
 ) -> Result<()> {
     let names = attribute_names(edges, [draft.options.p_column.as_deref(), draft.options.q_column.as_deref()])?;
-    let table = Table::new(&names, &edges);
-    for (name, role) in end_names.into_iter().flatten().zip(["source", "target"]) {
-        names.iter().position(|own| own == name).into_iter().for_each(|column| table.claim(column, role));
+    let mut table = Table::new(&names, &edges);
+    for (name, role) in end_names.into_iter().flatten().zip([Role::Source, Role::Target]) {
+        names.iter().position(|own| own == name).into_iter().for_each(|column| table.columns.add(role, column));
     }
     let columns = LinkColumns::new(table, draft)?;
     edges.iter().enumerate().try_for_each(|(row, edge)| columns.add(row, ends(edge, draft)?, edge.directed, draft))
 }
 
-/// The attributes that give nodes their probabilities. Loads go by the names P and Q too.
-fn node_probability_columns(table: &Table, draft: &mut Draft) -> Vec<ProbabilityColumn> {
+/// Returns each row with its place in the network.
+fn add_nodes(nodes: &[Item], table: &Table, draft: &mut Draft) -> Result<Vec<(usize, u32)>> {
     let names = &table.names;
-    let mut recognised = ProbabilityColumn::recognised(names);
-    let has_both = names.contains(&"P") && names.contains(&"Q");
-    recognised.retain(|column| {
-        let name = names[column.index];
-        let may_be_load = matches!(name, "P" | "Q") || (is_bare(name) && columns::physics(names).is_some());
-        let is_load =
-            may_be_load && (has_both || table.cells(column.index).any(|(_, cell)| column.parse(cell).is_err()));
-        let note =
-            format!("ignored the nodes' attribute {}, which looks like a load and not a probability", quoted(name));
-        draft.note_if(is_load, note);
-        !is_load
-    });
-    recognised
-}
-
-/// Returns each one's place in the network.
-fn add_nodes(nodes: &[Item], table: &Table, draft: &mut Draft) -> Result<Vec<u32>> {
-    let names = &table.names;
-    let recognised = node_probability_columns(table, draft);
-    recognised.iter().for_each(|column| table.claim(column.index, column.symbol()));
-    let place_columns = PlaceColumns::find(table);
+    let of_role = |role| table.columns.all(role).map(move |index| ProbabilityColumn::new(table, role, index));
+    let recognised = Vec::from_iter(of_role(Role::P).chain(of_role(Role::Q)));
+    table.claim_all(&[Role::P, Role::Q]);
+    let place_columns = PlaceColumns::new(table);
     let mut places = Vec::with_capacity(nodes.len());
     let mut fallible = 0;
     for (row, item) in nodes.iter().enumerate() {
         let index = draft.declare_node(&item.ids[0], item.line)?;
-        places.push(index);
+        places.push((row, index));
         let node = &mut draft.network.nodes[index as usize];
         node.out_of_service = item.out_of_service;
         place_columns.apply(table, row, node);
@@ -185,22 +178,16 @@ fn add_nodes(nodes: &[Item], table: &Table, draft: &mut Draft) -> Result<Vec<u32
         }
     }
     if let Some(name) = recognised.first().filter(|_| fallible > 0).map(|column| names[column.index]) {
-        let doubt = if is_bare(name) && columns::physics(names).is_some() { ", if it is no power or flow" } else { "" };
+        let name = quoted(name);
         draft.note(format!(
-            "{fallible} of the nodes can fail, by their attribute {}{doubt} (⟦node-p 1⟧ makes them perfect)",
-            quoted(name)
-        ));
-    } else if let Some(name) = names.iter().find(|name| columns::is_undecided(name)) {
-        draft.note(format!(
-            "ignored the nodes' attribute {}: rename it p if it is the chance of working, or q if of failing",
-            quoted(name)
+            "{fallible} of the nodes can fail, by their attribute {name} (⟦node-p 1⟧ makes them perfect)"
         ));
     }
     Ok(places)
 }
 
 /// Where the arcs have probabilities, the file has an answer without these rates, so they count only on request.
-fn add_node_rates(table: &Table, places: &[u32], on_request: bool, draft: &mut Draft) -> Result<()> {
+fn add_node_rates(table: &Table, places: &[(usize, u32)], on_request: bool, draft: &mut Draft) -> Result<()> {
     let given = Given::for_nodes(draft.options, &mut draft.network.notes)?;
     let rates = RateColumns::new(table, &ReadOptions::default(), given, ", or give ⟦node-mttr⟧")?;
     if !rates.has_rate_column() {
@@ -213,9 +200,9 @@ fn add_node_rates(table: &Table, places: &[u32], on_request: bool, draft: &mut D
     for what in rates.claim(table, &mut draft.network.notes) {
         draft.understood(format!("nodes' {what}"));
     }
-    for (row, &place) in places.iter().enumerate() {
+    for &(row, place) in places {
         let node = &mut draft.network.nodes[place as usize];
-        let rated = rates.read(table, row, || None).map_err(|error| table.at_row(error, row))?;
+        let rated = rates.read(table, row, &|| None).map_err(|error| table.at_row(error, row))?;
         let own = Some(node.probability).filter(|it| it.q > 0.0);
         Availability::preferring(own, rated).into_iter().for_each(|it| node.set_availability(it));
     }

@@ -1,7 +1,7 @@
 //! A link as its file lists it.
 
 use crate::Probability;
-use crate::network::Capacity;
+use crate::network::{Capacity, Component};
 
 pub struct Link {
     pub ends: [u32; 2],
@@ -20,14 +20,15 @@ pub struct Link {
 #[derive(Clone, Default, PartialEq)]
 pub struct Extras {
     pub outages: Option<f64>,
+    /// The cells that name its groups.
     pub groups: Vec<String>,
     pub capacity: Option<Capacity>,
     pub cost: Option<f64>,
 }
 
-/// An arc's place in a group that the network file names.
+/// An arc or a node, with the cell that names its groups.
 pub struct Membership {
-    pub group: String,
-    pub arc: u32,
+    pub groups: String,
+    pub member: Component,
     pub line: usize,
 }

@@ -5,6 +5,8 @@ use rustc_hash::FxHashMap;
 use super::cells::{Record, Table};
 use super::draft::Draft;
 use super::roles::links::LinkColumns;
+use super::sniff::square::Square;
+use crate::Format;
 use crate::error::{Error, Result};
 use crate::formats::matrix_market::{Entry, Sparse};
 use crate::words::counted;
@@ -42,8 +44,18 @@ pub fn read(Sparse { size, line, mut entries, is_half }: Sparse, draft: &mut Dra
     add(entries, false, is_half.then_some(false), draft)
 }
 
+pub fn read_square(square: &Square, draft: &mut Draft) -> Result<()> {
+    let nodes = Vec::from_iter(square.node_ids().map(|id| draft.network.intern(&id)));
+    draft.understood(format!("{0} × {0} matrix", nodes.len()));
+    draft.note_if(
+        !square.is_labelled() && draft.options.format != Some(Format::Matrix) && draft.options.plan.is_none(),
+        "read as a matrix, with its nodes numbered from 1; if each row is an arc, give ⟦source-column 1⟧ ⟦target-column 2⟧",
+    );
+    add_dense(square.entries(&nodes), nodes.len(), draft)
+}
+
 /// Entries written out in a square, where fractions beside zeros for "no link" are chances of working.
-pub fn add_dense(mut entries: Vec<Entry>, size: usize, draft: &mut Draft) -> Result<()> {
+fn add_dense(mut entries: Vec<Entry>, size: usize, draft: &mut Draft) -> Result<()> {
     let any = |test: fn(f64) -> bool| entries.iter().find(|entry| test(entry.value)).map(|entry| entry.line);
     let told = draft.options.p_column.is_some() || draft.options.q_column.is_some();
     if let (Some(line), Some(_)) = (any(|it| it < 0.0), any(|it| it > 0.0)) {

@@ -1,8 +1,8 @@
 //! Tables to a network: the one way in.
 //!
 //! Every table takes the same steps, whether it holds links, nodes, groups or candidates, and whether it comes from a
-//! file, a sheet or a program. `table` finds its header and rows. `cells` holds it. `roles` gives each column a role or
-//! lists it as unused, and parses its quantities. `assembly` joins the tables, which a `model` may name.
+//! file, a sheet or a program. `sniff` guesses a `plan` for it, unless its `model` has one. `table` follows the plan to
+//! the header and the rows, `cells` holds them, and `roles` parses each column. `assembly` joins the tables.
 
 mod assembly;
 mod cells;
@@ -10,6 +10,7 @@ mod cells;
 mod dialects;
 mod dispatch;
 mod draft;
+mod files;
 mod graph;
 pub mod keys;
 mod link;
@@ -18,23 +19,30 @@ pub mod model;
 mod numbers;
 mod open_ends;
 mod options;
+mod plan;
 mod records;
 mod repeats;
 mod roles;
 pub mod settings;
 mod sheets;
 pub mod side;
+mod sniff;
+mod survey;
 mod table;
 
 use std::path::Path;
+use std::sync::Arc;
 
 pub use options::{Parallel, ReadOptions};
+pub use plan::Kind;
 pub use records::Records;
+pub use roles::columns::column_by_name;
 
 use self::assembly::{Part, assemble};
 use self::cells::Table;
 use self::dispatch::read_into;
 use self::draft::Draft;
+use self::files::Workbooks;
 use self::model::Model;
 use self::roles::links::LinkColumns;
 use crate::error::Result;
@@ -47,7 +55,7 @@ impl Network {
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { name, ..parse(&options.bytes(path)?, path, options)? })
+        Ok(Self { name, ..parse(&options.files.bytes(path)?, path, options)? })
     }
 
     /// As [`read`](Self::read), or else generates a family such as `grid 10`, `complete 12`, `cube 7` or
@@ -65,14 +73,19 @@ impl Network {
 
 /// The network in the `bytes` of the file at `path`.
 pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Network> {
+    let workbooks = Arc::new(Workbooks::default());
+    let options = &options.with_workbooks(Some(workbooks.clone()));
     if options.format.is_some() || !model::is_model(path, bytes) {
         let part = Part { path: path.to_owned(), options: options.clone() };
-        return assemble(Network::new(), &[part], |_, draft| read_into(bytes, draft), |_| {});
+        let mut fill = |_: &Path, draft: &mut Draft| {
+            read_into(options.files.open_bytes(bytes.into(), path, options.format)?, draft)
+        };
+        return assemble(Network::new(), &[part], &mut fill, &mut |_| {});
     }
     let model = Model::parse(bytes, path, options)?;
-    let fill = |path: &Path, draft: &mut Draft| read_into(&options.bytes(path)?, draft);
-    let mut network = assemble(Network::new(), &model.links, fill, |_| {})?;
-    model.finish(&mut network, path, bytes);
+    let mut fill = |path: &Path, draft: &mut Draft| read_into(options.files.open(path, draft.options.format)?, draft);
+    let mut network = assemble(Network::new(), &model.links, &mut fill, &mut |_| {})?;
+    model.finish(&mut network, path, bytes, workbooks);
     Ok(network)
 }
 
@@ -87,7 +100,7 @@ pub fn open(spec: &Path, folder: &Path, options: &ReadOptions) -> Result<Network
     let lacking = family.missing.take();
     let described = if options.describes_links() { std::mem::take(&mut family.ends) } else { Vec::new() };
     family.probabilities.truncate(family.ends.len());
-    let fill = |_: &Path, draft: &mut Draft| {
+    let mut fill = |_: &Path, draft: &mut Draft| {
         if described.is_empty() {
             return Ok(());
         }
@@ -95,7 +108,7 @@ pub fn open(spec: &Path, folder: &Path, options: &ReadOptions) -> Result<Network
         let columns = LinkColumns::new(Table::new(&[], &rows), draft)?;
         described.iter().try_for_each(|&[u, v]| columns.add(0, [u.min(v), u.max(v)], None, draft))
     };
-    let network = assemble(family, &[Part { path: name.into(), options: options.clone() }], fill, |_| {})?;
+    let network = assemble(family, &[Part { path: name.into(), options: options.clone() }], &mut fill, &mut |_| {})?;
     let has_rates = options.mtbf.is_some() || options.rate_per_km.is_some();
     let missing = network.missing.clone().filter(|_| has_rates).map(|it| it.without_line()).or(lacking);
     let tables = Vec::from_iter(network.tables.iter().filter(|it| it.role != Some("links")).cloned());

@@ -3,10 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::draft::Draft;
-use super::roles::{columns, ends};
+use super::roles::columns;
+use super::sniff::ends;
 use crate::error::{Error, Result, quoted};
 use crate::formats::listed::{Item, Listed, Nodes};
 use crate::formats::place;
+use crate::formats::sheet::{SAMPLE_ROWS, Sheet, Start};
 use crate::network::plain_id;
 use crate::words::counted;
 
@@ -14,7 +16,11 @@ use crate::words::counted;
 pub fn settle(listed: &mut Listed, draft: &mut Draft) -> Result<Option<[String; 2]>> {
     let Some(first) = listed.links.first() else { return Ok(None) };
     let names = Vec::from_iter(first.attributes.iter().map(|it| &*it.0));
-    let found = ends::among_keys(&names, draft.options).map_err(|error| match listed.nodes {
+    let mut sample = Sheet::default();
+    for link in listed.links.iter().take(SAMPLE_ROWS) {
+        sample.push(link.line, Start::Plain, names.iter().map(|name| link.get(name).unwrap_or("")))?;
+    }
+    let found = ends::among_keys(&names, &sample.rows(), draft.options).map_err(|error| match listed.nodes {
         Nodes::Points(_) => error
             .about("in GeoJSON, each line's properties must name its ends, since lines that only touch are not joined"),
         _ => error,

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::files::{Files, Workbooks};
 use super::keys::{self, Choice, Key, Keyed, Value, options};
+use super::plan::{ColumnPlan, Kind, Plan, Role};
 use super::roles::columns::column_by_name;
 use super::settings::Section;
 use crate::error::{Result, quoted};
-use crate::formats::decode;
 use crate::network::{By, Outcome};
 use crate::{Format, Probability};
 
@@ -54,8 +55,10 @@ options! {
         [long, value_name = "NAME"] sheet: Vec<String>,
         /// The column that says whether a link is in service, or none (default: by its name)
         [long, value_name = "NAME"] status_column: Option<String>,
-        /// A status whose links are left out; may be repeated (default: by the word)
+        /// A status whose rows are left out, beside the known words; or COLUMN=VALUE; may be repeated
         [long, value_name = "VALUE", allow_negative_numbers = true] out_of_service: Vec<String>,
+        /// A status whose rows are kept, whatever it sounds like; may be repeated
+        [long, value_name = "VALUE", allow_negative_numbers = true] in_service: Vec<String>,
         /// The column with each link's number of independent parallel circuits
         [long, value_name = "NAME"] count_column: Option<String>,
         /// Read directed links as undirected arcs, and a link and its opposite as one
@@ -96,6 +99,8 @@ options! {
         [long, value_name = "NAME", help_heading = "Rates"] rate_column: Option<String>,
         /// The column with the repair time
         [long, value_name = "NAME", help_heading = "Rates"] mttr_column: Option<String>,
+        /// The unit of a column of lengths that names none: km, m, miles or ft
+        [long, value_name = "UNIT", help_heading = "Rates"] length_unit: Option<String>,
         /// The column with the length
         [long, value_name = "NAME", help_heading = "Rates"] length_column: Option<String>,
         /// A table of nodes, with probabilities, rates, coordinates or labels; it overrides --node-p
@@ -123,7 +128,9 @@ options! {
         pub(crate) sides: Vec<(&'static str, ReadOptions)>,
         /// For a table beside the links, the links' options.
         pub(crate) inherited: Option<Box<ReadOptions>>,
-        pub(crate) held: Vec<(PathBuf, Arc<[u8]>)>,
+        pub(crate) files: Files,
+        /// From a model file. With it, nothing is guessed.
+        pub(crate) plan: Option<Arc<Plan>>,
     }
 }
 
@@ -144,26 +151,44 @@ fn rival_of(key: &str) -> Option<&'static Key<ReadOptions>> {
 impl ReadOptions {
     /// Lets a table in memory stand in for the file at `path`, wherever a table is named.
     pub fn hold_file(&mut self, path: impl Into<PathBuf>, bytes: &[u8]) {
-        self.held.push((path.into(), bytes.into()));
+        self.files.hold(path.into(), bytes);
     }
 
-    pub(crate) fn holds(&self, path: &Path) -> bool {
-        self.held.iter().any(|it| it.0 == path)
+    /// The same for rows of cells, of which the first names the columns.
+    #[doc(hidden)]
+    pub fn hold_frame(&mut self, path: PathBuf, rows: &[Vec<String>]) {
+        self.files.hold_frame(path, rows);
     }
 
-    pub(crate) fn bytes(&self, path: &Path) -> Result<Vec<u8>> {
-        self.held.iter().find(|it| it.0 == path).map_or_else(|| decode::read_bytes(path), |it| Ok(it.1.to_vec()))
+    pub(crate) fn with_workbooks(&self, workbooks: Option<Arc<Workbooks>>) -> Self {
+        let mut options = self.clone();
+        options.files.workbooks = workbooks;
+        options
+    }
+
+    /// The column that an option names for a role.
+    pub(crate) fn named(&self, role: Role) -> Option<String> {
+        let Value::Texts(mut names) = (Self::key(&format!("{}_column", role.name()))?.get)(self)? else { return None };
+        names.pop()
+    }
+
+    pub(crate) fn named_or_planned(&self, role: Role) -> Option<String> {
+        self.named(role).or_else(|| self.plan.as_ref()?.columns.of(role).next().map(str::to_owned))
+    }
+
+    pub(crate) fn column_plan(&self, kind: Kind) -> Option<&ColumnPlan> {
+        self.plan.as_ref().map(|plan| if kind == Kind::NodeAttributes { &plan.node_columns } else { &plan.columns })
     }
 
     /// The options of a table beside the links.
-    pub(crate) fn of_side(&self, section: &str) -> Self {
-        self.sides.iter().find(|it| it.0 == section).map(|it| it.1.clone()).unwrap_or_default().inheriting(self)
+    pub(crate) fn of_side(&self, kind: Kind) -> Self {
+        self.sides.iter().find(|it| it.0 == kind.section()).map(|it| it.1.clone()).unwrap_or_default().inheriting(self)
     }
 
     pub(crate) fn inheriting(self, links: &Self) -> Self {
         Self {
             inherited: Some(Box::new(links.clone())),
-            held: links.held.clone(),
+            files: links.files.clone(),
             capacities: links.reads_capacities(),
             capacities_optional: links.capacities_optional,
             ..self
@@ -183,6 +208,7 @@ impl ReadOptions {
         }
         let given = RIVALS.as_flattened().iter().filter(|key| section.get(key).is_some());
         given.filter_map(|key| rival_of(key)).for_each(|rival| _ = (rival.set)(self, None));
+        self.plan = section.get("plan").map(Plan::read).transpose()?.map(Arc::new);
         keys::read_keys(self, section, folder)
     }
 
@@ -205,11 +231,12 @@ impl ReadOptions {
     }
 
     /// With those of the links' column options that a table of these `names` can follow. Also says which it cannot.
-    pub(crate) fn with_inherited(&self, names: &[&str], keys: &[&str]) -> (Self, Vec<String>) {
+    pub(crate) fn inherited_by(&self, kind: Kind, names: &[&str]) -> (Self, Vec<String>) {
         let Some(links) = &self.inherited else { return (self.clone(), Vec::new()) };
         let mut absent = Vec::new();
         let mut is_there = |key: &str, value: &Value| {
-            let (Value::Texts(texts), true) = (value, keys.contains(&key)) else { return false };
+            let is_inherited = kind.inherited().iter().any(|role| key.strip_suffix("_column") == Some(role.name()));
+            let (Value::Texts(texts), true) = (value, is_inherited) else { return false };
             let wanted = &*texts[0];
             // A number means the same only in a table that has no header either.
             let by_number =

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::assembly::{Part, assemble};
 use super::draft::Draft;
-use super::roles::ends;
+use super::sniff::ends;
 use super::{ReadOptions, graph};
 use crate::error::{Error, Result, quoted};
 use crate::formats::listed::{Item, Listing};
@@ -64,7 +64,7 @@ impl Records {
     /// For links that are the rows of a table with these columns: which two are the ends, as for a file's header.
     /// The links' attributes may then include those two.
     pub fn find_ends(&mut self, columns: &[&str], options: &ReadOptions) -> Result<[usize; 2]> {
-        let ends = ends::among_keys(columns, options)?;
+        let ends = ends::among_keys(columns, &[], options)?;
         self.end_names = Some(ends.map(|end| columns[end].to_owned()));
         let other = ends::candidates(columns).into_iter().find(|it| it.columns != ends && !options.names_ends());
         self.doubt = other.map(|other| {
@@ -90,7 +90,7 @@ impl Records {
         (self.links.len() + 1..).zip(&mut self.nodes).for_each(|(line, node)| node.line = line);
         let shown = Path::new(&self.name);
         let locate = |error: Error| error.by_subject(shown, |line| self.subject(line));
-        let fill = |_: &Path, draft: &mut Draft| {
+        let mut fill = |_: &Path, draft: &mut Draft| {
             draft.listing = if self.is_graph { Listing::Multigraph } else { Listing::Unmarked };
             draft.understood(&self.name);
             graph::build_with(&self.nodes, &self.links, self.end_names.as_ref(), draft, |link, _| {
@@ -99,7 +99,8 @@ impl Records {
         };
         let mut origins = Vec::new();
         let part = Part { path: shown.to_owned(), options: options.clone() };
-        let mut network = assemble(Network::new(), &[part], fill, |line| origins.push(line - 1)).map_err(locate)?;
+        let mut network =
+            assemble(Network::new(), &[part], &mut fill, &mut |line| origins.push(line - 1)).map_err(locate)?;
         network.notes.retain(|note| !(self.is_graph && note.contains("parallel arc")));
         network.notes.extend(self.doubt.clone());
         network.missing = network.missing.map(locate);

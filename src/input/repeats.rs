@@ -33,6 +33,9 @@ fn disagreement(link: &Link, first: &Link, remedy: &str) -> Error {
 
 /// A length that is summed from the other end differs in its last digits.
 const SAME_LENGTH: f64 = 1e-6;
+/// So many pairs of nodes in both directions, and this share of all, are no coincidence.
+const LEAST_MIRRORED: usize = 3;
+const MIRRORED_SHARE: f64 = 2.0 / 3.0;
 const AGREE_OR_KEEP: &str = "make them agree, or give ⟦parallel keep⟧ if they are two independent arcs";
 
 /// Leaves a link for each arc. Returns what repeated links were guessed to mean, if there was a guess.
@@ -137,7 +140,10 @@ impl Repeats<'_> {
                 self.note_if(dropped > 0, format!("collapsed {}", counted(dropped, "repeated link")));
                 return Ok(());
             }
-            None if mirrored && (directed.is_some() || self.listing != Listing::Multigraph) => {
+            None if mirrored
+                && (self.options.plan.is_none() || directed.is_some() || self.options.undirected)
+                && (directed.is_some() || self.listing != Listing::Multigraph) =>
+            {
                 self.guess = Some(Parallel::Collapse);
                 let pairs = counted(self.collapse(AGREE_OR_KEEP)?, "undirected arc");
                 self.note(format!(
@@ -153,10 +159,35 @@ impl Repeats<'_> {
                     format!("joined {pairs} of opposite links into one arc each (⟦parallel keep⟧ does not)"),
                 );
             }
+            None if self.listing == Listing::Unmarked && self.options.plan.is_none() => {
+                self.refuse_nearly_mirrored()?
+            }
             _ => {}
         }
         self.note_parallel_arcs();
         Ok(())
+    }
+
+    /// A list of each node's neighbours has most links in both directions, and misses a few.
+    fn refuse_nearly_mirrored(&self) -> Result<()> {
+        let rising = self.links.iter().filter(|link| link.ends[0] < link.ends[1]).count();
+        if 4 * rising.min(self.links.len() - rising) < self.links.len() {
+            return Ok(());
+        }
+        let mut listed = Vec::from_iter(self.links.iter().map(|link| (link.pair(), link.ends == link.pair())));
+        listed.sort_unstable();
+        listed.dedup();
+        let both_ways = listed.windows(2).filter(|it| it[0].0 == it[1].0).count();
+        let pairs = listed.len() - both_ways;
+        if both_ways < LEAST_MIRRORED || (both_ways as f64) < MIRRORED_SHARE * pairs as f64 {
+            return Ok(());
+        }
+        Err(Error::new(
+            format!(
+                "{both_ways} of its {pairs} pairs of nodes are listed in each direction, so each link may stand there twice"
+            ),
+            "give ⟦undirected true⟧ to join a link and its opposite, ⟦directed true⟧ if each works one way, or ⟦parallel keep⟧ if they are separate",
+        ))
     }
 
     fn note_parallel_arcs(&mut self) {

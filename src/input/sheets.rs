@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::roles::columns;
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
@@ -36,10 +38,10 @@ pub fn refuse_any(options: &ReadOptions) -> Result<()> {
     options.sheet.is_empty().then_some(()).ok_or_else(refusal)
 }
 
-pub fn record_unread<'a>(path: &Path, sheets: impl Iterator<Item = &'a str>, network: &mut Network) {
-    for table in sheets.map(|sheet| table_name(path, Some(sheet))) {
-        record(&mut network.tables, TableRoles { table, role: None, columns: Vec::new(), pinned: None });
-    }
+pub fn record_unread(path: &Path, sheets: &[&str], network: &mut Network) {
+    let known = FxHashSet::from_iter(network.tables.iter().map(|it| it.table.clone()));
+    let unread = sheets.iter().map(|sheet| table_name(path, Some(sheet))).filter(|table| !known.contains(table));
+    network.tables.extend(unread.map(|table| TableRoles::without_columns(table, None)));
 }
 
 /// A model's table that only some questions read.
@@ -47,6 +49,6 @@ pub fn record_reserved(path: &Path, sheet: Option<&str>, section: &'static str, 
     network.files.push(path.to_owned());
     if network.tables.iter().all(|it| it.role != Some(section)) {
         let table = table_name(path, sheet);
-        record(&mut network.tables, TableRoles { table, role: Some(section), columns: Vec::new(), pinned: None });
+        record(&mut network.tables, TableRoles::without_columns(table, Some(section)));
     }
 }

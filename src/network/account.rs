@@ -14,6 +14,8 @@ pub struct TableRoles {
     pub role: Option<&'static str>,
     /// In the table's order.
     pub columns: Vec<ColumnRole>,
+    /// The rows that are not read, by kind.
+    pub unread: Vec<Unread>,
     /// The file and the options that read it in the same way, unless it is only a part of a graph's file.
     #[serde(skip)]
     pub(crate) pinned: Option<(PathBuf, toml::Table)>,
@@ -27,6 +29,25 @@ pub struct ColumnRole {
     pub column: String,
     /// What it was read as, such as `source` or `mttr`.
     pub role: Option<&'static str>,
+    /// It is unused, and could be the nodes' weights.
+    #[serde(skip)]
+    pub(crate) holds_counts: bool,
+}
+
+/// Rows of one kind that a table has beside its data.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Unread {
+    /// Such as `title`, `comment` or `out of service`.
+    pub kind: &'static str,
+    /// How many.
+    pub rows: usize,
+}
+
+impl TableRoles {
+    pub(crate) fn without_columns(table: String, role: Option<&'static str>) -> Self {
+        Self { table, role, columns: Vec::new(), unread: Vec::new(), pinned: None }
+    }
 }
 
 /// A column, or a whole sheet, that has no effect on the answer.

@@ -95,6 +95,24 @@ impl Capacity {
         ))
     }
 
+    /// In another unit, to twelve digits, so that a power of ten converts exactly.
+    pub fn times(self, factor: f64) -> Result<Self> {
+        let convert = |amount: Decimal| match amount {
+            Decimal::UNLIMITED => Ok(amount),
+            _ => {
+                let value = amount.approximately() * factor;
+                Decimal::parse(&format!("{value:.11e}")).or_else(|_| Decimal::parse(&format!("{value:.18}")))
+            }
+        };
+        match &self {
+            _ if factor == 1.0 => Ok(self),
+            Self::WhileWorking(amount) => convert(*amount).map(Self::WhileWorking),
+            Self::Levels(levels) => {
+                levels.iter().map(|it| Ok((convert(it.0)?, it.1))).collect::<Result<_>>().map(Self::Levels)
+            }
+        }
+    }
+
     /// The chance of its greatest level, if it has levels.
     pub fn chance_of_most(&self) -> Option<Probability> {
         let Self::Levels(levels) = self else { return None };

@@ -27,7 +27,7 @@ mod spelling;
 mod terminals;
 mod witness;
 
-pub use account::{ColumnRole, TableRoles, Unused, record};
+pub use account::{ColumnRole, TableRoles, Unread, Unused, record};
 pub use availability::{Availability, HOURS_A_YEAR};
 pub use capacity::{Capacity, Decimal};
 pub use distance::great_circle_km;

@@ -1,5 +1,7 @@
 //! A network as its user knows it: named nodes, and probabilities that may still be missing.
 
+use std::any::Any;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -92,6 +94,9 @@ impl Node {
     }
 }
 
+/// What a higher layer keeps with a network.
+pub type Opaque = Arc<AssertUnwindSafe<Arc<dyn Any + Send + Sync>>>;
+
 /// A network whose arcs, and perhaps nodes and shared-risk groups, fail independently.
 ///
 /// ```
@@ -120,6 +125,8 @@ pub struct Network {
     pub(crate) groups: Vec<NamedGroup>,
     /// Per arc. It may end early.
     pub(crate) capacities: Vec<Option<Capacity>>,
+    /// Of those and of the supplies, if a table states it.
+    pub(crate) capacity_unit: Option<String>,
     /// Per node.
     pub(crate) weights: Option<Amounts>,
     pub(crate) loads: Option<Amounts>,
@@ -144,6 +151,8 @@ pub struct Network {
     pub(crate) files: Vec<PathBuf>,
     /// Its model file's path and content.
     pub(crate) model: Option<Arc<(PathBuf, Vec<u8>)>>,
+    /// The workbooks that the model has opened, for its tables that are read later.
+    pub(crate) workbooks: Option<Opaque>,
 }
 
 impl Network {

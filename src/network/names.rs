@@ -20,21 +20,37 @@ impl Network {
         self.nodes.iter().filter_map(|node| Some([twin(node.id.as_str())?, node.id.as_str()])).collect()
     }
 
-    /// The node with this id, or else this unique label, or else either in another letter case.
-    pub(crate) fn find(&self, name: &str) -> Result<u32> {
+    /// The nodes with this id, or else this label, or else either in another letter case.
+    fn called(&self, name: &str) -> Vec<usize> {
         let name = &*composed(name.trim());
-        let by_id = |id: &str| self.index.get(id).copied().filter(|_| self.by != Some(By::Label));
+        let by_id = |id: &str| self.index.get(id).map(|&node| node as usize).filter(|_| self.by != Some(By::Label));
         if let Some(node) = by_id(name) {
-            return Ok(node);
+            return vec![node];
         }
         let mut found = self.matching(|text| text == name);
         if found.is_empty() {
             let lower = name.to_lowercase();
             found = self.matching(|text| text.to_lowercase() == lower);
         }
+        if found.is_empty() { Vec::from_iter(by_id(&plain_id(name))) } else { found }
+    }
+
+    pub(crate) fn has_node(&self, name: &str) -> bool {
+        !name.is_empty() && !self.called(name).is_empty()
+    }
+
+    /// Whether a node or a group is called so.
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        self.has_node(name) || self.group_names().any(|own| own == name)
+    }
+
+    /// The one node that is called so.
+    pub(crate) fn find(&self, name: &str) -> Result<u32> {
+        let name = &*composed(name.trim());
+        let found = self.called(name);
         match found[..] {
             [node] => Ok(node as u32),
-            [] => by_id(&plain_id(name)).ok_or_else(|| self.no_such_node(name)),
+            [] => Err(self.no_such_node(name)),
             _ => {
                 let ids: Vec<_> = found.iter().take(200).map(|&node| self.nodes[node].id.as_str()).collect();
                 let by = if self.by == Some(By::Label) { ", with ⟦by id⟧" } else { "" };

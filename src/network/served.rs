@@ -6,9 +6,11 @@ use super::{Availability, Capacity};
 use crate::error::{Error, Result};
 
 /// A column of figures that only some questions read. So a fault in it waits until one does.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Amounts {
     pub column: String,
+    /// If the table states it.
+    pub unit: Option<String>,
     /// Per node, or per arc. It may end early.
     pub values: Vec<Option<f64>>,
     #[serde(with = "crate::error::stored")]

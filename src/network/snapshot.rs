@@ -21,6 +21,7 @@ struct Snapshot {
     one_way: Vec<bool>,
     groups: Vec<NamedGroup>,
     capacities: Vec<Option<Capacity>>,
+    capacity_unit: Option<String>,
     weights: Option<Amounts>,
     loads: Option<Amounts>,
     supplies: Vec<Supply>,
@@ -47,6 +48,7 @@ impl Network {
         let snapshot = Snapshot {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             missing: self.missing.clone(),
+            capacity_unit: self.capacity_unit.clone(),
             weights: self.weights.clone(),
             loads: self.loads.clone(),
             supplies: self.supplies.clone(),
@@ -78,10 +80,12 @@ impl Network {
         let it =
             own.ok_or_else(|| Error::new("another version stored this network", "read it again from its source"))?;
         let table = |(table, column): (String, Option<String>)| TableRoles {
-            table,
-            role: column.as_ref().map(|_| "table"),
-            columns: Vec::from_iter(column.map(|column| ColumnRole { column, role: None })),
-            pinned: None,
+            columns: Vec::from_iter(column.clone().map(|column| ColumnRole {
+                column,
+                role: None,
+                holds_counts: false,
+            })),
+            ..TableRoles::without_columns(table, column.map(|_| "table"))
         };
         let terminals = |[named, sources]: [Names; 2]| {
             sources.into_iter().fold(named.map_or(Terminals::All, Terminals::Named), Terminals::reached_from)
@@ -89,6 +93,7 @@ impl Network {
         Ok(Self {
             index: it.nodes.iter().map(|node| node.id.clone()).zip(0..).collect(),
             missing: it.missing,
+            capacity_unit: it.capacity_unit,
             weights: it.weights,
             loads: it.loads,
             supplies: it.supplies,

@@ -31,6 +31,7 @@ mod outputs;
 mod pages;
 mod paper;
 mod planning;
+mod plans;
 mod polynomial;
 mod published;
 mod rates;

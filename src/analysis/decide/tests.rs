@@ -82,6 +82,7 @@ fn links(network: &Network, drawn: &[(u32, u32, f64, u32)]) -> Network {
         links.set_arc_capacity(place, "9").unwrap();
     }
     links.costs = Some(Amounts {
+        unit: None,
         column: String::new(),
         values: drawn.iter().map(|it| Some(it.3.into())).collect(),
         fault: None,

@@ -138,6 +138,14 @@ fn add_customers(
     context: Context,
 ) -> Result<()> {
     let (graph, weights, sites) = site_question(network, sources)?;
+    let counts = network.tables.iter().flat_map(|it| &it.columns).filter(|it| it.holds_counts);
+    let counts = Vec::from_iter(counts.map(|it| quoted(&it.column)));
+    if network.weights.is_none() && !counts.is_empty() {
+        let names = some_of(&counts, NAMED);
+        answer
+            .notes
+            .push(Message(format!("each site counts as 1; ⟦weight-column⟧ weighs them by a column such as {names}")));
+    }
     let rates = network.outage_rates(&graph, None).filter(|_| detail == Detail::Everything);
     let shown = if detail == Detail::Everything { &sites[..] } else { &[] };
     let question = SiteQuestion {

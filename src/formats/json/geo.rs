@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::values::{Object, Reader, list, text};
+use super::values::{Object, Reader, cell, list, text};
 use crate::error::{Error, Result};
 use crate::formats::listed::{Course, Item, Listed, Listing, Nodes};
 use crate::network::great_circle_km;
@@ -56,7 +56,7 @@ pub fn read<'a>(reader: &Reader<'a>, features: &[&'a RawValue], crs: Option<&Raw
             .ok_or_else(|| Error::new("this is no GeoJSON feature", "export the layer again").at_line(line))?;
         let mut item = Item { line, ..Item::default() };
         let properties = feature.get("properties").and_then(Object::of).map(|it| it.0).unwrap_or_default();
-        properties.into_iter().for_each(|(name, value)| item.set(name, text(value)));
+        properties.into_iter().for_each(|(name, value)| item.set(name, cell(value)));
         item.attributes.extend(feature.get("id").map(|id| ("id".into(), text(id))));
 
         let geometry = feature.get("geometry").filter(|it| it.get() != "null");

@@ -1,6 +1,7 @@
 //! JSON: node-link data, edge records, JSON Lines, and the tables that pandas writes.
 
 mod geo;
+mod lists;
 mod tools;
 mod values;
 
@@ -9,7 +10,7 @@ use std::borrow::Cow;
 use serde_json::value::RawValue;
 
 pub use self::geo::place;
-use self::values::{Object, Reader, cells, list, text};
+use self::values::{Object, Reader, cell, cells, list, text};
 use super::content::Content;
 use super::listed::{Item, Listed, Listing, Nodes};
 use super::sheet::{Sheet, Start};
@@ -44,8 +45,8 @@ impl<'a> Reader<'a> {
         let placed = || Some(Object((1..).zip(list(value)?).map(|(place, it)| (place.to_string(), it)).collect()));
         for (key, value) in Object::of(value).or_else(placed)?.0 {
             match Object::of(value).filter(|_| WRAPPERS.contains(&&*key) || key == "3") {
-                Some(inner) => inner.0.into_iter().for_each(|(key, value)| item.set(key, text(value))),
-                None => item.set(key, text(value)),
+                Some(inner) => inner.0.into_iter().for_each(|(key, value)| item.set(key, cell(value))),
+                None => item.set(key, cell(value)),
             }
         }
         Some(item)
@@ -154,10 +155,18 @@ impl<'a> Reader<'a> {
         if let Some(graph) = [&top].into_iter().chain(&inner).find(|it| !it.edge_lists().is_empty()) {
             return self.graph(graph, &top);
         }
-        match self.split_frame(&top).map(|rows| (rows, false)).or_else(|| Some((self.frame(&top)?, true))) {
+        let has_records = |it: &(String, &RawValue)| {
+            it.1.get().strip_prefix('[').is_some_and(|rest| rest.trim_start().starts_with('{'))
+        };
+        let by_columns = || Some((self.frame(&top).filter(|_| !top.0.iter().any(has_records))?, true));
+        match self.split_frame(&top).map(|rows| (rows, false)).or_else(by_columns) {
             Some((rows, is_frame)) => self.table(rows.into_iter().map(|cells| (self.line(value), cells)), is_frame),
             None if top.0.iter().all(|it| !it.1.get().starts_with(['[', '{'])) => self.records(&[value]),
-            None => Err(self.unknown(value, "network")),
+            None => {
+                let mut found = Vec::new();
+                lists::find(self, value, &[], &mut found)?;
+                if found.is_empty() { Err(self.unknown(value, "network")) } else { Ok(Content::Lists(found)) }
+            }
         }
     }
 }

@@ -61,6 +61,11 @@ pub fn text(value: &RawValue) -> Cow<'_, str> {
     }
 }
 
+/// The same for an attribute. An object with an id stands for that id, as a link's end may.
+pub fn cell(value: &RawValue) -> Cow<'_, str> {
+    text(Object::of(value).and_then(|object| object.get("id")).unwrap_or(value))
+}
+
 pub fn cells(value: &RawValue) -> Option<Vec<Cow<'_, str>>> {
     Some(list(value)?.into_iter().map(text).collect())
 }

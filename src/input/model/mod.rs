@@ -3,11 +3,14 @@
 mod save;
 mod settings;
 
+use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub use self::settings::{Computing, Settings, Solving};
 use super::assembly::Part;
+use super::files::Workbooks;
+use super::plan::Kind;
 use super::settings::{Section, Setting, parse};
 use crate::ReadOptions;
 use crate::error::Result;
@@ -44,7 +47,7 @@ fn table<'a>(
     folder: &Path,
     options: &mut ReadOptions,
 ) -> Result<(PathBuf, Section<'a>)> {
-    let known = [&["file"], extra, &ReadOptions::keys()].concat();
+    let known = [&["file", "plan"], extra, &ReadOptions::keys()].concat();
     let misplaced = [&["terminals", "from", "p", "q"][..], &Settings::keys()].concat();
     let section = setting.section(&known, (&misplaced, "to the top, above the first table"))?;
     options.set_from(&section, folder)?;
@@ -112,7 +115,8 @@ impl Model {
     }
 
     /// Adds the question, and keeps the model for the tables that only some questions read.
-    pub fn finish(self, network: &mut Network, path: &Path, bytes: &[u8]) {
+    pub fn finish(self, network: &mut Network, path: &Path, bytes: &[u8], workbooks: Arc<Workbooks>) {
+        network.workbooks = Some(Arc::new(AssertUnwindSafe(workbooks)));
         network.own_terminals = self.terminals.or(network.own_terminals.take());
         self.every_arc.into_iter().for_each(|it| network.set_arc_probabilities(it));
         network.model = Some(Arc::new((path.to_owned(), bytes.to_vec())));
@@ -124,7 +128,7 @@ impl Model {
 
 /// The caller's options over a table's, with the model's other tables where the caller names none.
 fn with_sides(given: &ReadOptions, own: &ReadOptions, sides: &[(&'static str, Part)]) -> ReadOptions {
-    let mut options = given.over(own, &mut |_, _| true);
+    let mut options = ReadOptions { plan: own.plan.clone(), ..given.over(own, &mut |_, _| true) };
     for (section, Part { path, options: side }) in sides {
         let file = match *section {
             "nodes" => &mut options.node_file,
@@ -138,14 +142,14 @@ fn with_sides(given: &ReadOptions, own: &ReadOptions, sides: &[(&'static str, Pa
         }
     }
     // The joined columns become the links' own, and so do the options that name them.
-    let data = options.of_side("link_data");
+    let data = options.of_side(Kind::LinkData);
     options.over(&data, &mut |key, _| key.ends_with("_column") && key != "ignore_column" || key == "link_key")
 }
 
 /// The model at `path`, if that is a sound one. A fault in it is reported when its network is read.
 pub fn peek(path: &Path, options: &ReadOptions) -> Option<Model> {
     let is_small_file = path.metadata().is_ok_and(|it| it.is_file() && it.len() < MAX_PEEKED_BYTES);
-    let bytes = (is_small_file || options.holds(path)).then(|| options.bytes(path).ok()).flatten();
+    let bytes = (is_small_file || options.files.holds(path)).then(|| options.files.bytes(path).ok()).flatten();
     Model::parse(&bytes.filter(|bytes| is_model(path, bytes))?, path, &ReadOptions::default()).ok()
 }
 
@@ -184,6 +188,7 @@ impl Network {
 
     /// The table at `path`, or else the model's of this `section`. Its options hold the links' as `inherited`.
     pub(crate) fn side_part(&self, section: &str, path: Option<&Path>, given: &ReadOptions) -> Result<Option<Part>> {
+        let given = &given.with_workbooks(self.workbooks.as_ref().and_then(|it| it.0.clone().downcast().ok()));
         let model = self.own_model(given)?;
         let links = model.as_ref().map_or(given, |model| &model.links[0].options);
         let own = model.as_ref().and_then(|model| model.sides.iter().find(|it| it.0 == section)).map(|it| &it.1);

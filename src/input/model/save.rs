@@ -23,8 +23,13 @@ fn relative(path: &Path, folder: &Path) -> Result<String> {
     Ok(whole.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
 }
 
+/// A line for each key, with tables inline.
+fn lines(table: &Table) -> String {
+    table.iter().map(|(key, value)| format!("{key} = {value}\n")).collect()
+}
+
 impl Network {
-    /// A model file for `folder` that reads this network again, with every column named.
+    /// A model file for `folder` that reads this network again, with a plan for every table.
     pub(crate) fn model_text(&self, terminals: Option<&Terminals>, folder: &Path) -> Result<String> {
         let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
         let mut top = Table::new();
@@ -67,7 +72,11 @@ impl Network {
                 let key = options.remove("link_key");
                 options.extend(key.map(|key| ("key_column".to_owned(), key)));
             }
-            text += &format!("\n{heading}\nfile = {}\n{options}", Value::from(relative(&file, folder)?));
+            let plan = options.remove("plan");
+            text += &format!("\n{heading}\nfile = {}\n{}", Value::from(relative(&file, folder)?), lines(&options));
+            if let Some(Value::Table(plan)) = plan {
+                text += &format!("[{section}.plan]\n{}", lines(&plan));
+            }
         }
         Ok(text.trim_start().to_owned())
     }

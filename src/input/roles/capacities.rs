@@ -1,104 +1,107 @@
 //! Capacities, from a column, from the columns p0, p1, p2 and so on, or from an option.
 
 use super::columns;
+use super::flow_units::FlowColumn;
 use crate::error::{Result, quoted};
 use crate::formats::sheet::refuse_error_cell;
 use crate::input::cells::Table;
+use crate::input::plan::Role;
 use crate::network::{Capacity, Decimal, Outcome, parse_probability};
 use crate::{Error, Probability, ReadOptions};
 
 pub enum CapacityColumns {
     Every(Capacity),
-    One(usize),
-    /// An empty cell has no limit.
-    Optional(usize),
+    /// If it is optional, an empty cell has no limit.
+    One {
+        column: FlowColumn,
+        is_optional: bool,
+    },
     /// The column of each capacity's probability.
     Levels(Vec<(Decimal, usize)>),
 }
 
+/// The capacity whose probability a column such as `p2` holds.
+pub fn level_of(name: &str) -> Option<Decimal> {
+    let digits = name.trim().strip_prefix(['p', 'P'])?.trim_start_matches('_');
+    Decimal::parse(digits).ok().filter(|_| digits.starts_with(|c: char| c.is_ascii_digit()))
+}
+
 impl CapacityColumns {
     /// `None` unless the options ask for capacities. Until then, they earn a note.
-    pub fn find(names: &[&str], options: &ReadOptions, notes: &mut Vec<String>) -> Result<Option<Self>> {
-        let usual = names.iter().position(|name| columns::words(name).first().is_some_and(|word| word == "capacity"));
-        let usual = names.iter().position(|name| columns::is_one_of(name, "capacity cap")).or(usual);
-        let level = |(index, name): (usize, &&str)| {
-            let digits = name.trim().strip_prefix(['p', 'P'])?.trim_start_matches('_');
-            Some((Decimal::parse(digits).ok().filter(|_| digits.starts_with(|c: char| c.is_ascii_digit()))?, index))
-        };
-        let levels = Some(Vec::from_iter(names.iter().enumerate().filter_map(level))).filter(|it| it.len() > 1);
+    pub fn new(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Option<Self>> {
+        let names = &table.names;
+        let column = table.columns.get(Role::Capacity)?;
+        let levels = Vec::from_iter(table.columns.all(Role::Level).filter_map(|it| Some((level_of(names[it])?, it))));
         if !options.reads_capacities() {
-            let name = usual.or(levels.map(|it| it[0].1)).map(|index| quoted(names[index]));
+            let name = column.map(|it| it.index).or(levels.first().map(|it| it.1)).map(|index| quoted(names[index]));
             notes.extend(
                 name.map(|name| format!("the links' {name} is not used; ⟦demand⟧ asks whether a flow can pass")),
             );
             return Ok(None);
         }
-        let one = if options.capacities_optional { Self::Optional } else { Self::One };
-        Ok(Some(match (options.capacity.is_empty(), &options.capacity_column, usual, levels) {
-            (false, Some(_), ..) => {
+        if !options.capacity.is_empty() {
+            if options.capacity_column.is_some() {
                 return Err(Error::new("both ⟦capacity⟧ and ⟦capacity-column⟧ are given", "keep one"));
             }
-            (false, ..) => {
-                Self::Every(Capacity::parse(&options.capacity.join(" ")).map_err(|it| it.about_option("⟦capacity⟧"))?)
-            }
-            (_, Some(wanted), ..) => one(columns::required(names, wanted, "⟦capacity-column⟧")?),
-            (_, _, Some(index), Some(levels)) => {
-                notes.push(format!(
-                    "the capacities are those of p0, p1 and so on; ⟦capacity-column {}⟧ reads that instead",
-                    quoted(names[index])
-                ));
+            let every = Capacity::parse(&options.capacity.join(" ")).map_err(|it| it.about_option("⟦capacity⟧"))?;
+            return Ok(Some(Self::Every(every)));
+        }
+        Ok(Some(match column {
+            _ if !levels.is_empty() => {
+                notes.extend(column.map(|it| quoted(names[it.index])).map(|name| {
+                    format!("the capacities are those of p0, p1 and so on; ⟦capacity-column {name}⟧ reads that instead")
+                }));
                 Self::Levels(levels)
             }
-            (_, _, Some(index), None) => one(index),
-            (_, _, None, Some(levels)) => Self::Levels(levels),
-            _ if options.capacities_optional => {
+            Some(column) => {
+                Self::One { column: FlowColumn::new(table, column, notes)?, is_optional: options.capacities_optional }
+            }
+            None if options.capacities_optional => {
                 notes.push(
                     "no column is named capacity, so the links have no limit; ⟦capacity-column⟧ names one".to_owned(),
                 );
                 Self::Every(Capacity::WhileWorking(Decimal::UNLIMITED))
             }
-            _ => {
+            None => {
+                let seen =
+                    if names.is_empty() { String::new() } else { format!("; the columns are {}", table.listing()) };
                 return Err(Error::new(
-                    "no column or attribute is named capacity",
-                    "name one with ⟦capacity-column⟧, or give every arc one with ⟦capacity⟧",
+                    format!("no column or attribute is named capacity{seen}"),
+                    "name one with ⟦capacity-column⟧, or give every link one with ⟦capacity⟧",
                 ));
             }
         }))
+    }
+
+    pub fn unit(&self) -> Option<&str> {
+        if let Self::One { column, .. } = self { column.unit.as_deref() } else { None }
     }
 
     /// Also says in words which columns are used.
     pub fn claim(&self, table: &Table) -> Option<String> {
         let names = &table.names;
         match self {
-            Self::Every(_) => {}
-            Self::One(index) | Self::Optional(index) => table.claim(*index, "capacity"),
-            Self::Levels(levels) => levels.iter().for_each(|&(_, index)| table.claim(index, "capacity level")),
-        }
-        match self {
             Self::Every(_) => None,
-            Self::One(index) | Self::Optional(index) => {
-                Some(format!("capacity from {}", columns::shown(names, *index)))
+            Self::One { column: FlowColumn { column, .. }, .. } => {
+                table.claim_with_unit(*column, Role::Capacity);
+                Some(format!("capacity from {}", columns::shown(names, column.index)))
             }
-            Self::Levels(levels) => Some(format!(
-                "capacities from {} to {}",
-                quoted(names[levels[0].1]),
-                quoted(names[levels[levels.len() - 1].1])
-            )),
+            Self::Levels(levels) => {
+                levels.iter().for_each(|&(_, index)| table.claim(index, "capacity level"));
+                let [first, last] = [0, levels.len() - 1].map(|place| quoted(names[levels[place].1]));
+                Some(format!("capacities from {first} to {last}"))
+            }
         }
     }
 
     pub fn read(&self, table: &Table, row: usize) -> Result<Capacity> {
         match self {
             Self::Every(capacity) => Ok(capacity.clone()),
-            Self::Optional(index) if table.cell(row, *index).is_none() => {
-                Ok(Capacity::WhileWorking(Decimal::UNLIMITED))
-            }
-            Self::One(index) | Self::Optional(index) => {
-                let cell = table
-                    .figure(row, *index)
-                    .ok_or_else(|| Error::new("this row has no capacity", "fill it in, with inf for no limit"))?;
-                refuse_error_cell(&cell).and_then(|()| Capacity::parse(&cell))
-            }
+            Self::One { column, is_optional } => match column.read(table, row) {
+                Some((cell, factor)) => refuse_error_cell(&cell).and_then(|()| Capacity::parse(&cell)?.times(factor)),
+                None if *is_optional => Ok(Capacity::WhileWorking(Decimal::UNLIMITED)),
+                None => Err(Error::new("this row has no capacity", "fill it in, with inf for no limit")),
+            },
             Self::Levels(levels) => {
                 let chance = |index| {
                     table

@@ -1,11 +1,12 @@
-//! What the names of columns and attributes mean.
+//! The names of columns and attributes: comparing them, finding one, and showing them.
 
 use crate::error::{Error, Result, quoted};
+use crate::message::literal;
 
-const UNDECIDED: &str = "probability prob pr";
-/// Words that mark a column as power or flow data, beside which P and Q are power, pressure or discharge.
-const PHYSICS: &str = "r x mw mvar mva kw kvar kva kv ohm pu pd qd pg qg vm va voltage resistance reactance impedance \
-    load flow power pressure diameter roughness headloss velocity discharge demand";
+const LISTED: usize = 20;
+/// A sample is cut to so many letters.
+const SAMPLE_LETTERS: usize = 16;
+
 /// A name's words in lower case: `FromBus_1` has three.
 pub fn words(name: &str) -> Vec<String> {
     let (mut words, mut last) = (Vec::<String>::new(), ' ');
@@ -35,14 +36,27 @@ pub fn required(names: &[&str], wanted: &str, option: &str) -> Result<usize> {
     named_column(names, wanted).ok_or_else(|| no_such_column(names, wanted, option))
 }
 
-/// A column of power or flow data.
-pub fn physics<'a>(names: &[&'a str]) -> Option<&'a str> {
-    let is_coordinate = |word: &str| word == "x" && names.iter().any(|name| name.eq_ignore_ascii_case("y"));
-    let is_physics = |word: &String| PHYSICS.split(' ').any(|it| it == word) && !is_coordinate(word);
-    names
-        .iter()
-        .copied()
-        .find(|name| words(name).iter().any(is_physics) || words(&name.to_lowercase()).iter().any(is_physics))
+/// The columns, each with the `sample` of its cells.
+pub fn listing<'a>(names: &[&str], sample: &mut dyn FnMut(usize) -> Option<&'a str>) -> String {
+    let describe = |column: usize| match sample(column) {
+        Some(cell) if cell.chars().count() > SAMPLE_LETTERS => {
+            format!("{} ({}…)", shown(names, column), literal(&String::from_iter(cell.chars().take(SAMPLE_LETTERS))))
+        }
+        Some(cell) => format!("{} ({})", shown(names, column), literal(cell)),
+        None => shown(names, column),
+    };
+    let more = if names.len() > LISTED { format!(" and {} more", names.len() - LISTED) } else { String::new() };
+    Vec::from_iter((0..names.len().min(LISTED)).map(describe)).join(", ") + &more
+}
+
+/// Whether the list, whose words stand between spaces, has this one.
+pub fn has(list: &str, word: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+/// The same for a cell, in any letter case and with any punctuation.
+pub fn is_word_of(list: &str, cell: &str) -> bool {
+    cell.len() < 16 && !cell.contains(|c: char| c.is_ascii_digit()) && has(list, &normalised(cell))
 }
 
 /// Letters and digits only, in lower case.
@@ -69,11 +83,6 @@ pub fn no_such_column(names: &[&str], wanted: &str, option: &str) -> Error {
         _ => format!("give {option} one of {}", known.join(", ")),
     };
     Error::new(format!("there is no column or attribute {}", quoted(wanted)), remedy)
-}
-
-/// Whether the name says "probability" but not of what.
-pub fn is_undecided(name: &str) -> bool {
-    is_one_of(name, UNDECIDED)
 }
 
 /// Whether the name is in the list, give or take a prefix such as "link" and a percent sign.

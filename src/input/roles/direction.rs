@@ -4,9 +4,11 @@ use super::columns::{self, normalised};
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
 use crate::input::cells::Table;
+use crate::input::plan::Role;
 
-const ONE_WAY_NAMES: &str = "directed isdirected oneway isoneway unidirectional";
-const TWO_WAY_NAMES: &str = "bidirectional isbidirectional twoway bothways undirected";
+pub const ARROWS: [&str; 5] = ["->", "-->", "=>", "→", ">"];
+/// Under these names, `true` means both ways.
+pub const TWO_WAY_NAMES: &str = "bidirectional isbidirectional twoway bothways undirected";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Way {
@@ -23,28 +25,27 @@ pub struct DirectionColumn {
     pub is_format: bool,
 }
 
+/// Whether it is Gephi's column `Type`.
+pub fn states_kinds(table: &Table, column: usize) -> bool {
+    let is_kind = |cell: &str| ["directed", "undirected"].iter().any(|kind| cell.eq_ignore_ascii_case(kind));
+    table.names[column].eq_ignore_ascii_case("type") && table.cells(column).any(|it| is_kind(it.1))
+}
+
 impl DirectionColumn {
     /// A column of flags counts only if direction is asked for. Until then, it earns a note.
-    pub fn find(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Option<Self>> {
+    pub fn new(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Option<Self> {
         let names = &table.names;
-        let named = options.direction_column.as_ref().map(|it| columns::required(names, it, "⟦direction-column⟧"));
-        let is_usual = |name: &&str| [ONE_WAY_NAMES, TWO_WAY_NAMES].iter().any(|list| columns::is_one_of(name, list));
-        let is_kind = |cell: &str| ["directed", "undirected"].iter().any(|kind| cell.eq_ignore_ascii_case(kind));
-        let is_type =
-            |&index: &usize| names[index].eq_ignore_ascii_case("type") && table.cells(index).any(|it| is_kind(it.1));
-        let usual = || names.iter().position(is_usual).or_else(|| (0..names.len()).find(is_type));
-        let Some(index) = named.transpose()?.or_else(usual) else { return Ok(None) };
-
+        let index = table.columns.index(Role::Direction)?;
         let when_set = if columns::is_one_of(names[index], TWO_WAY_NAMES) { Way::Both } else { Way::Forward };
-        let column = Self { index, when_set, is_format: is_type(&index) };
+        let column = Self { index, when_set, is_format: states_kinds(table, index) };
         if options.directed || column.is_format {
-            return Ok(Some(column));
+            return Some(column);
         }
         let is_one_way = |(_, cell)| column.read(cell).is_ok_and(|way| way.is_some_and(|it| it != Way::Both));
         if !options.undirected && table.cells(index).any(is_one_way) {
             notes.push(format!("every link is read as two-way; ⟦directed true⟧ makes {} count", quoted(names[index])));
         }
-        Ok(None)
+        None
     }
 
     pub fn read(&self, cell: &str) -> Result<Option<Way>> {

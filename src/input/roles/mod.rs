@@ -1,14 +1,12 @@
-//! What the columns of a table mean: a file for each role, and `links` to put them together.
+//! Parsing the columns that have a role: a file for each, and `links` to put them together.
 
 pub mod amounts;
 pub mod capacities;
 pub mod columns;
-mod direction;
-pub mod ends;
+pub mod direction;
+pub mod flow_units;
 pub mod links;
 pub mod place;
 pub mod probability;
 pub mod rates;
-mod status;
 pub mod units;
-pub mod unused;

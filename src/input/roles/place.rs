@@ -2,32 +2,25 @@
 
 use crate::formats::sheet::number;
 use crate::input::cells::Table;
+use crate::input::plan::Role;
 use crate::network::{Node, composed};
 
-/// The first pair that a row fills counts. All but the last are a longitude and a latitude.
-const AXES: [[&str; 2]; 6] =
-    [["longitude", "latitude"], ["lon", "lat"], ["lng", "lat"], ["long", "lat"], ["easting", "northing"], ["x", "y"]];
-
 pub struct PlaceColumns {
-    /// Each pair of columns, and whether it is in degrees.
+    /// Each pair of columns, and whether it is in degrees. The first that a row fills counts.
     axes: Vec<([usize; 2], bool)>,
     labels: Vec<usize>,
 }
 
 impl PlaceColumns {
-    pub fn find(table: &Table) -> Self {
-        let free = |name: &str| {
-            (0..table.names.len()).find(|&it| table.names[it].eq_ignore_ascii_case(name) && table.role(it).is_none())
-        };
-        let axes = Vec::from_iter(AXES.iter().filter_map(|[x, y]| Some(([free(x)?, free(y)?], y.starts_with("lat")))));
-        let labels = Vec::from_iter(["label", "name"].into_iter().filter_map(free));
+    pub fn new(table: &Table) -> Self {
+        let columns = &table.columns;
+        let pairs =
+            |x: Role, y: Role| columns.all(x).zip(columns.all(y)).map(move |pair| (pair.into(), x == Role::Longitude));
+        let axes: Vec<([usize; 2], bool)> =
+            pairs(Role::Longitude, Role::Latitude).chain(pairs(Role::X, Role::Y)).collect();
         axes.iter().flat_map(|it| it.0).for_each(|column| table.claim(column, "position"));
-        labels.iter().for_each(|&column| table.claim(column, "label"));
-        Self { axes, labels }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.axes.is_empty() && self.labels.is_empty()
+        table.claim_all(&[Role::Label]);
+        Self { axes, labels: columns.all(Role::Label).collect() }
     }
 
     /// Also whether it is a longitude and a latitude.

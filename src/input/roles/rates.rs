@@ -2,64 +2,28 @@
 
 use super::columns;
 use super::units::{self, Amount, Quantity};
-use crate::error::{Result, quoted};
+use crate::error::Result;
 use crate::input::cells::Table;
 use crate::input::numbers::is_grouped;
+use crate::input::plan::Role;
 use crate::network::{Availability, HOURS_A_YEAR};
 use crate::{Error, ReadOptions};
 
-/// A kind of column: its usual names, and the option that names another.
-struct Role {
-    names: &'static [&'static str],
-    quantity: Quantity,
-    option: &'static str,
-    what: &'static str,
-}
-
-const ROLES: [Role; 4] = [
-    Role {
-        names: &["mtbf", "mttf", "meantimebetweenfailures", "meantimetofailure"],
-        quantity: Quantity::Time,
-        option: "⟦mtbf-column⟧",
-        what: "MTBF",
-    },
-    Role {
-        names: &[
-            "failurerate",
-            "outagerate",
-            "permoutrate",
-            "permanentoutagerate",
-            "faultrate",
-            "failures",
-            "outages",
-            "λ",
-            "lambda",
-        ],
-        quantity: Quantity::Rate,
-        option: "⟦rate-column⟧",
-        what: "failure rate",
-    },
-    Role {
-        names: &["mttr", "repairtime", "outageduration", "meantimetorepair", "repair", "duration", "r"],
-        quantity: Quantity::Time,
-        option: "⟦mttr-column⟧",
-        what: "repair time",
-    },
-    Role {
-        names: &["length", "distance", "dist"],
-        quantity: Quantity::Length,
-        option: "⟦length-column⟧",
-        what: "length",
-    },
-];
+const ROLES: [Role; 4] = [Role::Mtbf, Role::Rate, Role::Mttr, Role::Length];
 const MTBF: usize = 0;
 const RATE: usize = 1;
 const MTTR: usize = 2;
 const LENGTH: usize = 3;
-/// Names that often head something else, and count only with a unit.
-const VAGUE: [&str; 6] = ["failures", "outages", "repair", "λ", "lambda", "r"];
-/// As the options and the accounts name them.
-const KEYS: [&str; 4] = ["mtbf", "rate", "mttr", "length"];
+
+/// What a column of one of those roles measures, and its name in a message.
+pub fn described(role: Role) -> (Quantity, &'static str) {
+    match role {
+        Role::Mtbf => (Quantity::Time, "MTBF"),
+        Role::Rate => (Quantity::Rate, "failure rate"),
+        Role::Length => (Quantity::Length, "length"),
+        _ => (Quantity::Time, "repair time"),
+    }
+}
 
 /// What the options say of every component of one kind.
 #[derive(Clone, Copy, Default)]
@@ -125,128 +89,51 @@ pub struct RateColumns {
     mttr_option: &'static str,
 }
 
-impl Role {
-    /// If the name is one of this role's: the place of that among them, and the words after it.
-    fn rest_of(&self, name: &str) -> Option<(usize, Vec<String>)> {
-        let words = units::tokens(name);
-        let prefixes = ["link", "arc", "edge", "line", "branch", "node", "cable", "pipe", "route", "avg", "average"];
-        let start = usize::from(words.first().is_some_and(|word| prefixes.contains(&word.as_str())));
-        let place = |end: usize| self.names.iter().position(|known| *known == words[start..end].concat());
-        let found = (start + 1..=words.len().min(6)).rev().find_map(|end| Some((place(end)?, words[end..].to_vec())));
-        let bare_unit = (self.quantity == Quantity::Length && ["km", "miles"].contains(&&*words.concat()))
-            || (self.quantity == Quantity::Rate && words == ["fit"]);
-        found.or(bare_unit.then_some((self.names.len(), words)))
-    }
+/// The unit in a column's name: in its brackets, or else in its last words.
+fn unit_in_name(quantity: Quantity, name: &str) -> Result<Option<Amount>> {
+    let words = units::tokens(name);
+    let start = (0..words.len()).find(|&start| quantity.unit(&words[start..]).is_some()).unwrap_or(words.len());
+    let unit = quantity.unit(&words[start..]);
+    let bracket = name.rfind(['(', '[']).or(name.find('%')).map(|open| units::tokens(&name[..open]).len());
 
-    fn column(&self, index: usize, name: &str, unit: &[String]) -> Result<Column> {
-        match self.quantity.unit(unit) {
-            None if !unit.is_empty() => Err(self.quantity.unknown_unit(name)),
-            unit => Ok(Column { index, unit, unit_column: None }),
-        }
+    // What stands before the unit must not scale the figures.
+    let has_exponent =
+        units::has_multiplier(&name.replace("000", "").replace("100", "").replace("illion", "").replace("ousand", ""));
+    let scales = |word: &String| units::has_multiplier(word) || (word == "per" && unit.is_none_or(|it| !it.per_km));
+    if has_exponent || words[..start].iter().any(scales) || bracket.is_some_and(|open| open < start) {
+        return Err(quantity.unknown_unit(name));
     }
+    Ok(unit)
+}
 
-    /// A column that the user named has its unit in brackets, or else in its last words.
-    fn named(&self, names: &[&str], wanted: &str) -> Result<Column> {
-        let index = columns::required(names, wanted, self.option)?;
-        let (name, words) = (names[index], units::tokens(names[index]));
-        let (start, column) = match name.rfind(['(', '[']).or(name.find('%')) {
-            Some(open) => {
-                (units::tokens(&name[..open]).len(), self.column(index, name, &units::tokens(&name[open..]))?)
-            }
-            None => {
-                let start = (0..words.len())
-                    .find(|&start| self.quantity.unit(&words[start..]).is_some())
-                    .unwrap_or(words.len());
-                (start, self.column(index, name, &words[start..])?)
-            }
-        };
-        // What stands before the unit must not scale the figures.
-        let has_exponent = units::has_multiplier(
-            &name.replace("000", "").replace("100", "").replace("illion", "").replace("ousand", ""),
-        );
-        let before = &words[..start.min(words.len())];
-        let scales =
-            |word: &String| units::has_multiplier(word) || (word == "per" && column.unit.is_none_or(|it| !it.per_km));
-        if has_exponent || before.iter().any(scales) {
-            return Err(self.quantity.unknown_unit(name));
-        }
-        Ok(column)
-    }
-
-    /// Adds the unit that a row or a column of units gives it.
-    fn with_units(&self, column: Column, table: &Table) -> Result<Column> {
+impl Column {
+    /// With the unit of its name, or else of the row of units.
+    fn of(table: &Table, role: Role) -> Result<Option<Self>> {
+        let Some(column) = table.columns.get(role)? else { return Ok(None) };
+        let quantity = described(role).0;
         let below = table.unit(column.index);
-        let words = units::tokens(below);
-        let column =
-            if words.is_empty() || column.unit.is_some() { column } else { self.column(column.index, below, &words)? };
-
-        let own = units::tokens(table.names[column.index]);
-        let gives_units = |&other: &usize| {
-            let mut words = units::tokens(table.names[other]);
-            let count = words.len();
-            words.retain(|word| !["unit", "units", "uom"].contains(&word.as_str()));
-            let is_next = other == column.index + 1
-                && table.cells(other).all(|it| self.quantity.unit(&units::tokens(it.1)).is_some());
-            words.len() < count && if words.is_empty() { is_next } else { words.iter().all(|word| own.contains(word)) }
+        let unit = match (unit_in_name(quantity, table.names[column.index])?, &units::tokens(below)[..]) {
+            (None, words @ [_, ..]) => Some(quantity.unit(words).ok_or_else(|| quantity.unknown_unit(below))?),
+            (unit, _) => unit,
         };
-        Ok(Column { unit_column: (0..table.names.len()).find(gives_units), ..column })
-    }
-
-    fn recognised(&self, names: &[&str]) -> Result<Option<Column>> {
-        let candidate = |(index, name): (usize, &&str)| {
-            let (place, unit) =
-                self.rest_of(name).filter(|it| !it.1.last().is_some_and(|word| word.starts_with("unit")))?;
-            let column = self.column(index, name, &unit);
-            let is_vague = self.names.get(place).is_some_and(|it| VAGUE.contains(it));
-            let is_generic = self.names.get(place).is_none_or(|it| ["duration", "distance", "dist"].contains(it));
-            (!is_vague || column.as_ref().is_ok_and(|it| it.unit.is_some()))
-                .then_some(((column.is_err(), is_generic), column))
-        };
-        let mut found: Vec<_> = names.iter().enumerate().filter_map(candidate).collect();
-        found.sort_by_key(|it| it.0);
-        // Beside mttr_b, mttr_a names a variant, and not years.
-        let is_lettered = |name: &&&str| {
-            self.rest_of(name)
-                .is_some_and(|(_, rest)| matches!(&rest[..], [letter] if letter.len() == 1 && letter != "h"))
-        };
-        if let [first, second, ..] = Vec::from_iter(names.iter().filter(is_lettered))[..]
-            && found.first().is_some_and(|it| it.1.as_ref().is_ok_and(|column| is_lettered(&&names[column.index])))
-        {
-            let problem = format!("both {} and {} could be the {}", quoted(first), quoted(second), self.what);
-            return Err(Error::new(problem, "rename one with its unit, as in mttr (h)"));
-        }
-        match &found[..] {
-            [(rank, Ok(first)), (other_rank, Ok(second)), ..] if rank == other_rank => {
-                let [first, second] = [first, second].map(|it| quoted(names[it.index]));
-                Err(Error::new(
-                    format!("both {first} and {second} could be the {}", self.what),
-                    format!("name one with {}", self.option),
-                ))
-            }
-            _ => found.into_iter().next().map(|it| it.1).transpose(),
-        }
+        Ok(Some(Self { index: column.index, unit, unit_column: column.unit_column }))
     }
 }
 
 impl RateColumns {
-    /// Whether some name says how often the components fail.
-    pub fn are_named(names: &[&str]) -> bool {
-        ROLES[..=RATE].iter().any(|role| !matches!(role.recognised(names), Ok(None)))
-    }
-
     pub fn new(table: &Table, options: &ReadOptions, given: Given, mttr_option: &'static str) -> Result<Self> {
-        let names = &table.names;
-        let usual = |role: &Role| role.recognised(names)?.map(|column| role.with_units(column, table)).transpose();
-        let mut found = Self { columns: ROLES.each_ref().map(usual), given, mttr_option };
-        let named = [&options.mtbf_column, &options.rate_column, &options.mttr_column, &options.length_column];
-        for (role, wanted) in named.into_iter().enumerate().filter_map(|(role, wanted)| Some((role, wanted.as_ref()?)))
-        {
-            found.columns[role] = Ok(Some(ROLES[role].with_units(ROLES[role].named(names, wanted)?, table)?));
-            if role <= RATE && named[1 - role].is_none() {
-                found.columns[1 - role] = Ok(None);
+        let mut columns = ROLES.map(|role| Column::of(table, role));
+        for (role, column) in ROLES.into_iter().zip(&columns) {
+            column.clone().err().filter(|_| options.named(role).is_some()).map_or(Ok(()), Err)?;
+        }
+        if let Some(text) = &options.length_unit {
+            let unknown = || Quantity::Length.unknown_unit(text).about_option("⟦length-unit⟧");
+            let unit = Quantity::Length.unit(&units::tokens(text)).ok_or_else(unknown)?;
+            if let Ok(Some(column)) = &mut columns[LENGTH] {
+                column.unit.get_or_insert(unit);
             }
         }
-        Ok(found)
+        Ok(Self { columns, given, mttr_option })
     }
 
     /// For a table without a column of repair times.
@@ -291,12 +178,13 @@ impl RateColumns {
         for (role, Column { index, unit, unit_column }) in
             (0..ROLES.len()).filter_map(|role| Some((role, column(role)?)))
         {
-            let (name, Role { quantity, what, .. }) = (columns::shown(names, index), &ROLES[role]);
+            let name = columns::shown(names, index);
+            let (quantity, what) = described(ROLES[role]);
             if overridden[role] {
                 notes.extend((role != LENGTH).then(|| format!("the option's {what} is used in place of {name}")));
                 continue;
             }
-            table.claim(index, KEYS[role]);
+            table.claim(index, ROLES[role].name());
             unit_column.into_iter().for_each(|other| table.claim(other, "unit"));
             let is_kept =
                 |row| table.figure(row, index).is_some_and(|cell| is_grouped(&cell, &['.']) && cell.ends_with('0'));
@@ -318,16 +206,11 @@ impl RateColumns {
     }
 
     /// `None` if the record has no rate. `distance` is that between its ends, if known.
-    pub fn read(
-        &self,
-        table: &Table,
-        row: usize,
-        distance: impl FnOnce() -> Option<f64>,
-    ) -> Result<Option<Availability>> {
+    pub fn read(&self, table: &Table, row: usize, distance: &dyn Fn() -> Option<f64>) -> Result<Option<Availability>> {
         let amount = |role: usize| -> Result<Option<Amount>> {
             let Some(column) = self.columns[role].clone()? else { return Ok(None) };
             let Some(text) = table.figure(row, column.index) else { return Ok(None) };
-            let quantity = ROLES[role].quantity;
+            let quantity = described(ROLES[role]).0;
             let unit = match column.unit_column.map(|other| table.cell(row, other)) {
                 Some(Some(cell)) => {
                     Some(quantity.unit(&units::tokens(cell)).ok_or_else(|| quantity.unknown_unit(cell))?)
@@ -343,8 +226,7 @@ impl RateColumns {
         let Some(rate) = self.given.rate.map_or_else(own_rate, |rate| Ok(Some(rate)))? else { return Ok(None) };
         let length = || {
             let by_place = matches!(self.columns[LENGTH], Ok(None)).then(distance).flatten();
-            let remedy =
-                "fill it in, name its column with ⟦length-column⟧, or give both ends a longitude and a latitude";
+            let remedy = "fill it in, with 0 if it never fails; or name its column with ⟦length-column⟧, or give both ends a longitude and a latitude";
             amount(LENGTH)?.map(|it| it.value).or(by_place).ok_or_else(|| Error::new("this link has no length", remedy))
         };
         let per_year = if rate.per_km { rate.value * length()? } else { rate.value };

@@ -1,6 +1,7 @@
 //! Times, lengths and rates with their units.
 
 use super::columns;
+use super::flow_units::is_flow_unit;
 use crate::Error;
 use crate::error::{Result, quoted};
 use crate::formats::sheet::refuse_error_cell;
@@ -72,10 +73,10 @@ pub fn has_multiplier(name: &str) -> bool {
             .any(|word| multiple(word).is_some() || ["ppm", "ppb", "permille"].contains(&&**word))
 }
 
-/// Whether a cell is just a unit of time, length or rate.
+/// Whether a cell is just a unit.
 pub fn is_unit(cell: &str) -> bool {
-    cell.len() < 40
-        && [Quantity::Time, Quantity::Length, Quantity::Rate].iter().any(|it| it.unit(&tokens(cell)).is_some())
+    let is_of = |quantity: &Quantity| quantity.unit(&tokens(cell)).is_some();
+    cell.len() < 40 && (is_flow_unit(cell) || [Quantity::Time, Quantity::Length, Quantity::Rate].iter().any(is_of))
 }
 
 /// ISO 8601's `PT36H30M`, as spreadsheets and pandas write a duration.

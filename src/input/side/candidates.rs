@@ -9,14 +9,16 @@ use crate::error::Result;
 use crate::input::assembly::Part;
 use crate::input::dispatch::read_into;
 use crate::input::draft::Draft;
+use crate::input::files::Opened;
 use crate::input::keys::Value;
 use crate::input::link::Membership;
+use crate::input::plan::Kind;
+use crate::input::survey::Survey;
 use crate::network::NamedGroup;
 use crate::{By, Error, Network, Parallel, ReadOptions};
 
 /// What holds for every link, and so for a new one too.
-const SHARED: [&str; 8] =
-    ["cost_column", "directed", "by", "mtbf", "mttr", "rate_per_km", "capacity", "out_of_service"];
+const SHARED: [&str; 8] = ["cost_column", "directed", "by", "mtbf", "mttr", "rate_per_km", "capacity", "length_unit"];
 
 impl Network {
     /// Reads links that could be added to this network, for [`candidates`](crate::candidates).
@@ -40,27 +42,27 @@ impl Network {
             costs: true,
             ..own.over(&links, &mut |key, _| SHARED.contains(&key))
         };
-        let bytes = options.bytes(&path)?;
+        let opened = options.files.open(&path, options.format).map_err(|error| error.in_file(&path))?;
         let mut names_an_end = |key: &str, value: &Value| {
             ["source_column", "target_column"].contains(&key)
                 && matches!(value, Value::Texts(texts) if texts[0].parse::<u32>().is_err())
         };
-        let with_ends = self.parse_candidates(&bytes, &path, &options.over(&links, &mut names_an_end));
+        let with_ends = self.parse_candidates(opened.clone(), &path, &options.over(&links, &mut names_an_end));
         let parsed = with_ends.or_else(|error| {
-            if links.names_ends() { self.parse_candidates(&bytes, &path, &options) } else { Err(error) }
+            if links.names_ends() { self.parse_candidates(opened.clone(), &path, &options) } else { Err(error) }
         });
         let (mut found, memberships) = parsed.map_err(|error| error.in_file(&path))?;
 
         found.groups = self.groups.iter().map(|group| NamedGroup { arcs: Vec::new(), ..group.clone() }).collect();
-        groups::join(&mut found, memberships, &path)?;
-        found.notes.retain(|note| !self.notes.contains(note) && !note.contains("⟦out-of-service⟧ names"));
+        groups::join(&mut found, &memberships, &[], &path)?;
+        found.notes.retain(|note| !self.notes.contains(note));
         found.tables.retain(|it| it.role.is_some());
         Ok(Self { missing: found.missing.clone().map(|error| error.in_file(&path)), ..found })
     }
 
-    fn parse_candidates(&self, bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<(Self, Vec<Membership>)> {
+    fn parse_candidates(&self, opened: Opened, path: &Path, options: &ReadOptions) -> Result<(Self, Vec<Membership>)> {
         // Known names lead to their nodes at once, so that lengths can follow from the coordinates.
-        let mut known = Self { nodes: self.nodes.clone(), ..Self::new() };
+        let mut known = Self { nodes: self.nodes.clone(), capacity_unit: self.capacity_unit.clone(), ..Self::new() };
         let mut uses = FxHashMap::<&str, u32>::default();
         let names = self.nodes.iter().flat_map(|node| node.label.iter().filter(|&it| *it != node.id).chain([&node.id]));
         names.for_each(|name| *uses.entry(name).or_default() += 1);
@@ -70,8 +72,9 @@ impl Network {
             known.index.extend(own.filter(|&name| uses[&**name] == 1).map(|name| (name.clone(), index)));
         }
 
-        let mut draft = Draft::new(options, path, known);
-        read_into(bytes, &mut draft)?;
+        let survey = Survey::default();
+        let mut draft = Draft::new(Kind::Candidates, options, path, known, &survey);
+        read_into(opened, &mut draft)?;
         for link in &mut draft.links {
             for end in link.ends.iter_mut().filter(|end| **end as usize >= self.node_count()) {
                 *end = self.find(&draft.network.nodes[*end as usize].id).map_err(|error| error.at_line(link.line))?;
@@ -82,6 +85,6 @@ impl Network {
         }
         draft.network.nodes.truncate(self.node_count());
         draft.network.index = self.index.clone();
-        draft.finish(|_| {})
+        draft.finish(&mut |_| {})
     }
 }

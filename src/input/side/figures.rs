@@ -13,28 +13,17 @@ pub struct Figures {
 }
 
 impl Figures {
-    /// Whether a header of these names gives one probability, or rates.
-    pub fn are_named(names: &[&str], options: &ReadOptions) -> bool {
-        let given = [&options.p_column, &options.q_column, &options.mtbf_column, &options.rate_column, &options.mtbf];
-        given.iter().any(|it| it.is_some())
-            || match ProbabilityColumn::recognised(names).len() {
-                0 => RateColumns::are_named(names),
-                count => count == 1,
-            }
-    }
-
     /// `mttr` stands in for a column of repair times.
-    pub fn find(table: &Table, options: &ReadOptions, mttr: Option<f64>, notes: &mut Vec<String>) -> Result<Self> {
-        let named = ProbabilityColumn::named(table, options).map_err(|error| table.at_top(error))?;
-        let probability = named.or_else(|| ProbabilityColumn::usual(table).first().copied());
+    pub fn new(table: &Table, options: &ReadOptions, mttr: Option<f64>, notes: &mut Vec<String>) -> Result<Self> {
+        let probability = ProbabilityColumn::of(table).map_err(|error| table.at_top(error))?;
         if let Some(column) = probability {
-            table.claim(column.index, column.symbol());
-            column.refuse_hidden_percentages(table)?;
+            table.claim(column.index, column.role.name());
+            column.check_percentages(table, notes)?;
         }
         let rates = RateColumns::new(table, options, Given::for_arcs(options, notes)?, "");
         let rates = rates.map_err(|error| table.at_top(error))?.with_repair_time(mttr);
         if rates.has_rates() {
-            let has_own = probability.is_some_and(|it| table.cells(it.index).count() == table.rows().len());
+            let has_own = probability.is_some_and(|it| it.is_filled(table));
             let mut own_notes = Vec::new();
             rates.claim(table, &mut own_notes);
             notes.extend(own_notes.into_iter().filter(|_| !has_own));
@@ -47,8 +36,8 @@ impl Figures {
     }
 
     pub fn read(&self, table: &Table, row: usize) -> Result<Option<Availability>> {
-        let given = self.probability.and_then(|column| Some(column.parse(table.cell(row, column.index)?))).transpose();
-        let availability = given.and_then(|given| match self.rates.read(table, row, || None) {
+        let given = self.probability.and_then(|column| column.read(table, row)).transpose();
+        let availability = given.and_then(|given| match self.rates.read(table, row, &|| None) {
             Err(fault) if given.is_none() => Err(fault),
             rated => Ok(Availability::preferring(given, rated.unwrap_or(None))),
         });

@@ -1,128 +1,138 @@
 //! The table of `--groups`: each group's probability or rates, and its members.
 
-use rustc_hash::FxHashMap;
+use std::path::Path;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::figures::Figures;
-use super::members::MemberColumns;
-use super::table::{Kind, Source, column};
+use super::members::{Members, names_in};
+use super::table::{More, Source};
 use crate::error::{Result, quoted};
 use crate::input::cells::Table;
 use crate::input::link::Membership;
-use crate::network::{Adjacency, NamedGroup, appearance, composed, plain_id};
-use crate::{Error, Network, Probability, ReadOptions};
-use std::path::Path;
+use crate::input::plan::Kind;
+use crate::input::sniff;
+use crate::network::{Availability, NamedGroup, appearance, composed, plain_id};
+use crate::{Component, Error, Network, ReadOptions};
 
-pub const GROUP: [&str; 7] = ["group", "groupname", "groupid", "srlg", "riskgroup", "sharedriskgroup", "duct"];
+const MOST_NOTES: usize = 5;
 
-pub const KIND: Kind = Kind {
-    section: "groups",
-    is_header: |names, options| {
-        column(names, &options.group_column, &GROUP).is_some() && Figures::are_named(names, options)
-    },
-    needs: "one group column and one probability column",
-    remedy: "head the columns group,p for the chance of working, group,q for that of failing, or group,mtbf,mttr",
-    inherited: &[
-        "group_column",
-        "p_column",
-        "q_column",
-        "mtbf_column",
-        "rate_column",
-        "mttr_column",
-        "source_column",
-        "target_column",
-    ],
-};
+pub fn group_name(cell: &str) -> String {
+    composed(&plain_id(cell)).into_owned()
+}
 
-/// `named` are the memberships that each file of links lists. The first is at `shown`.
+/// `named` are the memberships that each other table lists, with its file. The first is at `shown`.
 pub fn apply(
     network: &mut Network,
-    named: Vec<(&Path, Vec<Membership>)>,
+    named: &[(&Path, Vec<Membership>)],
     shown: &Path,
     options: &ReadOptions,
 ) -> Result<()> {
+    let mut left_out = Vec::new();
     if let Some(path) = &options.groups {
-        Source::load(&KIND, path, options.of_side(KIND.section))?.read(network, read)?;
+        let names = named.iter().flat_map(|it| &it.1).flat_map(|it| it.groups.split(';').map(str::trim)).collect();
+        let source = Source::load(Kind::Groups, path, options.of_side(Kind::Groups))?;
+        left_out = source.read(network, &More { names, columns: None }, read)?;
     }
-    named.into_iter().try_for_each(|(file, named)| join(network, named, file))?;
+    named.iter().try_for_each(|(file, named)| join(network, named, &left_out, file))?;
     let empty = network.groups.iter().filter(|it| it.arcs.is_empty() && it.nodes.is_empty());
     let empty: Vec<_> = empty.map(|it| quoted(&it.name)).collect();
     if !empty.is_empty() && empty.len() == network.groups.len() {
         let remedy = "add the columns source and target, or node; or name the network's column with ⟦group-column⟧";
         return Err(Error::new("no group has a member", remedy).in_file(options.groups.as_deref().unwrap_or(shown)));
     }
-    let note = |name: &String| format!("the group {name} has no member");
-    network.notes.extend(empty.iter().take(5).map(note));
+    network.notes.extend(empty.iter().take(MOST_NOTES).map(|name| format!("the group {name} has no member")));
     Ok(())
 }
 
-pub fn join(network: &mut Network, named: Vec<Membership>, shown: &Path) -> Result<()> {
-    let places: FxHashMap<_, _> =
-        network.groups.iter().enumerate().map(|(place, it)| (it.name.clone(), place)).collect();
-    for Membership { group, arc, line } in named {
-        let place = places.get(&group).ok_or_else(|| {
-            let remedy = "give it a row, with a probability or rates, in the table of ⟦groups⟧";
-            Error::new(format!("the group {} has no probability", quoted(&group)), remedy).at_line(line).in_file(shown)
-        })?;
-        network.groups[*place].arcs.push(arc);
+fn add_member(group: &mut NamedGroup, member: Component) {
+    match member {
+        Component::Arc(arc) => group.arcs.push(arc as u32),
+        Component::Node(node) => group.nodes.push(node as u32),
+        Component::Group(_) | Component::Supply(_) => unreachable!("only arcs and nodes are members"),
+    }
+}
+
+/// The groups that are `left_out` are known, but out of service.
+pub fn join(network: &mut Network, named: &[Membership], left_out: &[String], shown: &Path) -> Result<()> {
+    let places = network.groups.iter().enumerate().map(|(place, it)| (it.name.clone(), Some(place)));
+    let places = FxHashMap::from_iter(left_out.iter().map(|name| (name.clone(), None)).chain(places));
+    for Membership { groups, member, line } in named {
+        for name in names_in(groups, &|name| places.contains_key(&group_name(name))) {
+            let place = places.get(&group_name(name)).ok_or_else(|| {
+                let remedy = "give it a row, with a probability or rates, in the table of ⟦groups⟧";
+                Error::new(format!("the group {} has no probability", quoted(name)), remedy)
+                    .at_line(*line)
+                    .in_file(shown)
+            })?;
+            place.iter().for_each(|&place| add_member(&mut network.groups[place], *member));
+        }
     }
     Ok(())
 }
 
-pub fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut Vec<String>) -> Result<()> {
-    let group_column = column(&table.names, &options.group_column, &GROUP).unwrap_or(0);
-    table.claim(group_column, "group");
-    let members = MemberColumns::find(table, options).map_err(|error| table.at_top(error))?;
-    let figures = Figures::find(table, options, None, notes)?;
-    let adjacency = Adjacency::new(network.node_count(), &network.ends);
-    // Each group with its first line, and the line of its probability.
-    let (mut groups, mut places) = (Vec::<(NamedGroup, usize, Option<usize>)>::new(), FxHashMap::default());
-    for row in table.rows() {
-        let line = table.record(row).line();
-        let refuse = |problem: String, remedy: &str| Err(Error::new(problem, remedy).at_line(line));
-        let name = composed(&plain_id(table.cell(row, group_column).unwrap_or(""))).into_owned();
-        if name.is_empty() {
+/// Each group's probability with its line, by the group's name.
+fn availabilities(table: &Table, column: usize, figures: &Figures) -> Result<FxHashMap<String, (Availability, usize)>> {
+    let mut found = FxHashMap::default();
+    for row in table.live_rows() {
+        let refuse = |problem: String, remedy: &str| Err(table.at_row(Error::new(problem, remedy), row));
+        let Some(name) = table.cell(row, column) else {
             return refuse("this row names no group".to_owned(), "repeat the group's name on each of its rows");
+        };
+        let Some(own) = figures.read(table, row)? else { continue };
+        let (first, line) = *found.entry(group_name(name)).or_insert((own, table.record(row).line()));
+        if first != own {
+            let problem = format!("the group {} has another probability on line {line}", quoted(name));
+            return refuse(problem, "give it once, or the same on each row");
         }
-        let place = *places.entry(name.clone()).or_insert(groups.len());
-        if place == groups.len() {
-            groups.push((
-                NamedGroup { name, availability: Probability::CERTAIN.into(), arcs: Vec::new(), nodes: Vec::new() },
-                line,
-                None,
-            ));
-        }
-        let (group, _, given_at) = &mut groups[place];
-        match (figures.read(table, row)?, *given_at) {
-            (Some(other), Some(first)) if other != group.availability => {
-                return refuse(
-                    format!("the group {} has another probability on line {first}", quoted(&group.name)),
-                    "give it once, or the same on each row",
-                );
+    }
+    Ok(found)
+}
+
+/// Returns the groups that are out of service.
+fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut Vec<String>) -> Result<Vec<String>> {
+    let column = table.subject(Kind::Groups)?;
+    let figures = Figures::new(table, options, None, notes)?;
+    if figures.is_empty() {
+        return Err(table.at_top(sniff::no_probability(table, "")));
+    }
+    let given = availabilities(table, column, &figures)?;
+    let gone = table.rows().filter(|&row| table.is_left_out(row)).filter_map(|row| table.cell(row, column));
+    let left_out = FxHashSet::from_iter(gone.map(group_name).filter(|name| !given.contains_key(name)));
+
+    let members = Members::new(table, network);
+    let mut groups = Vec::new();
+    let mut places = FxHashMap::default();
+    for row in table.live_rows() {
+        let own = members.read(table, row).map_err(|error| table.at_row(error, row))?;
+        let is_known = |name: &str| given.contains_key(&group_name(name));
+        let names = names_in(table.cell(row, column).unwrap_or(""), &is_known).into_iter().map(group_name);
+        for name in names.filter(|name| !left_out.contains(name)) {
+            let &(availability, _) = given.get(&name).ok_or_else(|| {
+                let problem = format!("the group {} has no probability", quoted(&name));
+                table.at_row(Error::new(problem, "give a probability or rates on one of its rows"), row)
+            })?;
+            let place = *places.entry(name.clone()).or_insert(groups.len());
+            if place == groups.len() {
+                groups.push(NamedGroup { name, availability, arcs: Vec::new(), nodes: Vec::new() });
             }
-            (Some(availability), None) => (group.availability, *given_at) = (availability, Some(line)),
-            _ => {}
+            own.iter().for_each(|&member| add_member(&mut groups[place], member));
         }
-        let (arcs, node) = members.read(table, row, network, &adjacency)?;
-        group.arcs.extend(arcs);
-        group.nodes.extend(node);
     }
-    notes.extend(look_alikes(groups.iter().map(|it| &it.0.name), "groups"));
-    if let Some((group, line, _)) = groups.iter().find(|it| it.2.is_none()) {
-        let problem = format!("the group {} has no probability", quoted(&group.name));
-        return Err(Error::new(problem, "give a probability or rates on one of its rows").at_line(*line));
-    }
-    if groups.is_empty() {
+    if table.rows().is_empty() {
         return Err(table.at_top(Error::new("it lists no group", "add a row for each member")));
     }
-    network.groups.extend(groups.into_iter().map(|it| it.0));
-    Ok(())
+    notes.extend(look_alikes(groups.iter().map(|it| &it.name), "groups"));
+    network.groups.extend(groups);
+    Ok(left_out.into_iter().collect())
 }
 
 /// A note for each name that differs from an earlier one only in case, spaces or the like.
 pub fn look_alikes<'a>(names: impl Iterator<Item = &'a String>, kind: &str) -> impl Iterator<Item = String> {
     let mut seen = FxHashMap::default();
-    names.filter_map(move |name| {
+    let note = move |name: &'a String| {
         let twin = seen.insert(appearance(name), name)?;
         Some(format!("{} and {} look alike, but are read as two {kind}", quoted(twin), quoted(name)))
-    })
+    };
+    names.filter_map(note).take(MOST_NOTES)
 }

@@ -4,37 +4,28 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::groups::{GROUP, look_alikes};
-use super::members::MemberColumns;
-use super::table::{Kind, Source, column};
+use super::groups::{group_name, look_alikes};
+use super::members::{Members, names_in};
+use super::table::{More, Source};
 use crate::error::{Result, quoted};
 use crate::input::cells::Table;
-use crate::input::roles::columns::is_one_of;
+use crate::input::plan::{Kind, Role};
 use crate::input::roles::probability::ProbabilityColumn;
-use crate::network::{Adjacency, Outcome, Scenario, composed, plain_id};
+use crate::network::{Scenario, composed, plain_id};
 use crate::{Component, Error, Network, Probability, ReadOptions, Scenarios};
 
-const SCENARIO: [&str; 4] = ["scenario", "scenarioname", "scenarioid", "event"];
-const PROBABILITY: &str = "probability prob scenarioprobability";
 /// The probabilities may pass 1 by this much, as rounded ones do.
 const ROUNDING: f64 = 1e-9;
-
-const KIND: Kind = Kind {
-    section: "scenarios",
-    is_header: |names, _| column(names, &None, &SCENARIO).is_some(),
-    needs: "a column scenario",
-    remedy: "head the columns scenario,source,target,node,group,q,probability, or some of them",
-    inherited: &["group_column", "p_column", "q_column", "source_column", "target_column"],
-};
 
 impl Network {
     /// Reads scenarios for [`decide`](crate::decide): from `path`, or else from the model file's `[scenarios]`, if any.
     ///
     /// `options` are those that the network was read with.
     pub fn read_scenarios(&self, path: Option<&Path>, options: &ReadOptions) -> Result<Option<Scenarios>> {
-        let Some(part) = self.side_part(KIND.section, path, options)? else { return Ok(None) };
+        let Some(part) = self.side_part(Kind::Scenarios.section(), path, options)? else { return Ok(None) };
         let mut reader = Self { notes: Vec::new(), tables: Vec::new(), ..self.clone() };
-        let list = Source::load(&KIND, &part.path, part.options)?.read(&mut reader, read)?;
+        let list =
+            Source::load(Kind::Scenarios, &part.path, part.options)?.read(&mut reader, &More::default(), read)?;
         reader.tables.retain(|it| it.role.is_some());
         Ok(Some(Scenarios {
             list,
@@ -49,53 +40,47 @@ impl Network {
 struct Columns<'a> {
     table: &'a Table<'a>,
     name: usize,
-    members: MemberColumns,
+    members: Members<'a>,
     group: Option<usize>,
     q: Option<ProbabilityColumn>,
     probability: Option<ProbabilityColumn>,
 }
 
 impl<'a> Columns<'a> {
-    fn find(table: &'a Table<'a>, options: &ReadOptions) -> Result<Self> {
-        let name = column(&table.names, &None, &SCENARIO).unwrap_or(0);
-        table.claim(name, "scenario");
-        let probability = table.names.iter().position(|it| is_one_of(it, PROBABILITY));
+    fn new(table: &'a Table<'a>, network: &'a Network, notes: &mut Vec<String>) -> Result<Self> {
+        let name = table.subject(Kind::Scenarios)?;
         let probability =
-            probability.map(|index| ProbabilityColumn::new(index, table.names[index], Outcome::Works).with_unit(table));
-        let is_own = |column: &ProbabilityColumn| probability.is_none_or(|it| it.index != column.index);
-        let q = match (ProbabilityColumn::named(table, options)?.filter(is_own), &ProbabilityColumn::usual(table)[..]) {
-            (None, [_, _, ..]) => return Err(Error::new("two columns could be the members' q", "keep one")),
-            (named, usual) => named.or(usual.first().copied()),
-        };
-        for (column, role) in [(probability, "probability"), (q, q.map_or("", ProbabilityColumn::symbol))] {
-            column.iter().for_each(|it| table.claim(it.index, role));
-            column.map_or(Ok(()), |it| it.refuse_hidden_percentages(table))?;
+            table.columns.index(Role::Probability).map(|it| ProbabilityColumn::new(table, Role::Probability, it));
+        let q = ProbabilityColumn::of(table)?.filter(|column| probability.is_none_or(|it| it.index != column.index));
+        for column in probability.iter().chain(&q) {
+            table.claim(column.index, column.role.name());
+            column.check_percentages(table, notes)?;
         }
 
-        let group = column(&table.names, &options.group_column, &GROUP);
-        group.into_iter().for_each(|group| table.claim(group, "group"));
-        let members = MemberColumns::find(table, options)?;
+        let group = table.columns.get(Role::Group)?.map(|it| it.index);
+        table.claim_all(&[Role::Group]);
+        let members = Members::new(table, network);
         if members.is_empty() && group.is_none() {
-            return Err(Error::new("no column names the members", "add the columns source and target, node, or group"));
+            let problem = format!("no column names the members; the columns are {}", table.listing());
+            return Err(Error::new(problem, "add the columns source and target, node, or group"));
         }
         Ok(Self { table, name, members, group, q, probability })
     }
 
     fn figure(&self, column: Option<ProbabilityColumn>, row: usize) -> Result<Option<Probability>> {
-        column.and_then(|it| Some(it.parse(self.table.cell(row, it.index)?))).transpose()
+        column.and_then(|it| it.read(self.table, row)).transpose()
     }
 
-    fn components(&self, row: usize, network: &Network, adjacency: &Adjacency) -> Result<Vec<Component>> {
-        let (arcs, node) = self.members.read(self.table, row, network, adjacency)?;
-        let find = |name: &str| {
-            let id = composed(&plain_id(name)).into_owned();
+    fn components(&self, row: usize, network: &Network) -> Result<Vec<Component>> {
+        let mut components = self.members.read(self.table, row)?;
+        let place = |name: &str| network.groups.iter().position(|it| it.name == group_name(name));
+        let cell = self.group.and_then(|column| self.table.cell(row, column));
+        for name in cell.into_iter().flat_map(|cell| names_in(cell, &|name| place(name).is_some())) {
             let unknown =
                 || Error::new(format!("there is no group {}", quoted(name)), "name one of the table of ⟦groups⟧");
-            network.groups.iter().position(|it| it.name == id).ok_or_else(unknown)
-        };
-        let group = self.group.and_then(|column| self.table.cell(row, column)).map(find).transpose()?;
-        let arcs = arcs.into_iter().map(|arc| Component::Arc(arc as usize));
-        Ok(arcs.chain(node.map(|it| Component::Node(it as usize))).chain(group.map(Component::Group)).collect())
+            components.push(Component::Group(place(name).ok_or_else(unknown)?));
+        }
+        Ok(components)
     }
 }
 
@@ -110,7 +95,7 @@ struct List {
 }
 
 impl List {
-    fn add(&mut self, columns: &Columns, row: usize, network: &Network, adjacency: &Adjacency) -> Result<()> {
+    fn add(&mut self, columns: &Columns, row: usize, network: &Network) -> Result<()> {
         let name = composed(&plain_id(columns.table.cell(row, columns.name).unwrap_or(""))).into_owned();
         if name.is_empty() {
             return Err(Error::new("this row names no scenario", "repeat the scenario's name on each of its rows"));
@@ -142,7 +127,7 @@ impl List {
         }
 
         let given = columns.figure(columns.q, row)?;
-        let components = columns.components(row, network, adjacency)?;
+        let components = columns.components(row, network)?;
         if components.is_empty() && given.is_some() {
             return Err(Error::new("this row has a q, but no member", "name a link, a node or a group"));
         }
@@ -164,16 +149,13 @@ impl List {
     }
 }
 
-fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut Vec<String>) -> Result<Vec<Scenario>> {
-    let columns = Columns::find(table, options).map_err(|error| table.at_top(error))?;
-    let adjacency = Adjacency::new(network.node_count(), &network.ends);
+fn read(table: &Table, _: &ReadOptions, network: &mut Network, notes: &mut Vec<String>) -> Result<Vec<Scenario>> {
+    let columns = Columns::new(table, network, notes).map_err(|error| table.at_top(error))?;
     let mut list = List::default();
-    table
-        .rows()
-        .try_for_each(|row| list.add(&columns, row, network, &adjacency).map_err(|error| table.at_row(error, row)))?;
+    table.live_rows().try_for_each(|row| list.add(&columns, row, network).map_err(|error| table.at_row(error, row)))?;
 
     let List { scenarios, first_rows, .. } = list;
-    notes.extend(look_alikes(scenarios.iter().map(|it| &it.name), "scenarios").take(5));
+    notes.extend(look_alikes(scenarios.iter().map(|it| &it.name), "scenarios"));
     let lacking = scenarios.iter().position(|it| it.probability.is_none());
     if let Some(place) = lacking.filter(|_| scenarios.iter().any(|it| it.probability.is_some())) {
         let problem = format!("the scenario {} has no probability, though others have", quoted(&scenarios[place].name));

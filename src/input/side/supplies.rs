@@ -3,55 +3,62 @@
 use std::path::Path;
 
 use super::figures::Figures;
-use super::nodes::NODE;
-use super::table::{Kind, Source, column};
-use crate::error::Result;
+use super::table::{More, Source};
+use crate::error::{Result, quoted};
 use crate::input::cells::Table;
+use crate::input::plan::{Kind, Role};
 use crate::input::roles::capacities::CapacityColumns;
+use crate::input::roles::flow_units;
 use crate::network::Supply;
 use crate::{Error, Network, Probability, ReadOptions};
-
-const KIND: Kind = Kind {
-    section: "supplies",
-    is_header: |names, options| {
-        column(names, &options.node_column, &NODE).is_some()
-            && CapacityColumns::find(names, &with_capacities(options), &mut Vec::new()).is_ok()
-    },
-    needs: "one node column and one capacity column",
-    remedy: "head the columns node,capacity,q or node,capacity,mtbf,mttr",
-    inherited: &["p_column", "q_column", "mtbf_column", "rate_column", "mttr_column", "capacity_column"],
-};
-
-fn with_capacities(options: &ReadOptions) -> ReadOptions {
-    ReadOptions { capacities: true, capacities_optional: false, ..options.clone() }
-}
 
 impl Network {
     /// Reads the supplies for [`service`](crate::service): from `path`, or else from the model file's `[supplies]`.
     ///
     /// `options` are those that the network was read with.
     pub fn read_supplies(&mut self, path: Option<&Path>, options: &ReadOptions) -> Result<()> {
-        if let Some(part) = self.side_part(KIND.section, path, options)? {
-            self.supplies =
-                Source::load(&KIND, &part.path, ReadOptions { capacities: false, ..part.options })?.read(self, read)?;
+        if let Some(part) = self.side_part(Kind::Supplies.section(), path, options)? {
+            let options = ReadOptions { capacities: true, capacities_optional: false, ..part.options };
+            self.supplies = Source::load(Kind::Supplies, &part.path, options)?.read(self, &More::default(), read)?;
             self.shown_notes.take();
         }
         Ok(())
     }
+
+    /// Brings the links' capacities to the loads' unit, and returns what does so for supplies in the unit `own`.
+    fn unify_units(&mut self, own: Option<&str>, notes: &mut Vec<String>) -> Result<f64> {
+        let of_loads = self.loads.as_ref().and_then(|it| it.unit.clone());
+        let Some(common) = of_loads.or(own.map(str::to_owned)) else { return Ok(1.0) };
+        let mut factor = |what: &str, unit: &str| {
+            let factor = flow_units::factor(unit, &common).map_err(|error| error.about(what))?;
+            notes.extend(
+                (factor != 1.0).then(|| format!("{what} are converted from {} to {}", quoted(unit), quoted(&common))),
+            );
+            Ok(factor)
+        };
+        if let Some(unit) = self.capacity_unit.replace(common.clone()) {
+            let factor = factor("the links' capacities", &unit)?;
+            for capacity in self.capacities.iter_mut().flatten() {
+                *capacity = capacity.clone().times(factor)?;
+            }
+        }
+        own.map_or(Ok(1.0), |unit| factor("the supplies", unit))
+    }
 }
 
 fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut Vec<String>) -> Result<Vec<Supply>> {
-    let node_column = column(&table.names, &options.node_column, &NODE).unwrap_or(0);
-    table.claim(node_column, "node");
-    let capacities =
-        CapacityColumns::find(&table.names, &with_capacities(options), notes)?.expect("they are asked for");
+    let node_column = table.subject(Kind::Supplies)?;
+    let capacities = CapacityColumns::new(table, options, notes).map_err(|error| table.at_top(error))?;
+    let capacities = capacities.expect("they are asked for");
     capacities.claim(table);
-    let figures = Figures::find(table, options, None, notes)?;
+    table.columns.all(Role::Capacity).try_for_each(|column| table.refuse_merged(column))?;
+    let factor = network.unify_units(capacities.unit(), notes).map_err(|error| table.at_top(error))?;
+    let figures = Figures::new(table, options, None, notes)?;
 
     let supply = |row: usize| {
         let at_row = |error: Error| table.at_row(error, row);
         let node = network.find(table.cell(row, node_column).unwrap_or("")).map_err(at_row)?;
-        let capacity = capacities.read(table, row).map_err(at_row)?;
+        let capacity = capacities.read(table, row).and_then(|it| it.times(factor)).map_err(at_row)?;
         let lacking = || {
             at_row(Error::new(
                 "this supply has no probability and no rate",
@@ -65,7 +72,7 @@ fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut
         };
         Ok(Supply { node, capacity, availability })
     };
-    let supplies = table.rows().map(supply).collect::<Result<Vec<_>>>()?;
+    let supplies = table.live_rows().map(supply).collect::<Result<Vec<_>>>()?;
     if figures.is_empty() && supplies.iter().any(|it| it.capacity.chance_of_most().is_none()) {
         notes.push("no column gives a probability or rates, so a supply of one capacity never fails".to_owned());
     }

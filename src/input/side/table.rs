@@ -1,168 +1,180 @@
-//! Any table beside the links: finding its sheet and its header, and leaving out its units and totals.
+//! Any table beside the links: opening it, following its plan, and accounting for it.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
 
 use crate::error::{Result, quoted};
-use crate::formats::sheet::{HEADER_ROWS, Row, Sheet};
-use crate::formats::{decode, workbook};
-use crate::input::cells::Table;
-use crate::input::roles::columns::{self, normalised};
-use crate::input::roles::unused;
+use crate::formats::decode;
+use crate::formats::sheet::{Row, Sheet};
+use crate::formats::workbook::Named;
+use crate::input::cells::{Joinable, Table};
+use crate::input::files::Opened;
+use crate::input::plan::{Kind, RowPlan};
 use crate::input::sheets::{self, table_name};
-use crate::input::table::{strays, text};
-use crate::network::{Network, record};
+use crate::input::sniff::{self, Sniffer};
+use crate::input::table::{Body, account, refuse_split_decimal, text};
+use crate::network::{Network, TableRoles, record};
 use crate::{Error, Format, ReadOptions};
 
-/// What a kind of table is known by.
-pub struct Kind {
-    /// Its section in a model file.
-    pub section: &'static str,
-    /// Whether a row could be its header, under the table's options.
-    pub is_header: fn(&[&str], &ReadOptions) -> bool,
-    /// What its header needs, and how to write one.
-    pub needs: &'static str,
-    pub remedy: &'static str,
-    /// The options that it takes from the links, where it has those columns.
-    pub inherited: &'static [&'static str],
-}
-
-/// The column that the user named, or else the one with the first of the `usual` names.
-pub fn column(names: &[&str], named: &Option<String>, usual: &[&str]) -> Option<usize> {
-    let by_usual = || usual.iter().find_map(|usual| names.iter().position(|name| normalised(name) == *usual));
-    named.as_ref().map_or_else(by_usual, |wanted| columns::named_column(names, wanted))
+enum Cells {
+    Own(Arc<Sheet>),
+    /// All sheets, and the place of its own.
+    InWorkbook(Arc<Vec<Named>>, usize),
 }
 
 pub struct Source {
-    kind: &'static Kind,
+    kind: Kind,
     pub path: PathBuf,
     pub name: String,
-    sheet: Sheet,
-    sheet_name: Option<String>,
-    other_sheets: Vec<String>,
+    cells: Cells,
     notes: Vec<String>,
-    options: ReadOptions,
+    pub options: ReadOptions,
 }
 
-impl Kind {
-    /// The first row that could be the header, and is as wide as the table.
-    fn header(&self, rows: &[Row], options: &ReadOptions) -> Option<usize> {
-        let fits = |&place: &usize| {
-            let names = rows[place].names();
-            (self.is_header)(&names, &options.with_inherited(&names, self.inherited).0)
-        };
-        let mut fitting = (0..rows.len().min(HEADER_ROWS)).filter(fits);
-        let is_wide = |&place: &usize| rows.get(place + 1).is_none_or(|next| next.len() <= rows[place].len());
-        fitting.clone().find(is_wide).or(fitting.next())
-    }
+/// A source whose rows are sorted out.
+pub struct Planned<'a> {
+    source: &'a Source,
+    pub body: Body<'a>,
+    rows: RowPlan,
+    /// With those that it takes from the links.
+    pub options: ReadOptions,
+    pub notes: Vec<String>,
 }
 
 impl Source {
-    pub fn load(kind: &'static Kind, path: &Path, options: ReadOptions) -> Result<Self> {
-        Self::parse(kind, &options.bytes(path)?, path, options).map_err(|error| error.in_file(path))
+    pub fn load(kind: Kind, path: &Path, options: ReadOptions) -> Result<Self> {
+        let mut notes = Vec::new();
+        let cells = Self::open(kind, path, &options, &mut notes).map_err(|error| error.in_file(path))?;
+        let mut source = Self { kind, path: path.to_owned(), name: String::new(), cells, notes, options };
+        source.name = table_name(path, source.sheet_name());
+        Ok(source)
     }
 
-    /// Of a workbook, the sheet that is named, or else the first with the kind's header.
-    pub fn parse(kind: &'static Kind, bytes: &[u8], path: &Path, options: ReadOptions) -> Result<Self> {
-        let bytes = &*decode::unpacked(bytes)?;
-        let mut notes = Vec::new();
-        let mut other_sheets = Vec::new();
-        let (sheet, sheet_name) = if workbook::is_workbook(bytes) {
-            let mut all = workbook::sheets(bytes)?;
-            let fitting = Vec::from_iter(
-                (0..all.len()).filter(|&it| all[it].visible && kind.header(&all[it].sheet.rows(), &options).is_some()),
-            );
-            let chosen = match sheets::named(&all, &options.sheet)?[..] {
-                [] => fitting.first().copied(),
-                [named] => Some(named),
-                _ => return Err(Error::new("several sheets are named for one table", "give ⟦sheet⟧ one")),
-            };
-            if let (&[first, second, ..], true) = (&fitting[..], options.sheet.is_empty()) {
-                let [first, second] = [first, second].map(|it| quoted(&all[it].name));
-                notes.push(format!("read the sheet {first}, though {second} fits too; a model file can name another"));
+    fn open(kind: Kind, path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Cells> {
+        let sheet = match options.files.open(path, None)? {
+            Opened::Workbook(all) => {
+                let place = match sheets::named(&all, &options.sheet)?[..] {
+                    [] => sniff::sheet::of_side(&all, kind, options, notes)?,
+                    [named] => named,
+                    _ => return Err(Error::new("several sheets are named for one table", "give ⟦sheet⟧ one")),
+                };
+                return Ok(Cells::InWorkbook(all, place));
             }
-            let chosen = chosen.map(|place| all.remove(place));
-            other_sheets.extend(all.into_iter().filter(|it| !it.sheet.rows().is_empty()).map(|it| it.name));
-            chosen.map_or_else(Default::default, |it| (it.sheet, Some(it.name)))
-        } else {
-            sheets::refuse_any(&options)?;
-            let text = decode::text(bytes, &mut notes)?;
-            (text::sheet(&text, options.format.unwrap_or(Format::Table), &options)?, None)
+            Opened::Frame(sheet) => sheet.clone(),
+            Opened::Bytes(bytes) => {
+                Arc::new(text::sheet(&decode::text(&bytes, notes)?, options.format.unwrap_or(Format::Table), options)?)
+            }
         };
-        let name = table_name(path, sheet_name.as_deref());
-        Ok(Self { kind, path: path.to_owned(), name, sheet, sheet_name, other_sheets, notes, options })
+        sheets::refuse_any(options).map(|()| Cells::Own(sheet))
+    }
+
+    fn sheet(&self) -> &Sheet {
+        match &self.cells {
+            Cells::Own(sheet) => sheet,
+            Cells::InWorkbook(all, place) => &all[*place].sheet,
+        }
+    }
+
+    fn sheet_name(&self) -> Option<&str> {
+        if let Cells::InWorkbook(all, place) = &self.cells { Some(&all[*place].name) } else { None }
     }
 
     /// Adds the file and the sheet to an error.
     pub fn locate(&self, error: Error) -> Error {
-        let sheet = self.sheet_name.iter().map(|name| format!("sheet {}", quoted(name)));
-        sheet.fold(error, |error, sheet| error.about(&sheet)).in_file(&self.path)
+        let sheet = self.sheet_name().map(|name| format!("sheet {}", quoted(name)));
+        sheet.into_iter().fold(error, |error, sheet| error.in_sheet(&sheet)).in_file(&self.path)
     }
 
-    /// The header, and the rows below it. A name that `is_known` accepts is no unit and no total, whatever it looks like.
-    pub fn body(&self, is_known: impl Fn(&str) -> bool) -> Result<Body<'_>> {
-        let mut rows = self.sheet.rows();
-        let place = self.kind.header(&rows, &self.options).ok_or_else(|| {
-            let line = rows.first().map_or(1, |row| row.line);
-            self.locate(Error::new(format!("no header names {}", self.kind.needs), self.kind.remedy).at_line(line))
-        })?;
-        let header = rows[place];
-        rows.drain(..=place);
-        rows.retain(|row| !row.repeats(&header));
-        let units = rows.first().copied().filter(|row| strays::is_row_of_units(row) && !row.filled().any(&is_known));
-        rows.drain(..usize::from(units.is_some()));
-        let is_total = |row: &mut Row| strays::is_total(row) && !is_known(row.text(row.margin()));
-        let total = rows.pop_if(|row| !self.options.keep_rows && is_total(row)).map(|row| row.line);
-        let options = self.options.with_inherited(&header.names(), self.kind.inherited).0;
-        Ok(Body { source: self, header, units, rows, total, options })
+    /// A name that `is_known` accepts is no unit, total or comment, whatever it looks like.
+    pub fn plan(&self, is_known: &dyn Fn(&str) -> bool) -> Result<Planned<'_>> {
+        let sheet = self.sheet();
+        let all = sheet.rows();
+        let mut sniffer = Sniffer::new(self.kind, &self.options, is_known);
+        let rows = match &self.options.plan {
+            Some(plan) => plan.rows.clone(),
+            None => sniff::side::plan(sheet, &all, &mut sniffer).map_err(|error| self.locate(error))?,
+        };
+        let body = Body::new(sheet, all, &rows).map_err(|error| self.locate(error))?;
+        let split = body.rows.iter().try_for_each(|row| refuse_split_decimal(row, body.names.len()));
+        split.map_err(|error| self.locate(error))?;
+        let notes = self.notes.iter().cloned().chain(sniffer.notes).chain(body.note_on_plan(&self.options)).collect();
+        let options = self.options.inherited_by(self.kind, &body.names).0;
+        Ok(Planned { source: self, body, rows, options, notes })
     }
 
     /// Hands the table to `read`, and accounts for it in the network. `read` may leave notes in its last argument.
     pub fn read<T>(
         &self,
         network: &mut Network,
+        more: &More,
         read: impl FnOnce(&Table, &ReadOptions, &mut Network, &mut Vec<String>) -> Result<T>,
     ) -> Result<T> {
-        let body = self.body(|name| network.find(name).is_ok() || network.group_names().any(|it| it == name))?;
-        let rows = &body.rows[..];
-        let table = body.table(&rows)?;
+        let planned = self.plan(&|name| network.has_name(name) || more.names.contains(name))?;
+        let rows = &planned.body.rows[..];
         let mut notes = Vec::new();
-        let found = read(&table, &body.options, network, &mut notes).map_err(|error| self.locate(error))?;
-        let doubted = unused::doubts(&table, false, &body.options);
-        body.account(&table, doubted, notes, network);
+        let table = planned.table(&rows, more.columns, &mut notes)?;
+        let found = read(&table, &planned.options, network, &mut notes).map_err(|error| self.locate(error))?;
+        notes.extend(sniff::unused_notes(&table, self.kind, &planned.options));
+        planned.account(&table, notes, network);
         Ok(found)
+    }
+
+    /// For a table that is joined to another: hands it to `read`, and then accounts for it in the network that results.
+    pub fn joined(source: Option<&Self>, read: impl FnOnce(Option<&Joinable>) -> Result<Network>) -> Result<Network> {
+        let Some(source) = source else { return read(None) };
+        let planned = source.plan(&|_| false)?;
+        let rows = &planned.body.rows[..];
+        let table = planned.table(&rows, None, &mut Vec::new())?;
+        let data = Joinable { table, name: &source.name, key: source.options.link_key.as_deref() };
+        let mut network = read(Some(&data))?;
+        planned.account(&data.table, Vec::new(), &mut network);
+        Ok(network)
     }
 }
 
-pub struct Body<'a> {
-    source: &'a Source,
-    header: Row<'a>,
-    units: Option<Row<'a>>,
-    pub rows: Vec<Row<'a>>,
-    total: Option<usize>,
-    pub options: ReadOptions,
+/// What other tables add to one.
+#[derive(Default)]
+pub struct More<'a> {
+    pub columns: Option<&'a Joinable<'a>>,
+    /// Names that they use, beyond the network's nodes and groups.
+    pub names: FxHashSet<&'a str>,
 }
 
-impl<'a> Body<'a> {
-    pub fn table(&self, rows: &'a &'a [Row<'a>]) -> Result<Table<'a>> {
-        let split = rows.iter().try_for_each(|row| strays::refuse_split_decimal(row, self.header.len()));
-        split.map_err(|error| self.source.locate(error))?;
-        let mut table = Table::new(&self.header.names(), rows);
-        table.units = self.units.map(|row| row.names()).unwrap_or_default();
-        table.top_line = Some(self.header.line);
-        table.hides_percentages = self.source.sheet.hides_percentages;
-        table.set_aside(&self.options.ignore_column);
+impl<'a> Planned<'a> {
+    /// `rows` are its body's.
+    pub fn table(
+        &self,
+        rows: &'a &'a [Row<'a>],
+        joined: Option<&'a Joinable<'a>>,
+        notes: &mut Vec<String>,
+    ) -> Result<Table<'a>> {
+        let mut table = self.body.table(rows);
+        let kind = self.source.kind;
+        let mut assign = || {
+            joined.into_iter().try_for_each(|data| sniff::join(&mut table, data, kind, &self.options))?;
+            table.set_aside(&self.options.ignore_column);
+            sniff::assign_columns(&mut table, kind, &self.options, notes)
+        };
+        assign().map_err(|error| self.source.locate(table.at_top(error)))?;
         Ok(table)
     }
 
-    pub fn account(&self, table: &Table, doubted: Vec<(usize, String)>, notes: Vec<String>, network: &mut Network) {
-        let Source { kind, path, name, sheet_name, other_sheets, .. } = self.source;
-        let options = ReadOptions { sheet: Vec::from_iter(sheet_name.clone()), ..self.options.clone() };
-        record(&mut network.tables, unused::account(table, (name, kind.section), Some((path, &options)), &doubted));
+    fn account(&self, table: &Table, notes: Vec<String>, network: &mut Network) {
+        let source @ Source { kind, path, name, .. } = self.source;
+        let mut pins = self.options.written();
+        pins.extend(source.sheet_name().map(|sheet| ("sheet".to_owned(), sheet.into())));
+        pins.extend(source.sheet().separator.map(|it| ("separator".to_owned(), text::separator_name(it).into())));
+        pins.insert("plan".to_owned(), account::plan(table, &self.rows).into());
+        let roles = account::roles(table, name, *kind);
+        record(&mut network.tables, TableRoles { pinned: Some((path.clone(), pins)), ..roles });
         network.files.push(path.clone());
-        sheets::record_unread(path, other_sheets.iter().map(String::as_str), network);
-        let total = self.total.map(|line| format!("skipped line {line} as a total"));
-        let all = self.source.notes.iter().cloned().chain(total).chain(notes).chain(doubted.into_iter().map(|it| it.1));
-        let what = kind.section.trim_end_matches('s').replace('_', " ").replace("supplie", "supply");
-        network.notes.extend(all.map(|note| format!("in the {what} file, {note}")));
+        if let Cells::InWorkbook(all, _) = &source.cells {
+            let filled = Vec::from_iter(all.iter().filter(|it| !it.sheet.is_empty()).map(|it| &*it.name));
+            sheets::record_unread(path, &filled, network);
+        }
+        let what = kind.section().trim_end_matches('s').replace('_', " ").replace("supplie", "supply");
+        network.notes.extend(self.notes.iter().chain(&notes).map(|note| format!("in the {what} file, {note}")));
     }
 }

@@ -1,9 +1,10 @@
 //! Text to rows of cells, whatever separates them.
 
-use super::separator;
 use crate::error::{Error, Result, quoted};
 use crate::formats::sheet::{Sheet, Start};
 use crate::formats::split::{is_comment, split};
+use crate::input::sniff::separator;
+pub use crate::input::sniff::separator::name as separator_name;
 use crate::{Format, ReadOptions};
 
 pub fn sheet(text: &str, format: Format, options: &ReadOptions) -> Result<Sheet> {

@@ -84,7 +84,10 @@ pub fn sections(
     for table in read {
         let row = |it: &ColumnRole| vec![Cell::name(&it.column), Cell::words(it.role.unwrap_or("unused"))];
         let roles = Table::new("", ["column", "role"].map(Column::names), table.columns.iter().map(row));
-        sections.push(Section::open(format!("{}: {}", table.table, table.role.unwrap_or("")), [Block::Table(roles)]));
+        let unread = Vec::from_iter(table.unread.iter().map(|it| format!("{} {}", it.rows, it.kind)));
+        let unread = (!unread.is_empty()).then(|| Block::Facts(vec![("Rows not read", unread.join(", "))]));
+        let heading = format!("{}: {}", table.table, table.role.unwrap_or(""));
+        sections.push(Section::open(heading, [Block::Table(roles)].into_iter().chain(unread)));
     }
     let row = |it: ListedNode| {
         vec![

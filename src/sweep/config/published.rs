@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
-use crate::input::side::table::{Kind, Source, column};
+use crate::input::side::table::Source;
+use crate::input::{Kind, column_by_name};
 use crate::words::exactly;
 
 /// Heads a table's last row and its last column.
@@ -15,14 +16,6 @@ pub const AVERAGE: &str = "avg";
 const HEADER: [&str; 4] = ["table", "delta", "column", "value"];
 /// Every shard's manifest holds them all.
 const MAX_CELLS: usize = 10_000;
-
-const KIND: Kind = Kind {
-    section: "published",
-    is_header: |names, _| HEADER.iter().all(|name| column(names, &None, &[name]).is_some()),
-    needs: "the columns table, delta, column and value",
-    remedy: "head the columns table,delta,column,value",
-    inherited: &[],
-};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Published {
@@ -46,15 +39,15 @@ pub struct Printed {
 
 impl Published {
     pub fn read(path: &Path) -> Result<Self> {
-        let source = Source::load(&KIND, path, ReadOptions::default())?;
-        let body = source.body(|_| true)?;
-        let rows = &body.rows[..];
-        let table = body.table(&rows)?;
+        let source = Source::load(Kind::Fixed(&HEADER), path, ReadOptions::default())?;
+        let planned = source.plan(&|_| true)?;
+        let rows = &planned.body.rows[..];
+        let table = planned.body.table(&rows);
         if !(1..=MAX_CELLS).contains(&rows.len()) {
             let error = Error::new(format!("it lists {} cells", rows.len()), format!("give 1 to {MAX_CELLS}"));
             return Err(source.locate(table.at_top(error)));
         }
-        let places = HEADER.map(|name| column(&table.names, &None, &[name]).expect("the header has it"));
+        let places = HEADER.map(|name| column_by_name(&table.names, name).expect("the header has it"));
         let mut seen = FxHashSet::default();
         let mut printed = |row: usize| {
             let fields = places.map(|place| table.figure(row, place).unwrap_or_default().replace(',', "."));

@@ -1,14 +1,13 @@
 //! Adjacency and probability matrices, with or without labels.
 
+use std::borrow::Cow;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::ends::{self, Certainty};
 use crate::error::{Error, Result};
-use crate::formats::Format;
 use crate::formats::matrix_market::Entry;
-use crate::formats::sheet::{HEADER_ROWS, Row, is_number, number};
-use crate::input::draft::Draft;
-use crate::input::matrix;
-use crate::input::roles::ends::{self, Certainty};
+use crate::formats::sheet::{HEADER_ROWS, Row, is_number, number, usual_width};
 use crate::network::plain_id;
 
 pub struct Square<'r, 'a> {
@@ -120,7 +119,7 @@ impl<'r, 'a> Square<'r, 'a> {
     /// The matrix that the rows are, below any titles.
     pub fn find(rows: &'r [Row<'a>], told: bool) -> Option<Self> {
         let widest = rows.iter().map(|row| row.width as usize).max()?;
-        let usual = super::header::usual_width(rows);
+        let usual = usual_width(rows);
         let titles = rows
             .iter()
             .take(HEADER_ROWS)
@@ -133,18 +132,19 @@ impl<'r, 'a> Square<'r, 'a> {
         })
     }
 
-    pub fn read(&self, draft: &mut Draft) -> Result<()> {
-        let size = self.rows.len();
-        draft.understood(format!("{size} × {size} matrix"));
-        let mut nodes = Vec::new();
-        for row in 0..size {
-            let id = self.labels.as_ref().map_or_else(|| (row + 1).to_string().into(), |labels| plain_id(labels[row]));
-            nodes.push(draft.network.intern(&id));
-        }
-        draft.note_if(
-            self.labels.is_none() && draft.options.format != Some(Format::Matrix),
-            "read as a matrix, with its nodes numbered from 1; if each row is an arc, give ⟦source-column 1⟧ ⟦target-column 2⟧",
-        );
+    pub fn is_labelled(&self) -> bool {
+        self.labels.is_some()
+    }
+
+    /// Without labels, they count from 1.
+    pub fn node_ids(&self) -> impl Iterator<Item = Cow<'a, str>> {
+        (0..self.rows.len()).map(|row| {
+            self.labels.as_ref().map_or_else(|| (row + 1).to_string().into(), |labels| plain_id(labels[row]))
+        })
+    }
+
+    /// Those that are not 0. `nodes` are the rows'.
+    pub fn entries(&self, nodes: &[u32]) -> Vec<Entry<'a>> {
         let linked = self
             .places()
             .filter(|&(row, column)| row != column)
@@ -154,7 +154,7 @@ impl<'r, 'a> Square<'r, 'a> {
             let value = if text.ends_with('%') { value / 100.0 } else { value };
             Entry { ends: [nodes[row], nodes[column]], value, text, line: self.rows[row].line }
         };
-        matrix::add_dense(linked.filter(|it| it.2 != 0.0).map(entry).collect(), size, draft)
+        linked.filter(|it| it.2 != 0.0).map(entry).collect()
     }
 }
 

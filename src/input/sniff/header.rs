@@ -1,35 +1,27 @@
 //! Finding the header, if there is one, and the columns of the ends.
 
-use rustc_hash::FxHashSet;
+use std::borrow::Cow;
 
-use super::Layout;
+use super::ends::{self, Certainty, EndColumns};
+use super::outline::Outline;
+use super::sniffer::Sniffer;
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
-use crate::formats::sheet::{HEADER_ROWS, Row, Sheet, is_number, is_whole};
-use crate::input::draft::Draft;
+use crate::formats::sheet::{HEADER_ROWS, Row, Sheet, is_number, is_whole, sample, usual_width};
 use crate::input::roles::columns;
-use crate::input::roles::ends::{self, Certainty, EndColumns};
-
-/// The rows that are looked at to judge a header.
-const SAMPLE_ROWS: usize = 200;
-
-fn sample<'r, 'a>(rows: &'r [Row<'a>]) -> &'r [Row<'a>] {
-    &rows[..rows.len().min(SAMPLE_ROWS)]
-}
 
 /// The rows, below the last comment if that names their columns.
-pub fn rows<'a>(sheet: &'a Sheet, options: &ReadOptions) -> Vec<Row<'a>> {
-    let mut rows = sheet.rows();
-    let is_header = |row: &Row| ends::is_header(&row.names(), Certainty::Certain);
+pub fn with_commented_header<'r, 'a>(
+    sheet: &'a Sheet,
+    rows: &'r [Row<'a>],
+    is_header: &dyn Fn(&Row) -> bool,
+) -> Cow<'r, [Row<'a>]> {
     let heads = |comment: &Row| {
-        let named = options.source_column.as_ref().is_some_and(|name| comment.cells().any(|cell| cell == name));
         rows.first().is_some_and(|first| first.len() == comment.len())
+            && is_header(comment)
             && !rows.iter().take(HEADER_ROWS).any(is_header)
-            && (named || is_header(comment))
     };
-    let comment = sheet.last_comment().filter(heads);
-    rows.splice(..0, comment);
-    rows
+    sheet.last_comment().filter(heads).map_or(Cow::Borrowed(rows), |comment| [&[comment], rows].concat().into())
 }
 
 fn named_ends(names: &[&str], options: &ReadOptions, usual: Option<[usize; 2]>) -> Option<[usize; 2]> {
@@ -38,32 +30,6 @@ fn named_ends(names: &[&str], options: &ReadOptions, usual: Option<[usize; 2]>) 
         None => usual.map(|ends| ends[side]),
     };
     Some([find(&options.source_column, 0)?, find(&options.target_column, 1)?]).filter(|ends| ends[0] != ends[1])
-}
-
-/// Whether some node stands in both columns.
-pub fn share_a_node(rows: &[Row], columns: [usize; 2]) -> bool {
-    let sources: FxHashSet<_> = sample(rows).iter().filter_map(|row| row.cell(columns[0])).collect();
-    sample(rows).iter().any(|row| sources.contains(row.text(columns[1])))
-}
-
-/// The likeliest pair by name. `Start` and `End` may be dates, if another pair holds nodes.
-fn usual_ends(names: &[&str], below: &[Row]) -> Option<EndColumns> {
-    let pairs = ends::candidates(names);
-    let Some(&first) = pairs.first() else {
-        let hold_nodes = Vec::from_iter(ends::twins(names).into_iter().filter(|&it| share_a_node(below, it)));
-        return Some(EndColumns {
-            columns: *hold_nodes.first().filter(|_| hold_nodes.len() == 1)?,
-            certainty: Certainty::Likely,
-        });
-    };
-    let is_date = |cell: &str| {
-        cell.matches(['-', '/', '.', ':']).count() >= 2 && cell.len() >= 8 && !cell.contains(char::is_alphabetic)
-    };
-    let is_period = columns::normalised(names[first.columns[0]]) == "start"
-        && (!share_a_node(below, first.columns)
-            || below.first().is_some_and(|row| is_date(row.text(first.columns[0]))));
-    let other = pairs[1..].iter().find(|it| is_period && share_a_node(below, it.columns));
-    Some(other.map_or(first, |other| EndColumns { certainty: first.certainty, ..*other }))
 }
 
 /// pandas heads unnamed columns 0, 1, 2, and puts its index before them under an empty cell.
@@ -84,8 +50,8 @@ fn pandas_ends(row: &Row, below: &[Row]) -> Option<[usize; 2]> {
     (counts && is_no_arc()).then_some([margin, margin + 1])
 }
 
-pub fn find<'a>(rows: &[Row<'a>], draft: &mut Draft) -> Result<Option<Layout<'a>>> {
-    let options = draft.options;
+pub fn find<'a>(rows: &[Row<'a>], sniffer: &mut Sniffer) -> Result<Option<Outline<'a>>> {
+    let options = sniffer.options;
     let wanted = [(&options.source_column, "⟦source-column⟧"), (&options.target_column, "⟦target-column⟧")];
     let by_name = wanted.iter().find_map(|&(name, option)| Some((name.as_ref().filter(|it| !is_whole(it))?, option)));
     let width = usual_width(rows);
@@ -97,7 +63,7 @@ pub fn find<'a>(rows: &[Row<'a>], draft: &mut Draft) -> Result<Option<Layout<'a>
         }
         let (names, above, below) = (row.names(), &rows[..index], &rows[index + 1..]);
         let is_top = above.iter().all(|other| other.len() < row.len());
-        let usual = usual_ends(&names, below);
+        let usual = ends::usual(&names, below);
         let counted = pandas_ends(row, below).filter(|_| is_top);
         let told = options.header && is_top && row.len() > 1;
         let first_two = told.then(|| [row.margin(), row.margin() + 1]);
@@ -131,9 +97,8 @@ pub fn find<'a>(rows: &[Row<'a>], draft: &mut Draft) -> Result<Option<Layout<'a>
                 && ends.iter().all(|&end| recurs(names[end], rows))
         };
         if is_header && (by_name.is_some() || !arc_above()) && !are_nodes() {
-            note_other_ends(&names, ends, draft);
-            let rows = below.iter().filter(|other| !other.repeats(row)).copied().collect();
-            return Ok(Some(Layout { header: Some(*row), titles: index, ..Layout::new(names, ends, rows) }));
+            note_other_ends(&names, ends, sniffer);
+            return Ok(Some(Outline::headed(rows, index, ends)));
         }
     }
     let Some((name, option)) = by_name else { return Ok(None) };
@@ -151,12 +116,12 @@ pub fn find<'a>(rows: &[Row<'a>], draft: &mut Draft) -> Result<Option<Layout<'a>
     .at_line(top.line))
 }
 
-fn note_other_ends(names: &[&str], used: [usize; 2], draft: &mut Draft) {
+fn note_other_ends(names: &[&str], used: [usize; 2], sniffer: &mut Sniffer) {
     let is_other =
         |it: &EndColumns| it.certainty >= Certainty::Likely && it.columns.iter().all(|end| !used.contains(end));
-    let other = ends::candidates(names).into_iter().find(is_other).filter(|_| !draft.options.names_ends());
+    let other = ends::candidates(names).into_iter().find(is_other).filter(|_| !sniffer.options.names_ends());
     if let Some([source, target]) = other.map(|it| it.columns.map(|end| quoted(names[end]))) {
-        draft.note(format!(
+        sniffer.note(format!(
             "other columns could be the ends too: ⟦source-column {source}⟧ ⟦target-column {target}⟧ reads those"
         ));
     }
@@ -177,15 +142,8 @@ fn reads_as_header(row: &Row, below: &[Row]) -> bool {
         && ((heads_numbers(0) && heads_numbers(1)) || (2..row.len()).any(heads_numbers))
 }
 
-/// The commonest number of cells among the opening rows; of equally common ones, the largest.
-pub fn usual_width(rows: &[Row]) -> usize {
-    let widths: Vec<_> = sample(rows).iter().map(Row::len).collect();
-    let count = |width: &usize| widths.iter().filter(|&other| other == width).count();
-    widths.iter().copied().max_by_key(|width| (count(width), *width)).unwrap_or(0)
-}
-
-/// The layout of a table that starts with its first arc.
-pub fn none<'a>(rows: &[Row<'a>], options: &ReadOptions) -> Result<Layout<'a>> {
+/// The outline of a table that starts with its first arc.
+pub fn none<'a>(rows: &[Row<'a>], options: &ReadOptions) -> Result<Outline<'a>> {
     let titles = rows.iter().take(HEADER_ROWS).position(|row| row.filled().count() > 1).unwrap_or(0);
     let (top, below) = (&rows[titles], &rows[titles + 1..]);
     let names = vec![""; usual_width(rows).max(top.len())];
@@ -212,11 +170,15 @@ pub fn none<'a>(rows: &[Row<'a>], options: &ReadOptions) -> Result<Layout<'a>> {
         && !vouched()
     {
         let [source, target] = ends.map(|end| quoted(top.text(end)));
+        let seen = columns::listing(&top.names(), &mut |column| below.iter().find_map(|row| row.cell(column)));
         return Err(Error::new(
-            format!("{source} and {target} could be a header, a title or an arc"),
-            "for a header, give the names of the ends' columns to ⟦source-column⟧ and ⟦target-column⟧; start a title with #; for an arc, give ⟦keep-rows true⟧",
+            format!("{source} and {target} could be a header, a title or an arc; as a header, the columns are {seen}"),
+            format!(
+                "for a header, {}; start a title with #; for an arc, give ⟦keep-rows true⟧",
+                ends::advice(&top.names(), below)
+            ),
         )
         .at_line(top.line));
     }
-    Ok(Layout { titles, ..Layout::new(names, ends, rows[titles..].to_vec()) })
+    Ok(Outline::new(names, ends, rows[titles..].to_vec(), titles))
 }

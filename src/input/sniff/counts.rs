@@ -4,10 +4,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use super::sniffer::Sniffer;
 use crate::error::{Error, Result};
-use crate::formats::Format;
-use crate::formats::sheet::{Row, is_whole};
-use crate::input::draft::Draft;
+use crate::formats::sheet::{Row, is_whole, usual_width};
 use crate::network::plain_id;
 
 /// The links below a count line.
@@ -29,7 +28,7 @@ struct Body<'r, 'a> {
 
 impl<'r, 'a> Body<'r, 'a> {
     fn new(all: &'r [Row<'a>]) -> Self {
-        let width = super::header::usual_width(all).max(2);
+        let width = usual_width(all).max(2);
         let start = all.iter().take(3).take_while(|row| row.len() < width).count();
         let end = all.len() - all[start..].iter().rev().take(3).take_while(|row| row.len() < width).count();
         let (start, end) = if end - start < 3 { (0, all.len()) } else { (start, end) };
@@ -76,12 +75,16 @@ fn opening(rows: &[Row]) -> Option<([u64; 2], usize)> {
 
 const BOTH: &str = "give ⟦format counted⟧ if it holds the counts, or ⟦keep-rows true⟧ if it is an arc";
 
-/// The list, if its first line fits a count better than an arc.
-pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Counted<'r, 'a>>> {
-    let told = draft.options.format == Some(Format::Counted);
+/// Of a list that is known to be counted: every node's number, where the links leave some out.
+pub fn counted_nodes(rows: &[Row], sniffer: &mut Sniffer) -> Result<Range<u64>> {
+    Ok(find(rows, true, sniffer)?.map_or(0..0, |list| list.nodes))
+}
+
+/// The list, if its first line fits a count better than an arc, or if the user has `told` so.
+pub fn find<'r, 'a>(rows: &'r [Row<'a>], told: bool, sniffer: &mut Sniffer) -> Result<Option<Counted<'r, 'a>>> {
     let title_rows = rows.iter().take_while(|row| row.filled().count() == 1 && !row.filled().all(is_whole)).count();
     let rows = &rows[title_rows..];
-    let Some(([first, second], taken)) = opening(rows).filter(|_| told || !draft.options.keep_rows) else {
+    let Some(([first, second], taken)) = opening(rows).filter(|_| told || !sniffer.options.keep_rows) else {
         return match told {
             true => Err(Error::new(
                 "the first line does not count the nodes and links",
@@ -103,7 +106,7 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
     }
     let body = Body::new(below);
     let distinct = body.nodes.len() as u64;
-    let shaped_as_arc = taken == 1 && rows[0].len() == super::header::usual_width(body.rows) && body.extra.is_empty();
+    let shaped_as_arc = taken == 1 && rows[0].len() == usual_width(body.rows) && body.extra.is_empty();
     let known_ends = [first, second].into_iter().filter(|&number| body.has(number)).count();
     let holds = |nodes: u64| nodes == distinct || body.numbering(nodes).is_some();
     let Some([nodes, links]) = [[first, second], [second, first]].into_iter().find(|&[n, m]| holds(n) && body.lists(m))
@@ -129,7 +132,7 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
     if shaped_as_arc && !told && first != second && known_ends > 0 {
         let unlinked = nodes - distinct.min(nodes);
         if known_ends == 2 || unlinked > 1 + nodes / 10 || body.numbering(nodes).is_none() {
-            draft.note(format!("line {line} is read as an arc, but could count {nodes} nodes and {links} links; ⟦format counted⟧ reads it so"));
+            sniffer.note(format!("line {line} is read as an arc, but could count {nodes} nodes and {links} links; ⟦format counted⟧ reads it so"));
             return Ok(None);
         }
         if unlinked > 0 {
@@ -140,14 +143,14 @@ pub fn find<'r, 'a>(rows: &'r [Row<'a>], draft: &mut Draft) -> Result<Option<Cou
             .at_line(line));
         }
     }
-    draft.note_if(
+    sniffer.note_if(
         !told,
         format!(
             "line {line} is read as the counts of {nodes} nodes and {links} links; ⟦keep-rows true⟧ makes it an arc"
         ),
     );
     for row in &body.extra {
-        draft.note(format!("skipped line {}, which is too short to be one of the {links} links", row.line));
+        sniffer.note(format!("skipped line {}, which is too short to be one of the {links} links", row.line));
     }
     Ok(Some(Counted { rows: body.rows, nodes: body.numbering(nodes).filter(|_| nodes > distinct).unwrap_or(0..0) }))
 }

@@ -2,33 +2,29 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Layout;
-use super::header::{share_a_node, usual_width};
+use super::ends::share_a_node;
+use super::outline::Outline;
+use super::sniffer::Sniffer;
 use crate::error::{Error, Result, quoted};
-use crate::formats::sheet::{Row, is_number, is_whole, number};
-use crate::input::draft::Draft;
+use crate::formats::sheet::{Row, is_number, is_whole, number, usual_width};
+use crate::input::roles::direction::ARROWS;
 use crate::network::DisjointSets;
 
-const ARROWS: [&str; 5] = ["->", "-->", "=>", "→", ">"];
 const DASHES: [&str; 9] = ["--", "-", "---", "–", "—", "<->", "<-->", "↔", "to"];
 
 /// `1 -- 2` and `1 -> 2` have their second end in the third cell.
-pub fn pass_over_arrows(layout: &mut Layout) {
-    let middle = layout.ends[1];
+pub fn pass_over_arrows(outline: &mut Outline) {
+    let middle = outline.ends[1];
     let has_arrow =
         |row: &Row| row.len() > middle + 1 && ARROWS.iter().chain(&DASHES).any(|it| *it == row.text(middle));
-    if layout.rows.iter().all(has_arrow) {
-        layout.ends[1] += 1;
-        layout.arrows = Some(middle);
+    if outline.rows.iter().all(has_arrow) {
+        outline.ends[1] += 1;
+        outline.arrows = Some(middle);
     }
 }
 
-pub fn is_one_way(arrow: &str) -> bool {
-    ARROWS.contains(&arrow)
-}
-
-fn by_place(layout: &Layout, shift: usize) -> String {
-    let [source, target] = layout.ends.map(|end| end + shift + 1);
+fn by_place(outline: &Outline, shift: usize) -> String {
+    let [source, target] = outline.ends.map(|end| end + shift + 1);
     format!("⟦source-column {source}⟧ ⟦target-column {target}⟧")
 }
 
@@ -53,13 +49,13 @@ fn flaws(rows: &[Row], columns: [usize; 2]) -> usize {
     flaws + (1..nodes.len() as u32).filter(|&node| sets.root(node) == node).count()
 }
 
-/// Whether the first column could name the rows, with the ends in the next two: `Some(true)` if that fits better.
-pub fn starts_with_row_names(layout: &Layout) -> Option<bool> {
-    let [first, second] = layout.ends;
+/// Whether the first column could name the rows or their types, with the ends in the next two: `Some(true)` if that fits better.
+pub fn starts_with_row_names(outline: &Outline) -> Option<bool> {
+    let [first, second] = outline.ends;
     // A closing total passes for a link while the ids pass for nodes.
-    let rows = match layout.rows.split_last() {
+    let rows = match outline.rows.split_last() {
         Some((last, above)) if last.filled().count() == 2 && !is_number(last.text(first)) => above,
-        _ => &layout.rows[..],
+        _ => &outline.rows[..],
     };
     let shifted = [first + 1, second + 1];
     let is_arc = |row: &Row| {
@@ -67,10 +63,16 @@ pub fn starts_with_row_names(layout: &Layout) -> Option<bool> {
         let is_fraction = |cell: &str| !is_whole(cell) && number(cell).is_some_and(|it| it.fract() != 0.0);
         !v.is_empty() && u != v && is_number(u) == is_number(v) && !is_fraction(v)
     };
-    if rows.len() < 3 || !rows.iter().all(is_arc) || !have_distinct(rows, first) {
+    if rows.len() < 3 || !rows.iter().all(is_arc) {
         return None;
     }
-    let stands_apart = !share_a_node(rows, layout.ends);
+    let stands_apart = !share_a_node(rows, outline.ends);
+    if !have_distinct(rows, first) {
+        // Names that are never a second end, before two columns that make a sound network, are codes for a type.
+        let are_codes =
+            stands_apart && share_a_node(rows, shifted) && flaws(rows, shifted) <= flaws(rows, outline.ends);
+        return are_codes.then_some(true);
+    }
     if !share_a_node(rows, shifted) {
         // Either reading may be a star.
         return (stands_apart && flaws(rows, shifted) == 0).then_some(false);
@@ -79,7 +81,7 @@ pub fn starts_with_row_names(layout: &Layout) -> Option<bool> {
     let counts_rows =
         [0.0, 1.0].iter().any(|start| numbers(first).zip(0..).all(|(id, place)| id == start + f64::from(place)));
     let is_chain = numbers(first).zip(numbers(second)).take(rows.len() - 1).all(|(u, v)| v == u + 1.0);
-    let (own, other) = (flaws(rows, layout.ends), flaws(rows, shifted));
+    let (own, other) = (flaws(rows, outline.ends), flaws(rows, shifted));
     let greatest = shifted.into_iter().flat_map(numbers).fold(0.0, f64::max);
     let distinct = || rows.iter().flat_map(|row| shifted.map(|end| row.text(end))).collect::<FxHashSet<_>>().len();
     let is_compact = || counts_rows && !is_chain && other == 0 && rows.len() >= 6 && greatest <= distinct() as f64;
@@ -101,45 +103,44 @@ pub fn is_full_adjacency_list(rows: &[Row]) -> bool {
 }
 
 /// For a table without a header.
-pub fn check(layout: &Layout, draft: &mut Draft) -> Result<()> {
-    refuse_matrix_parts(layout)?;
-    let (own, shifted) = (by_place(layout, 0), by_place(layout, 1));
-    match starts_with_row_names(layout) {
+pub fn check(outline: &Outline, sniffer: &mut Sniffer) -> Result<()> {
+    refuse_matrix_parts(outline)?;
+    let (own, shifted) = (by_place(outline, 0), by_place(outline, 1));
+    match starts_with_row_names(outline) {
         Some(true) => {
-            let problem = "the first column could be one end of each link, but fits the links' ids better";
-            let remedy = format!("give {shifted} if it holds ids, or {own} if it holds nodes");
-            return Err(Error::new(problem, remedy).at_line(layout.rows[0].line));
+            let problem = "the first column could be one end of each link, but fits the links' ids or types better";
+            let remedy = format!("give {shifted} if it holds those, or {own} if it holds nodes");
+            return Err(Error::new(problem, remedy).at_line(outline.rows[0].line));
         }
-        Some(false) => {
-            draft.note(format!("the first column is read as an end, but could number the links; {shifted} reads it so"))
-        }
+        Some(false) => sniffer
+            .note(format!("the first column is read as an end, but could number the links; {shifted} reads it so")),
         None => {}
     }
-    let (top, below) = (&layout.rows[0], &layout.rows[1..]);
+    let (top, below) = (&outline.rows[0], &outline.rows[1..]);
     let counts_columns = top.cells().zip(0..).all(|(cell, place)| cell == place.to_string());
     if counts_columns
-        && !draft.options.keep_rows
+        && !sniffer.options.keep_rows
         && below.len() > 1
-        && !below.iter().any(|row| layout.ends_of(row).contains(&"0"))
+        && !below.iter().any(|row| outline.ends_of(row).contains(&"0"))
     {
-        draft.note(format!(
+        sniffer.note(format!(
             "line {} is read as a link, but could be the header that pandas writes; ⟦header true⟧ reads it so",
             top.line
         ));
     }
-    refuse_adjacency_list(layout)?;
-    refuse_short_rows(layout, draft)
+    refuse_adjacency_list(outline)?;
+    refuse_short_rows(outline, sniffer)
 }
 
 /// Ends that are zeros and fractions are more likely entries or probabilities.
-fn refuse_matrix_parts(layout: &Layout) -> Result<()> {
+fn refuse_matrix_parts(outline: &Outline) -> Result<()> {
     let is_entry = |row: &&Row| {
-        let ends = layout.ends_of(row);
+        let ends = outline.ends_of(row);
         let is_fraction = |cell: &str| !is_whole(cell) && number(cell).is_some_and(|it| 0.0 < it && it < 1.0);
         ends.into_iter().any(is_fraction)
             || (row.len() > 2 && ends[0] == ends[1] && number(ends[0]).is_some_and(|it| it == 0.0 || it == 1.0))
     };
-    let (rows, suspects) = (&layout.rows, layout.rows.iter().filter(is_entry).count());
+    let (rows, suspects) = (&outline.rows, outline.rows.iter().filter(is_entry).count());
     let is_binary = |row: &Row| row.len() > 3 && row.cells().all(|cell| cell == "0" || cell == "1");
     let lies_sideways = rows.len() <= 3
         && rows.iter().all(|row| row.len() > 4 && row.cells().take(2).all(is_whole))
@@ -149,21 +150,21 @@ fn refuse_matrix_parts(layout: &Layout) -> Result<()> {
             "the first two columns could be the ends, but fit a matrix that is not square, or probabilities, better";
         let remedy = format!(
             "give each link a row that starts with its two ends, or a matrix a row and a column for each node; if these are the ends, give {}",
-            by_place(layout, 0)
+            by_place(outline, 0)
         );
         return Err(Error::new(problem, remedy).at_line(rows.iter().find(is_entry).unwrap_or(&rows[0]).line));
     }
     Ok(())
 }
 
-fn refuse_adjacency_list(layout: &Layout) -> Result<()> {
-    let rows = &layout.rows;
+fn refuse_adjacency_list(outline: &Outline) -> Result<()> {
+    let rows = &outline.rows;
     let has_colons = rows.iter().all(|row| row.text(0).ends_with(':'));
     let uneven = rows.iter().find(|row| row.len() != rows[0].len());
-    if (uneven.is_none() && !has_colons) || !have_distinct(rows, layout.ends[0]) {
+    if (uneven.is_none() && !has_colons) || !have_distinct(rows, outline.ends[0]) {
         return Ok(());
     }
-    let nodes: FxHashSet<_> = rows.iter().flat_map(|row| layout.ends_of(row)).collect();
+    let nodes: FxHashSet<_> = rows.iter().flat_map(|row| outline.ends_of(row)).collect();
     let is_node = |cell: &str| nodes.contains(cell) || (is_whole(cell) && is_whole(rows[0].text(0)));
     let beyond = || rows.iter().flat_map(|row| row.filled().skip(2));
     let known = beyond().filter(|cell| is_node(cell)).count();
@@ -171,7 +172,7 @@ fn refuse_adjacency_list(layout: &Layout) -> Result<()> {
         let problem = "the rows could each be a link, or list all the neighbours of a node";
         let remedy = format!(
             "give ⟦format adjlist⟧ if they list neighbours, or {} if each is one link; put a name with spaces in quotes",
-            by_place(layout, 0)
+            by_place(outline, 0)
         );
         return Err(Error::new(problem, remedy).at_line(uneven.unwrap_or(&rows[0]).line));
     }
@@ -179,13 +180,13 @@ fn refuse_adjacency_list(layout: &Layout) -> Result<()> {
 }
 
 /// Two bare numbers above or below rows that all have more are likely counts or terminals.
-fn refuse_short_rows(layout: &Layout, draft: &Draft) -> Result<()> {
-    let (rows, width) = (&layout.rows, usual_width(&layout.rows));
+fn refuse_short_rows(outline: &Outline, sniffer: &Sniffer) -> Result<()> {
+    let (rows, width) = (&outline.rows, usual_width(&outline.rows));
     let is_short = |row: &&Row| (row.width as usize) < width && row.len() == 2;
     let short: Vec<_> = rows.iter().filter(is_short).collect();
     let outermost = rows.iter().take_while(is_short).count() + rows.iter().rev().take_while(is_short).count();
     if let Some(row) =
-        short.first().filter(|_| short.len() == outermost && rows.len() >= outermost + 3 && !draft.options.keep_rows)
+        short.first().filter(|_| short.len() == outermost && rows.len() >= outermost + 3 && !sniffer.options.keep_rows)
         && rows.iter().all(|row| is_short(&row) || is_number(row.text(2)))
     {
         let problem = "this row is shorter than the rest, and could be a link, counts or the terminals";
@@ -199,9 +200,9 @@ fn refuse_short_rows(layout: &Layout, draft: &Draft) -> Result<()> {
 }
 
 /// A separator inside a name pushes the row's later cells along, and so a node out of its column.
-pub fn refuse_split_names(layout: &Layout, spaced: bool) -> Result<()> {
-    let (rows, last_end) = (&layout.rows, layout.ends[0].max(layout.ends[1]));
-    let allowed = layout.header.map_or(last_end + 1, |header| header.width as usize);
+pub fn refuse_split_names(outline: &Outline, spaced: bool) -> Result<()> {
+    let (rows, last_end) = (&outline.rows, outline.ends[0].max(outline.ends[1]));
+    let allowed = outline.header.map_or(last_end + 1, |header| header.width as usize);
     let is_pushed = |row: &&Row| row.len() > allowed && row.cell(last_end + 1).is_some_and(|cell| !is_number(cell));
     let is_pushed = |row: &&Row| {
         is_pushed(row)
@@ -214,7 +215,7 @@ pub fn refuse_split_names(layout: &Layout, spaced: bool) -> Result<()> {
     if pushed.is_empty() {
         return Ok(());
     }
-    let nodes: FxHashSet<_> = rows.iter().flat_map(|row| layout.ends_of(row)).collect();
+    let nodes: FxHashSet<_> = rows.iter().flat_map(|row| outline.ends_of(row)).collect();
     let is_ragged = rows.iter().any(|row| row.width != rows[0].width);
     let is_capitalised = |cell: &str| cell.starts_with(char::is_uppercase);
     let has_numbers_there = rows.iter().any(|row| row.cell(last_end + 1).is_some_and(is_number));
@@ -230,11 +231,11 @@ pub fn refuse_split_names(layout: &Layout, spaced: bool) -> Result<()> {
         Some(row) => Err(Error::new(
             format!(
                 "the ends could be {}, or a name may go on into the next cell",
-                layout.ends_of(row).map(quoted).join(" and ")
+                outline.ends_of(row).map(quoted).join(" and ")
             ),
             format!(
                 "put each name that holds the separator in \"quotes\"; if these are the ends, give {}",
-                by_place(layout, 0)
+                by_place(outline, 0)
             ),
         )
         .at_line(row.line)),
@@ -243,15 +244,16 @@ pub fn refuse_split_names(layout: &Layout, spaced: bool) -> Result<()> {
 }
 
 /// R writes each row's name before it, and nothing above them.
-pub fn pass_over_row_names(layout: &mut Layout) {
-    let Some(header) = layout.header else { return };
+pub fn pass_over_row_names(outline: &mut Outline) {
+    let Some(header) = outline.header else { return };
     let is_longer = |row: &Row| row.width == header.width + 1 && (row.len() > header.len() || row.quoted);
     let is_r = || {
-        header.quoted && layout.rows.iter().zip(1..).all(|(row, place)| row.quoted && row.text(0) == place.to_string())
+        header.quoted && outline.rows.iter().zip(1..).all(|(row, place)| row.quoted && row.text(0) == place.to_string())
     };
-    if layout.rows.iter().all(is_longer) && (is_r() || starts_with_row_names(layout) == Some(true)) {
-        layout.names.insert(0, "");
-        layout.ends = layout.ends.map(|end| end + 1);
-        layout.header = Some(header.widened());
+    if outline.rows.iter().all(is_longer) && (is_r() || starts_with_row_names(outline) == Some(true)) {
+        outline.names.insert(0, "");
+        outline.ends = outline.ends.map(|end| end + 1);
+        outline.header = Some(header.widened());
+        outline.has_row_names = true;
     }
 }

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::ends::{self, Certainty};
 use crate::error::{Error, Result, quoted};
 use crate::formats::sheet::{HEADER_ROWS, Row, is_number, is_whole};
 use crate::formats::split::{SPACE, is_comment, split};
-use crate::input::roles::ends::{self, Certainty};
 use crate::{Format, ReadOptions};
 
 const SAMPLE_LINES: usize = 200;
@@ -53,11 +53,15 @@ fn refuse_unclear(lines: &[&str], (usual, own): (u8, &Fit), others: &[(u8, Fit)]
             format!("give ⟦separator {usual}⟧ for the first reading, or ⟦separator {other}⟧ for the second"),
         ));
     }
-    let in_every_line = |&mark: &char| lines.len() > 1 && lines.iter().all(|line| line.contains(mark));
-    match ['#', '~', '^', '!', '&', '*', '/', '=', '@'].into_iter().find(in_every_line).filter(|_| own.filled_rows == 0)
-    {
+    // A mark that cuts every line alike fits better than a separator that leaves some line whole.
+    let cuts_alike = |&mark: &char| {
+        let counts = || lines.iter().map(|line| line.matches(mark).count());
+        lines.len() > 1 && counts().all(|count| count > 0 && (own.filled_rows == 0 || counts().next() == Some(count)))
+    };
+    let is_spoilt = own.filled_rows == 0 || (own.filled_rows < own.rows && !own.header);
+    match ['#', '~', '^', '!', '&', '*', '/', '=', '@'].into_iter().find(cuts_alike).filter(|_| is_spoilt) {
         Some(mark) => Err(Error::new(
-            "no usual separator parts the lines",
+            "no usual separator parts every line",
             format!("if it is {mark}, give ⟦separator \"{mark}\"⟧"),
         )),
         None => Ok(()),

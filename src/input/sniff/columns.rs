@@ -1,0 +1,202 @@
+//! The role of each column: as an option names it, or else as the table's plan does, or else by its name.
+
+use super::names::{self, AXES, physics};
+use super::{ends, status};
+use crate::ReadOptions;
+use crate::error::{Error, Result, quoted};
+use crate::formats::listed::is_bare;
+use crate::input::cells::{Joinable, Table};
+use crate::input::plan::{ColumnPlan, Kind, Role};
+use crate::input::roles::capacities::level_of;
+use crate::input::roles::columns::{column_by_name, has, is_one_of, named_column, required, words};
+use crate::input::roles::direction::{TWO_WAY_NAMES, states_kinds};
+use crate::input::roles::probability::ProbabilityColumn;
+use crate::input::roles::units;
+
+/// Another table may have these, so a fault in naming one waits.
+const DEFERRED: [Role; 3] = [Role::Weight, Role::Load, Role::Group];
+const WITH_UNITS: [Role; 6] = [Role::Mtbf, Role::Rate, Role::Mttr, Role::Length, Role::Capacity, Role::Load];
+
+/// Fills `table.columns`, which may have the ends already.
+pub fn assign_columns(table: &mut Table, kind: Kind, options: &ReadOptions, notes: &mut Vec<String>) -> Result<()> {
+    let plan = options.column_plan(kind);
+    let mut fault = Ok(());
+    let mut open = Vec::new();
+    for &role in kind.roles() {
+        let named = options.named(role).filter(|_| kind != Kind::NodeAttributes || DEFERRED.contains(&role));
+        let is_ruled_out = kind != Kind::NodeAttributes && role.rival().is_some_and(|it| options.named(it).is_some());
+        match (named, plan) {
+            (Some(none), _) if role == Role::Status && none.eq_ignore_ascii_case("none") => {}
+            (Some(name), _) => match required(&table.names, &name, &role.option()) {
+                Ok(index) => table.columns.add(role, index),
+                Err(error) if DEFERRED.contains(&role) => table.columns.doubts.push((role, error)),
+                Err(error) => fault = fault.and(Err(error)),
+            },
+            _ if is_ruled_out || table.columns.has(role) => {}
+            (None, Some(plan)) => fault = fault.and(follow(plan, role, table)),
+            (None, None) => open.push(role),
+        }
+    }
+    for role in open {
+        match guess(role, table, kind, options, notes) {
+            Ok(found) => found.into_iter().for_each(|index| table.columns.add(role, index)),
+            Err(doubt) => table.columns.doubts.push((role, doubt)),
+        }
+    }
+    fault?;
+    for place in 0..table.columns.found.len() {
+        let (role, column) = table.columns.found[place];
+        table.columns.found[place].1.unit_column = match plan {
+            _ if !WITH_UNITS.contains(&role) => None,
+            Some(plan) if plan.of(role).any(|name| named_column(&table.names, name) == Some(column.index)) => {
+                let own = plan.units.iter().find(|it| it.0 == role);
+                own.map(|(_, name)| planned(table, name)).transpose()?
+            }
+            _ => unit_column(table, column.index),
+        };
+    }
+    table.columns.statuses = status::read(table, kind, options, notes)?;
+    table.refuse_unjoined()
+}
+
+fn planned(table: &Table, name: &str) -> Result<usize> {
+    named_column(&table.names, name).ok_or_else(|| {
+        let problem = format!("the plan names a column {}, but the columns are {}", quoted(name), table.listing());
+        Error::new(problem, "correct the model's plan, or delete it to have the table sniffed again")
+    })
+}
+
+fn follow(plan: &ColumnPlan, role: Role, table: &mut Table) -> Result<()> {
+    let is_set_aside =
+        |name: &&str| (0..table.names.len()).any(|it| table.names[it].is_empty() && table.written_name(it) == *name);
+    let found = plan.of(role).filter(|name| !is_set_aside(name)).map(|name| planned(table, name));
+    found.collect::<Result<Vec<_>>>()?.into_iter().for_each(|index| table.columns.add(role, index));
+    Ok(())
+}
+
+fn guess(role: Role, table: &Table, kind: Kind, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Vec<usize>> {
+    let names = &table.names;
+    let usual = names::usual(role, kind);
+    let free =
+        |name: &str| (0..names.len()).find(|&it| names[it].eq_ignore_ascii_case(name) && !table.columns.is_taken(it));
+    let axis = |side: usize, in_degrees: bool| {
+        let is_there = |name: &&str| names.iter().any(|own| own.eq_ignore_ascii_case(name));
+        let pairs = AXES.iter().filter(|pair| pair[1].starts_with("lat") == in_degrees && pair.iter().all(is_there));
+        pairs.filter_map(|pair| names.iter().position(|own| own.eq_ignore_ascii_case(pair[side]))).collect()
+    };
+    let one = match role {
+        Role::P | Role::Q => return probability(role, table, kind, options, notes),
+        Role::Status => return Ok(status::columns(table, kind)),
+        Role::Label => return Ok(usual.split(' ').filter_map(free).collect()),
+        Role::Longitude | Role::X => return Ok(axis(0, role == Role::Longitude)),
+        Role::Latitude | Role::Y => return Ok(axis(1, role == Role::Latitude)),
+        Role::Level => {
+            let levels = Vec::from_iter((0..names.len()).filter(|&it| level_of(names[it]).is_some()));
+            return Ok(if levels.len() > 1 { levels } else { Vec::new() });
+        }
+        Role::Source | Role::Target => ends::by_name(names).map(|ends| ends[usize::from(role == Role::Target)]),
+        Role::Mtbf | Role::Rate | Role::Mttr | Role::Length => names::measured(role, names)?,
+        Role::Weight | Role::Load | Role::Cost => names::first_amount(names, usual),
+        Role::Probability => names.iter().position(|name| is_one_of(name, usual)),
+        Role::Capacity => {
+            let starts_so =
+                |name: &&str| words(name).first().is_some_and(|word| word == "capacity") && !names_units(name);
+            names.iter().position(|name| is_one_of(name, "capacity cap")).or(names.iter().position(starts_so))
+        }
+        Role::Direction => {
+            let by_name = names.iter().position(|name| is_one_of(name, usual) || is_one_of(name, TWO_WAY_NAMES));
+            by_name.or_else(|| (0..names.len()).find(|&column| states_kinds(table, column)))
+        }
+        _ => names::first_called(names, usual),
+    };
+    Ok(Vec::from_iter(one))
+}
+
+/// The columns of `P` or of `Q`.
+fn probability(
+    role: Role,
+    table: &Table,
+    kind: Kind,
+    options: &ReadOptions,
+    notes: &mut Vec<String>,
+) -> Result<Vec<usize>> {
+    let names = &table.names;
+    let mut found = names::probabilities(names);
+    found.retain(|it| table.columns.index(Role::Probability) != Some(it.1));
+    if kind == Kind::NodeAttributes {
+        found.retain(|&(own, index)| own == role && !is_load(table, own, index, notes));
+    }
+    if let [(_, first), (_, second), ..] = found[..]
+        && kind != Kind::NodeAttributes
+    {
+        let [first, second] = [first, second].map(|index| quoted(names[index]));
+        let remedy = "name one with ⟦p-column⟧ if it is the chance of working, or ⟦q-column⟧ if of failing";
+        let or_give = if kind.holds_links() { "; or give every arc a probability with ⟦p⟧ or ⟦q⟧" } else { "" };
+        return Err(Error::new(
+            format!("both {first} and {second} could hold the probabilities"),
+            remedy.to_owned() + or_give,
+        ));
+    }
+    found.retain(|it| it.0 == role);
+    for &(_, index) in found.iter().filter(|it| is_bare(names[it.1]) && !options.probabilities_replaced) {
+        let (name, symbol) = (quoted(names[index]), role.name());
+        let remedy = match kind {
+            Kind::NodeAttributes => "⟦node-p 1⟧ makes the nodes perfect".to_owned(),
+            _ => format!("⟦{symbol}-column {name}⟧ confirms it, and ⟦p⟧ or ⟦q⟧ replaces it"),
+        };
+        let other = physics(names).filter(|_| kind.holds_links() || kind == Kind::NodeAttributes).map(quoted);
+        notes.extend(other.map(|other| {
+            format!("{name} is read as a probability, though beside {other} it may be power or flow; {remedy}")
+        }));
+    }
+    Ok(found.into_iter().map(|it| it.1).collect())
+}
+
+/// The loads of a graph's nodes go by the names P and Q too.
+fn is_load(table: &Table, role: Role, index: usize, notes: &mut Vec<String>) -> bool {
+    let names = &table.names;
+    let name = names[index];
+    let column = ProbabilityColumn::new(table, role, index);
+    let may_be_load = matches!(name, "P" | "Q") || (is_bare(name) && physics(names).is_some());
+    let has_both = names.contains(&"P") && names.contains(&"Q");
+    let is_load = may_be_load && (has_both || table.cells(index).any(|(_, cell)| column.parse(cell).is_err()));
+    let note = format!("ignored the nodes' attribute {}, which looks like a load and not a probability", quoted(name));
+    notes.extend(is_load.then_some(note));
+    is_load
+}
+
+const UNIT_WORDS: &str = "unit units uom";
+
+fn names_units(name: &str) -> bool {
+    words(name).iter().any(|word| has(UNIT_WORDS, word))
+}
+
+/// One that is named after the column, as `length_unit` is, or that is named `unit` and holds units right beside it.
+fn unit_column(table: &Table, column: usize) -> Option<usize> {
+    let own = units::tokens(table.names[column]);
+    let gives_units = |&other: &usize| {
+        let mut words = units::tokens(table.names[other]);
+        words.retain(|word| !has(UNIT_WORDS, word));
+        let is_beside = || other == column + 1 && table.cells(other).all(|it| units::is_unit(it.1));
+        if words.is_empty() { is_beside() } else { words.iter().all(|word| own.contains(word)) }
+    };
+    (0..table.names.len()).filter(|&other| other != column && names_units(table.names[other])).find(gives_units)
+}
+
+/// Adds the columns of `data` to the table. Unless the key is named, it is the one name that they share.
+pub fn join<'a>(table: &mut Table<'a>, data: &'a Joinable<'a>, kind: Kind, options: &ReadOptions) -> Result<()> {
+    let shared = Vec::from_iter(data.table.names.iter().filter(|name| column_by_name(&table.names, name).is_some()));
+    let planned = options.column_plan(kind).and_then(|plan| plan.of(Role::Key).next());
+    let option = if kind.holds_links() { "⟦link-key⟧" } else { "⟦node-key⟧" };
+    let key =
+        data.key.or(planned).or(shared.first().filter(|_| shared.len() == 1).map(|it| **it)).ok_or_else(|| {
+            let problem = format!(
+                "it is not clear which column joins {} to this table, of {}",
+                quoted(data.name),
+                data.table.listing()
+            );
+            Error::new(problem, format!("name it with {option}"))
+        })?;
+    let other = required(&data.table.names, key, option).map_err(|error| error.about(data.name))?;
+    table.join(data, [required(&table.names, key, option)?, other])
+}
