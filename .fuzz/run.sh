@@ -8,6 +8,6 @@ cargo fuzz build --sanitizer none --debug-assertions
 for target in "$@" "${targets[@]}"; do
     mkdir -p "fuzz/corpus/$target"
     cargo fuzz run --sanitizer none --debug-assertions "$target" "fuzz/corpus/$target" \
-        tests/data/inputs tests/data/exports tests/data/bridge configs fuzz/seeds \
+        tests/data/inputs tests/data/exports tests/data/files tests/data/bridge configs fuzz/seeds \
         -- -max_total_time="${FUZZ_SECONDS:-300}" -max_len=8192 -timeout=20
 done

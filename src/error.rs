@@ -67,6 +67,11 @@ impl Error {
         if self.file.is_some() || self.problem.0.starts_with("sheet ") { self } else { self.about(sheet) }
     }
 
+    /// Puts a likelier remedy first.
+    pub(crate) fn first_try(self, remedy: &str) -> Self {
+        Self { remedy: Message(format!("{remedy}; or {}", self.remedy.0)), ..self }
+    }
+
     /// Adds a second remedy.
     pub(crate) fn or_else(self, remedy: &str) -> Self {
         Self { remedy: Message(format!("{}; {remedy}", self.remedy.0)), ..self }

@@ -63,6 +63,29 @@ pub fn geojson(bytes: &[u8]) {
     }
 }
 
+/// For drawn lines in any format. The bytes are also tried as the cells of a column of well-known text.
+pub fn drawing(bytes: &[u8], format: Option<Format>) {
+    let snap = [None, Some(0.0), Some(1.0), Some(5e4)][bytes.len() % 4];
+    let options =
+        ReadOptions { format, snap, rate_per_km: Some(0.1), mttr: Some("1h".to_owned()), ..Default::default() };
+    for text in [bytes, &[b"WKT\tp\nLINESTRING(0 0, 1 1)\t1\n", bytes].concat()] {
+        if let Ok(network) = input::parse(text, Path::new("fuzz"), &options) {
+            assert!(network.ends.iter().all(|&[u, v]| u != v && (u.max(v) as usize) < network.node_count()));
+            assert!(network.probabilities.iter().flatten().all(|it| (it.p + it.q - 1.0).abs() < 1e-12));
+        }
+    }
+}
+
+/// The bytes are tried as each file of a shapefile, beside sound other ones.
+pub fn shapefile(bytes: &[u8]) {
+    let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/files/mains.shp");
+    for extension in ["shp", "dbf", "prj", "cpg"] {
+        let mut options = ReadOptions { snap: Some(1.0).filter(|_| bytes.len() % 4 == 0), ..Default::default() };
+        options.hold_file(sample.with_extension(extension), bytes);
+        _ = crate::Network::read(&sample, &options);
+    }
+}
+
 pub fn config(bytes: &[u8]) {
     _ = Config::parse(bytes, &Path::new(env!("CARGO_MANIFEST_DIR")).join("configs"), &Default::default());
 }

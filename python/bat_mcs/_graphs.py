@@ -11,7 +11,7 @@ from . import _core
 from ._options import remedy
 
 END_OPTIONS = ("source_column", "target_column")
-FOR_FILES = ("format", "header", "keep_rows", "sheet", "by", "separator", *END_OPTIONS)
+FOR_FILES = ("format", "header", "keep_rows", "sheet", "by", "separator", "snap", *END_OPTIONS)
 
 
 @dataclass
@@ -80,8 +80,38 @@ def is_frame(table: object) -> bool:
     return _is(table, "pandas", "DataFrame")
 
 
+def is_layer(table: object) -> bool:
+    return _is(table, "geopandas", "GeoDataFrame") and getattr(table, "active_geometry_name", None) is not None
+
+
+def flattened(layer: Any, reading: dict[str, Any]) -> Any:
+    """A GeoDataFrame whose geometry is well-known text. Puts the unit of its coordinates into `reading`."""
+    crs = layer.crs
+    # Mercator's metres are true only at the equator.
+    operation = crs and crs.coordinate_operation
+    if operation and "Mercator" in operation.method_name and "Transverse" not in operation.method_name:
+        layer = layer.to_crs(4326)
+        crs = layer.crs
+    if crs is not None:
+        unit = "degrees" if crs.is_geographic else f"{crs.axis_info[0].unit_conversion_factor} m"
+        reading.setdefault("coordinate_unit", unit)
+        if is_layer(points := reading.get("node_file")) and points.crs is not None:
+            reading["node_file"] = points.to_crs(crs)
+    return layer.to_wkt(rounding_precision=-1)
+
+
+def names_its_ends(frame: Any, reading: dict[str, Any]) -> bool:
+    try:
+        _core.Graph("", False, {}).find_ends([str(name) for name in frame.columns], {})
+    except ValueError:
+        return any(key in reading for key in END_OPTIONS)
+    return True
+
+
 def rows(frame: Any) -> list[list[Any]]:
     """The header and the cells, with None for what is missing."""
+    if is_layer(frame):
+        frame = frame.to_wkt(rounding_precision=-1)
     cells = frame.astype(object).where(frame.notna(), None)
     found = [list(frame.columns), *map(list, cells.itertuples(index=False, name=None))]
     # A short float means the digits that it shows, and not those that widening it would add.

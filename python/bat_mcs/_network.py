@@ -5,11 +5,12 @@ from __future__ import annotations
 import copy
 import os
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from . import _core
-from ._graphs import collect, is_frame, rows
+from ._graphs import collect, flattened, is_frame, is_layer, names_its_ends, rows
 from ._options import (
     READING,
     ArcChances,
@@ -33,6 +34,13 @@ Ends: TypeAlias = "tuple[list[str] | None, list[str] | None]"
 GROUP_KEYS = {"p", "q", "mtbf_hours", "mttr_hours", "edges", "nodes"}
 
 
+@dataclass
+class Drawn:
+    """A frame of lines whose nodes are still to be built, so that they are not the user's own objects."""
+
+    rows: list[list[Any]]
+
+
 class Network:
     """What `read` gives. Every question takes it in place of a graph, and then need not read again."""
 
@@ -40,8 +48,8 @@ class Network:
         self._places: dict[Hashable, int] | None = None
         self._keys: list[Hashable] | None = None
         self._origins: list[int] | None = None
-        if isinstance(graph, str | os.PathLike):
-            self._core = _core.open(graph, reading, run)
+        if isinstance(graph, str | os.PathLike | Drawn):
+            self._core = _core.open(graph.rows if isinstance(graph, Drawn) else graph, reading, run)
             self._link_count = self._core.size()[1]
         else:
             found = collect(graph, reading, nodes)
@@ -173,6 +181,10 @@ def load(graph: Any, call: Call, arcs: Any = None, fails: bool = False, *, is_re
     reading = dict(call.reading)
     nodes, nodes_fail = either(reading.pop("node_p", None), reading.pop("node_q", None), "node_")
     groups = reading.pop("groups") if isinstance(reading.get("groups"), Mapping) else {}
+    if was_layer := is_layer(graph):
+        graph = flattened(graph, reading)
+    if is_frame(graph) and ("snap" in reading or (was_layer and not names_its_ends(graph, reading))):
+        graph = Drawn(rows(graph))
     reading.update({key: rows(table) for key, table in reading.items() if is_frame(table)})
     if nodes is not None and not isinstance(nodes, Mapping) and not _is_column(nodes):
         reading["node_probability"] = chance(nodes, nodes_fail, "node_q=" if nodes_fail else "node_p=")

@@ -42,6 +42,8 @@ class Reading(TypedDict, total=False):
     link_file: Tabular
     link_key: str
     groups: Tabular | Mapping[Any, Mapping[str, Any]]
+    snap: float
+    coordinate_unit: str
     through_zones: bool
     directed: bool
     undirected: bool

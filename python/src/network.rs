@@ -19,10 +19,12 @@ pub fn spelt(notes: &[Message]) -> Vec<String> {
     notes.iter().map(|note| note.spelt(Spelling::Python)).collect()
 }
 
+/// From a path, or from a frame's rows.
 #[pyfunction]
-pub fn open(py: Python, path: PathBuf, options: &Bound<PyDict>, run: &Run) -> PyResult<Network> {
-    let options = options::reading(options)?;
-    run.task(py, move |_| bat_mcs::Network::open(path, &options)).map(|it| Network(it.into()))
+pub fn open(source: &Bound<PyAny>, options: &Bound<PyDict>, run: &Run) -> PyResult<Network> {
+    let mut options = options::reading(options)?;
+    let path = Keyword { key: "graph".to_owned(), value: source.clone() }.table(&mut options)?;
+    run.task(source.py(), move |_| bat_mcs::Network::open(path, &options)).map(|it| Network(it.into()))
 }
 
 #[pyfunction]

@@ -81,7 +81,7 @@ pub fn unpacked(bytes: Cow<[u8]>) -> Result<Cow<[u8]>> {
     if plain.len() as u64 > MAX_FILE_BYTES { Err(too_large().about("once unpacked")) } else { Ok(plain.into()) }
 }
 
-fn unmarked_encoding(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {
+pub fn unmarked_encoding(bytes: &[u8], notes: &mut Vec<String>) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(1024)];
     // Mostly Latin UTF-16 has a zero in every other byte.
     let zeros = |parity| head.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();

@@ -97,11 +97,8 @@ pub fn refuse_binaries(bytes: &[u8]) -> Result<()> {
         | [0x1f, 0x8b, ..] => ("compressed other than once with gzip", "unpack it first"),
         _ if bytes.get(257..262) == Some(b"ustar") => ("a tar archive", "unpack it, and name the file inside"),
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32 text", "save it as UTF-8"),
-        [0, 0, 0x27, 0x0a, ..] => {
-            ("a shapefile", "convert it with ogr2ogr -f GeoJSON -t_srs EPSG:4326 OUT.geojson FILE.shp")
-        }
         [0x03 | 0x04 | 0x30..=0x32 | 0x83 | 0x8b | 0xf5, _, 1..=12, 1..=31, _, _, _, _, _, _, _, _, 0, 0, ..] => {
-            ("a DBF table, as a shapefile has", "convert it with ogr2ogr -f CSV, or save it from a spreadsheet as CSV")
+            ("a DBF table, as a shapefile has", "name the .shp file beside it, or convert it with ogr2ogr -f CSV")
         }
         [b'C', b'D', b'F', 1 | 2 | 5, ..] | [0x89, b'H', b'D', b'F', ..] => {
             ("a NetCDF or HDF5 file", "write its tables as CSV; PyPSA does that with export_to_csv_folder")
@@ -112,9 +109,10 @@ pub fn refuse_binaries(bytes: &[u8]) -> Result<()> {
             ("a MATLAB .mat file", "write it as text, with MATPOWER's savecase or with writematrix")
         }
         _ if bytes.starts_with(b"PAR1\x15") => ("a Parquet file", "write it as CSV"),
-        _ if bytes.starts_with(b"SQLite format 3\0") => {
-            ("an SQLite database or a GeoPackage", "export its links as CSV or GeoJSON")
-        }
+        _ if bytes.starts_with(b"SQLite format 3\0") => (
+            "an SQLite database or a GeoPackage",
+            "convert its layer with: ogr2ogr -t_srs EPSG:4326 OUT.geojson FILE.gpkg LAYER",
+        ),
         _ if bytes.starts_with(b"%PDF-") => ("a PDF file", "copy its table of links into a CSV file"),
         _ => return Ok(()),
     };

@@ -52,6 +52,14 @@ pub enum Format {
     #[cfg_attr(feature = "cli", value(alias = "inp"))]
     #[strum(serialize = "inp", to_string = "epanet")]
     Epanet,
+    /// A shapefile, with its .dbf and .prj beside it or in one zip archive.
+    #[cfg_attr(feature = "cli", value(alias = "shp"))]
+    #[strum(serialize = "shp", to_string = "shapefile")]
+    Shapefile,
+    /// KML, or KMZ.
+    #[cfg_attr(feature = "cli", value(alias = "kmz"))]
+    #[strum(serialize = "kmz", to_string = "kml")]
+    Kml,
 }
 
 impl Format {

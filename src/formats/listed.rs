@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use super::shape::{Crs, Shape};
 use crate::error::{Error, Result};
 
 #[derive(Default)]
@@ -13,6 +14,7 @@ pub struct Listed<'a> {
     pub links: Vec<Item<'a>>,
     /// The links have no ids yet, since the format does not say which attributes are their ends.
     pub has_open_ends: bool,
+    pub crs: Crs,
     pub listing: Listing,
     pub direction: Direction,
     /// The format says what its attributes mean, and the user did not choose them.
@@ -48,13 +50,6 @@ pub enum Direction {
     Always,
 }
 
-/// The way that a link takes on a map.
-pub struct Course {
-    pub ends: [[f64; 2]; 2],
-    /// Its length, if it is drawn in degrees.
-    pub km: Option<f64>,
-}
-
 impl<'a> Listed<'a> {
     pub fn new(format: &'static str, nodes: Nodes<'a>, links: Vec<Item<'a>>) -> Self {
         Self { format, nodes, links, ..Self::default() }
@@ -77,7 +72,7 @@ pub enum Listing {
 }
 
 /// A node or an edge.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Item<'a> {
     pub line: usize,
     /// A node's id comes first; an edge has both.
@@ -85,7 +80,7 @@ pub struct Item<'a> {
     pub directed: Option<bool>,
     /// A node that its file marks as not in use.
     pub out_of_service: bool,
-    pub course: Option<Box<Course>>,
+    pub shape: Option<Box<Shape>>,
     /// The first of a name counts.
     pub attributes: Vec<(Cow<'a, str>, Cow<'a, str>)>,
 }

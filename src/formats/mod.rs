@@ -9,8 +9,10 @@ mod dimacs;
 mod epanet;
 mod foreign;
 mod format;
+pub mod gis;
 mod gml;
 mod graphml;
+mod guard;
 mod json;
 pub mod listed;
 mod matpower;
@@ -19,6 +21,7 @@ pub mod merged;
 mod networkx;
 mod opening;
 pub mod recognise;
+pub mod shape;
 pub mod sheet;
 mod sndlib;
 pub mod split;
@@ -29,7 +32,6 @@ mod xml;
 
 pub use content::Content;
 pub use format::Format;
-pub use json::place;
 
 use crate::error::Result;
 
@@ -39,6 +41,7 @@ pub fn read(text: &str, format: Format, with_capacities: bool, take: impl FnOnce
         Format::Json => return json::read(text, take),
         Format::Graphml => return graphml::read(text, |listed| take(Content::Graph(listed))),
         Format::Mtx => return take(Content::Matrix(matrix_market::read(text)?)),
+        Format::Kml => gis::kml::read(text),
         Format::Networkx => networkx::read(text),
         Format::Dimacs => dimacs::read(text),
         Format::Tntp => tntp::read(text),

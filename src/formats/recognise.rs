@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::foreign::{foreign_text, not_read};
+use super::gis::kml;
 use super::opening::{opening, starts_with};
 use super::{Format, dimacs, epanet, gml, json, matpower, networkx, sndlib, xml};
 use crate::error::Result;
@@ -16,6 +17,7 @@ pub fn text_format(text: &str, path: &Path, names_columns: bool) -> Result<Forma
         return Err(not_read(name, remedy).at_line(1));
     }
     Ok(match () {
+        _ if kml::is_kml(start) => Format::Kml,
         _ if xml::is_xml(start) && sndlib::is_xml_network(start) => Format::Sndlib,
         _ if xml::is_xml(start) => Format::Graphml,
         _ if sndlib::is_native(start) => Format::Sndlib,

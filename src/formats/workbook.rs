@@ -7,7 +7,7 @@ use memchr::memmem;
 use rustc_hash::FxHashSet;
 
 use super::decode::{MAX_FILE_BYTES, too_large};
-use super::foreign::not_read;
+use super::guard::without_panics;
 use super::merged::{self, Filler, Merge};
 use super::sheet::{MAX_COLUMNS, Sheet, Start, UNCALCULATED, too_wide};
 use super::xls;
@@ -58,21 +58,7 @@ pub fn sheets(bytes: &[u8]) -> Result<Vec<Named>> {
             false => streamed(Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, &marks),
         }
     };
-    hush_calamine();
-    std::panic::catch_unwind(read).unwrap_or_else(|_| Err(damaged("its structure is damaged")))
-}
-
-/// calamine indexes by what a damaged file states. Such a panic becomes a refusal, and must print nothing.
-fn hush_calamine() {
-    static INSTALLED: std::sync::Once = std::sync::Once::new();
-    INSTALLED.call_once(|| {
-        let report = std::panic::take_hook();
-        std::panic::set_hook(Box::new(move |panic| {
-            if !panic.location().is_some_and(|place| place.file().contains("calamine")) {
-                report(panic);
-            }
-        }));
-    });
+    without_panics(read).unwrap_or_else(|| Err(damaged("its structure is damaged")))
 }
 
 /// What the raw parts of a zipped workbook show, and calamine does not.
@@ -91,9 +77,6 @@ impl Marks {
     fn new(bytes: &[u8]) -> Result<Self> {
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
         let (mut marks, mut left, mut content) = (Self::default(), MAX_FILE_BYTES, Vec::new());
-        if archive.file_names().flatten().any(|name| name.to_lowercase().ends_with(".shp")) {
-            return Err(not_read("a zipped shapefile", "convert it with ogr2ogr -f GeoJSON -t_srs EPSG:4326"));
-        }
         if archive.decompressed_size().is_some_and(|stated| stated > left.into()) {
             return Err(too_large());
         }

@@ -5,11 +5,15 @@ use std::path::{Path, PathBuf};
 use super::ReadOptions;
 use super::cells::Joinable;
 use super::draft::Draft;
+use super::drawn;
 use super::plan::Kind;
 use super::side::table::{More, Source};
 use super::side::{groups, nodes};
 use crate::error::{Error, Result};
 use crate::network::Network;
+
+/// In metres.
+const MOST_SNAP: f64 = 100_000.0;
 
 /// A table of links, by the name that errors give it.
 pub struct Part {
@@ -45,13 +49,21 @@ pub fn assemble(
     let mut memberships = Vec::new();
     let read_links = |data: Option<&Joinable>| {
         let mut network = network;
+        let mut drafts = Vec::new();
         for part in parts {
             let mut draft = Draft::new(Kind::Links, &part.options, &part.path, network, &survey);
             draft.link_data = data;
-            let filled = fill(&part.path, &mut draft).and_then(|()| draft.finish(on_arc));
-            let (grown, named) = filled.map_err(|error| error.in_file(part.shown()))?;
-            network = grown;
+            network = fill(&part.path, &mut draft)
+                .and_then(|()| draft.close())
+                .map_err(|error| error.in_file(part.shown()))?;
             network.missing = network.missing.map(|error| error.in_file(part.shown()));
+            drafts.push(draft);
+        }
+        let mut drawings = Vec::from_iter(drafts.iter_mut().filter_map(Draft::drawing));
+        drawn::join(&mut drawings, &survey, &mut network).map_err(|error| error.in_file(parts[0].shown()))?;
+        for (draft, part) in drafts.into_iter().zip(parts) {
+            let (grown, named) = draft.finish(network, on_arc).map_err(|error| error.in_file(part.shown()))?;
+            network = grown;
             memberships.push((part.shown(), named));
         }
         Ok(network)
@@ -70,6 +82,13 @@ fn refuse_contradictions(options: &ReadOptions) -> Result<()> {
     match options {
         ReadOptions { directed: true, undirected: true, .. } => {
             Err(Error::new("⟦directed true⟧ and ⟦undirected true⟧ contradict each other", "give one of them"))
+        }
+        ReadOptions { snap: Some(metres), .. } if !(0.0..=MOST_SNAP).contains(metres) => Err(Error::new(
+            format!("⟦snap⟧ is {metres}"),
+            format!("give the metres from 0 to the limit of {MOST_SNAP}"),
+        )),
+        ReadOptions { snap: Some(_), .. } if options.names_ends() => {
+            Err(Error::new("⟦snap⟧ builds the nodes, and ⟦source-column⟧ names them", "give one of them"))
         }
         ReadOptions { link_key: Some(_), link_file: None, .. } => lacking("⟦link-key⟧", "⟦link-file⟧"),
         ReadOptions { node_column: Some(_), node_file: None, .. } => lacking("⟦node-column⟧", "⟦node-file⟧"),

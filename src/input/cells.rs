@@ -11,8 +11,9 @@ use super::numbers::Style;
 use super::plan::{Column, Columns, Kind, Role};
 use super::roles::columns::{listing, named_column};
 use crate::error::{Error, Result, quoted};
-use crate::formats::listed::{Course, Item};
+use crate::formats::listed::Item;
 use crate::formats::merged::Merge;
+use crate::formats::shape::Shape;
 use crate::formats::sheet::Row;
 use crate::network::{Unread, plain_id};
 
@@ -21,7 +22,7 @@ pub trait Record {
     fn line(&self) -> usize;
     /// The filled cell in the column with this place and name.
     fn field(&self, index: usize, name: &str) -> Option<&str>;
-    fn course(&self) -> Option<&Course> {
+    fn shape(&self) -> Option<&Shape> {
         None
     }
 }
@@ -45,8 +46,8 @@ impl Record for Item<'_> {
         self.get(name)
     }
 
-    fn course(&self) -> Option<&Course> {
-        self.course.as_deref()
+    fn shape(&self) -> Option<&Shape> {
+        self.shape.as_deref()
     }
 }
 

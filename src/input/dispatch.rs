@@ -5,6 +5,7 @@ use super::files::Opened;
 use super::table::{links, text};
 use super::{graph, matrix, sheets, sniff};
 use crate::error::{Result, quoted};
+use crate::formats::gis::shapefile;
 use crate::formats::workbook::Named;
 use crate::formats::{self, Content, decode, recognise};
 use crate::words::name_of;
@@ -14,6 +15,10 @@ pub fn read_into(opened: Opened, draft: &mut Draft) -> Result<()> {
     match opened {
         Opened::Workbook(all) => read_sheets(&all, draft),
         Opened::Frame(sheet) => links::read(sheet, None, draft),
+        Opened::Shapefiles(layers) => {
+            refuse_unused(Format::Shapefile, draft.options)?;
+            graph::read(shapefile::read(&sheets::named_layers(&layers, &draft.options.sheet)?)?, draft)
+        }
         Opened::Bytes(bytes) => read_text(&decode::text(&bytes, &mut draft.network.notes)?, draft),
     }
 }

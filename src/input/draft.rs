@@ -3,8 +3,11 @@
 use std::path::Path;
 
 use super::cells::{Joinable, Table};
+use super::drawn::Drawing;
 use super::link::{Extras, Link, Membership};
 use super::plan::{Kind, Layout, RowPlan};
+use super::roles::lengths::LengthCheck;
+use super::scale::Scale;
 use super::sheets::table_name;
 use super::sniff;
 use super::survey::Survey;
@@ -12,6 +15,7 @@ use super::table::account;
 use super::{ReadOptions, repeats};
 use crate::error::{Error, Result, quoted};
 use crate::formats::listed::Listing;
+use crate::formats::shape::{Crs, Point};
 use crate::network::{Component, Network, Probability, TableRoles, composed, great_circle_km, record};
 use crate::words::{counted, name_of};
 
@@ -40,11 +44,19 @@ pub struct Draft<'a, 'o> {
     pub row_plan: RowPlan,
     pub node_plan: toml::Table,
     pub links: Vec<Link>,
+    pub lengths: LengthCheck,
+    /// What a layer says of its coordinates, and what they are taken for.
+    pub crs: Crs,
+    pub scale: Option<Scale>,
+    /// For snapping: the nodes of its points, and the lines of the rows that have no line to snap.
+    pub points: Vec<(u32, Point)>,
+    pub undrawn: Vec<usize>,
     understood: Vec<String>,
     self_loops: usize,
     /// How many nodes and tables came from earlier files.
     earlier_nodes: usize,
     earlier_tables: usize,
+    own_tables: usize,
 }
 
 impl<'a, 'o> Draft<'a, 'o> {
@@ -65,10 +77,16 @@ impl<'a, 'o> Draft<'a, 'o> {
             row_plan: RowPlan::default(),
             node_plan: toml::Table::new(),
             links: Vec::new(),
-            understood: Vec::from_iter(network.read_as.take()),
+            lengths: LengthCheck::default(),
+            crs: Crs::Unstated,
+            scale: None,
+            points: Vec::new(),
+            undrawn: Vec::new(),
+            understood: Vec::new(),
             self_loops: 0,
             earlier_nodes: network.node_count(),
             earlier_tables: network.tables.iter().filter(|it| it.role == Some("links")).count(),
+            own_tables: 0,
             network,
         }
     }
@@ -81,7 +99,7 @@ impl<'a, 'o> Draft<'a, 'o> {
     pub fn account(&mut self, table: &Table, options: &ReadOptions) {
         let mut plan = account::plan(table, &self.row_plan);
         plan.extend((!self.node_plan.is_empty()).then(|| ("nodes".to_owned(), self.node_plan.clone().into())));
-        let mut pins = ReadOptions { sheet: Vec::new(), ..options.clone() }.written();
+        let mut pins = options.written();
         pins.extend(self.pins.clone());
         pins.extend(self.sheet.clone().map(|sheet| ("sheet".to_owned(), sheet.into())));
         // A format that fixes its columns leaves nothing to guess.
@@ -91,6 +109,7 @@ impl<'a, 'o> Draft<'a, 'o> {
 
         let roles = account::roles(table, &table_name(self.file, self.sheet.as_deref()), self.kind);
         record(&mut self.network.tables, TableRoles { pinned: Some((self.file.to_owned(), pins)), ..roles });
+        self.own_tables += 1;
         if !self.has_fixed_columns {
             let notes = sniff::unused_notes(table, self.kind, options);
             self.network.notes.extend(notes.into_iter().map(|note| format!("the links' {note}")));
@@ -181,11 +200,31 @@ impl<'a, 'o> Draft<'a, 'o> {
         }
     }
 
-    /// The network, and its arcs' places in the groups that its file names.
-    /// Tells `on_arc` the line of each arc.
-    pub fn finish(mut self, on_arc: &mut dyn FnMut(usize)) -> Result<(Network, Vec<Membership>)> {
-        if self.network.node_count() == 0 || (self.earlier_tables > 0 && self.links.is_empty()) {
+    /// Checks what was read, and hands the network on to the next file.
+    pub fn close(&mut self) -> Result<Network> {
+        if self.links.is_empty() && (self.network.node_count() == 0 || self.earlier_tables > 0) {
             return Err(Error::new("it holds no network", "check the file, or name its format with ⟦format⟧"));
+        }
+        if let Some(line) = self.undrawn.first() {
+            let count = counted(self.undrawn.len(), "feature");
+            self.note(format!("left out {count} whose geometry is no usable line, the first on line {line}"));
+        }
+        self.network.notes.extend(self.lengths.finish(self.options.length_unit.is_some())?);
+        Ok(std::mem::take(&mut self.network))
+    }
+
+    /// If its lines are to be snapped.
+    pub fn drawing(&mut self) -> Option<Drawing<'_>> {
+        Some(Drawing { links: &mut self.links, points: &self.points, metres: self.options.snap?, scale: self.scale? })
+    }
+
+    /// Adds its links to the network. Also returns its arcs' places in the groups that its file names.
+    /// Tells `on_arc` the line of each arc.
+    pub fn finish(mut self, network: Network, on_arc: &mut dyn FnMut(usize)) -> Result<(Network, Vec<Membership>)> {
+        self.network = network;
+        if self.options.snap.is_some() {
+            // Each drawn line is a link of its own, unless it is one way of a street.
+            self.listing = Listing::Multigraph;
         }
         if self.self_loops > 0 {
             self.network.notes.push(format!("dropped {}", counted(self.self_loops, "self-loop")));
@@ -205,7 +244,8 @@ impl<'a, 'o> Draft<'a, 'o> {
         let options = &ReadOptions { directed: self.options.directed || self.keeps_direction, ..self.options.clone() };
         if let Some(choice) = repeats::settle(&mut self.links, self.listing, options, notes)? {
             let own = self.network.tables.iter_mut().filter(|it| it.role == Some("links")).skip(self.earlier_tables);
-            own.filter_map(|it| it.pinned.as_mut())
+            own.take(self.own_tables)
+                .filter_map(|it| it.pinned.as_mut())
                 .for_each(|it| _ = it.1.insert("parallel".to_owned(), name_of(choice).into()));
         }
         if self.links.iter().map(|link| link.circuits as usize).sum::<usize>() > MAX_ARCS {
@@ -248,7 +288,7 @@ impl<'a, 'o> Draft<'a, 'o> {
         if network.outages.iter().all(Option::is_none) {
             network.outages.clear();
         }
-        network.read_as = Some(self.understood.join("; "));
+        network.read_as = Some(Vec::from_iter(network.read_as.take().into_iter().chain(self.understood)).join("; "));
         Ok((network, memberships))
     }
 }

@@ -6,6 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::Format;
 use crate::error::Result;
+use crate::formats::gis::archive::{self, Packed};
+use crate::formats::gis::shapefile::{Parts, is_shapefile};
 use crate::formats::sheet::{Sheet, Start};
 use crate::formats::workbook::Named;
 use crate::formats::{decode, workbook};
@@ -33,6 +35,7 @@ pub enum Opened<'a> {
     Workbook(Arc<Vec<Named>>),
     /// A table that a program holds.
     Frame(&'a Arc<Sheet>),
+    Shapefiles(Vec<Parts>),
     /// Unpacked.
     Bytes(Cow<'a, [u8]>),
 }
@@ -55,6 +58,10 @@ impl Files {
         self.held.iter().any(|it| it.0 == path)
     }
 
+    pub fn holds_frame(&self, path: &Path) -> bool {
+        self.frames.iter().any(|it| it.0 == path)
+    }
+
     pub fn bytes(&self, path: &Path) -> Result<Cow<'_, [u8]>> {
         match self.held.iter().find(|it| it.0 == path) {
             Some((_, bytes)) => Ok(Cow::Borrowed(bytes)),
@@ -73,9 +80,25 @@ impl Files {
         known.map_or_else(|| self.open_bytes(self.bytes(path)?, path, format), |sheets| Ok(Opened::Workbook(sheets)))
     }
 
+    /// The file with another extension, in either letter case.
+    fn beside(&self, path: &Path, extension: &str) -> Result<Option<Vec<u8>>> {
+        let mut paths = [extension.to_owned(), extension.to_uppercase()].into_iter().map(|it| path.with_extension(it));
+        paths.find(|it| self.holds(it) || it.is_file()).map(|it| self.bytes(&it).map(Cow::into_owned)).transpose()
+    }
+
     /// For the `bytes` of the file at `path`.
     pub fn open_bytes<'a>(&self, bytes: Cow<'a, [u8]>, path: &Path, format: Option<Format>) -> Result<Opened<'a>> {
         let bytes = decode::unpacked(bytes)?;
+        match archive::open(&bytes)? {
+            Some(Packed::Kml(text)) => return Ok(Opened::Bytes(text.into())),
+            Some(Packed::Shapefiles(layers)) => return Ok(Opened::Shapefiles(layers)),
+            None if is_shapefile(&bytes) || format == Some(Format::Shapefile) => {
+                let parts =
+                    Parts::new(String::new(), bytes.into_owned(), &mut |extension| self.beside(path, extension))?;
+                return Ok(Opened::Shapefiles(vec![parts]));
+            }
+            None => {}
+        }
         let fixed = format.filter(|format| !format.is_layout());
         if !fixed.map_or(workbook::is_workbook(&bytes), |format| format == Format::Xlsx) {
             return Ok(Opened::Bytes(bytes));

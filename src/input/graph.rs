@@ -39,6 +39,7 @@ fn attribute_names<'a>(items: &'a [Item], named: [Option<&str>; 2]) -> Result<Ve
 
 pub fn read(mut listed: Listed, draft: &mut Draft) -> Result<()> {
     draft.listing = listed.listing;
+    draft.crs = listed.crs;
     draft.understood(listed.format);
     draft.network.notes.append(&mut listed.notes);
     draft.has_fixed_columns = listed.has_fixed_columns;
@@ -109,6 +110,9 @@ pub fn build_with(
     draft: &mut Draft,
     ends: impl Fn(&Item, &mut Draft) -> Result<[u32; 2]>,
 ) -> Result<()> {
+    if draft.options.snap.is_some() && nodes.iter().any(|node| node.shape.is_none()) {
+        return Err(Error::new("its links name their nodes, so there is nothing to ⟦snap⟧", "leave it out"));
+    }
     let mut table = Table::new(&attribute_names(nodes, [None; 2])?, &nodes);
     let options = draft.options;
     table.set_aside(&options.ignore_column);
@@ -148,7 +152,10 @@ fn add_edges(
         names.iter().position(|own| own == name).into_iter().for_each(|column| table.columns.add(role, column));
     }
     let columns = LinkColumns::new(table, draft)?;
-    edges.iter().enumerate().try_for_each(|(row, edge)| columns.add(row, ends(edge, draft)?, edge.directed, draft))
+    edges.iter().enumerate().try_for_each(|(row, edge)| match draft.options.snap {
+        Some(_) => columns.add_drawn(row, draft),
+        None => columns.add(row, ends(edge, draft)?, edge.directed, draft),
+    })
 }
 
 /// Returns each row with its place in the network.
@@ -157,12 +164,13 @@ fn add_nodes(nodes: &[Item], table: &Table, draft: &mut Draft) -> Result<Vec<(us
     let of_role = |role| table.columns.all(role).map(move |index| ProbabilityColumn::new(table, role, index));
     let recognised = Vec::from_iter(of_role(Role::P).chain(of_role(Role::Q)));
     table.claim_all(&[Role::P, Role::Q]);
-    let place_columns = PlaceColumns::new(table);
+    let place_columns = PlaceColumns::new(table, draft.crs, draft.options)?;
     let mut places = Vec::with_capacity(nodes.len());
     let mut fallible = 0;
     for (row, item) in nodes.iter().enumerate() {
         let index = draft.declare_node(&item.ids[0], item.line)?;
         places.push((row, index));
+        draft.points.extend(place_columns.point(table, row).map(|it| (index, it.0)));
         let node = &mut draft.network.nodes[index as usize];
         node.out_of_service = item.out_of_service;
         place_columns.apply(table, row, node);
@@ -202,7 +210,7 @@ fn add_node_rates(table: &Table, places: &[(usize, u32)], on_request: bool, draf
     }
     for &(row, place) in places {
         let node = &mut draft.network.nodes[place as usize];
-        let rated = rates.read(table, row, &|| None).map_err(|error| table.at_row(error, row))?;
+        let rated = rates.read(table, row, &|_| None).map_err(|error| table.at_row(error, row))?;
         let own = Some(node.probability).filter(|it| it.q > 0.0);
         Availability::preferring(own, rated).into_iter().for_each(|it| node.set_availability(it));
     }

@@ -1,8 +1,10 @@
 //! A link as its file lists it.
 
 use crate::Probability;
-use crate::network::{Capacity, Component};
+use crate::formats::shape::Point;
+use crate::network::{Availability, Capacity, Component};
 
+#[derive(Clone)]
 pub struct Link {
     pub ends: [u32; 2],
     pub probability: Option<Probability>,
@@ -24,6 +26,33 @@ pub struct Extras {
     pub groups: Vec<String>,
     pub capacity: Option<Capacity>,
     pub cost: Option<f64>,
+    /// Of a line that is still to be snapped, and whether it leads against them.
+    pub paths: Vec<Vec<Point>>,
+    pub is_reversed: bool,
+}
+
+impl Link {
+    pub fn paths(&self) -> &[Vec<Point>] {
+        self.extras.as_ref().map_or(&[], |it| &it.paths)
+    }
+
+    /// Returns whether it leads against them.
+    pub fn drop_paths(&mut self) -> bool {
+        let Some(extras) = &mut self.extras else { return false };
+        extras.paths = Vec::new();
+        let is_reversed = std::mem::take(&mut extras.is_reversed);
+        self.extras.take_if(|it| **it == Extras::default());
+        is_reversed
+    }
+
+    /// The `share` of it that lies between these nodes.
+    pub fn piece(&self, ends: [u32; 2], share: f64) -> Self {
+        let outages = self.extras.as_ref().and_then(|it| it.outages);
+        let own = self.probability.map(|probability| Availability { probability, outages }.of_piece(share));
+        let mut piece = Self { ends, probability: own.map(|it| it.probability), ..self.clone() };
+        piece.extras.iter_mut().for_each(|extras| extras.outages = own.and_then(|it| it.outages));
+        piece
+    }
 }
 
 /// An arc or a node, with the cell that names its groups.

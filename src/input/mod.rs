@@ -10,6 +10,7 @@ mod cells;
 mod dialects;
 mod dispatch;
 mod draft;
+mod drawn;
 mod files;
 mod graph;
 pub mod keys;
@@ -23,6 +24,7 @@ mod plan;
 mod records;
 mod repeats;
 mod roles;
+mod scale;
 pub mod settings;
 mod sheets;
 pub mod side;
@@ -55,7 +57,8 @@ impl Network {
     pub fn read(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
         let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Self { name, ..parse(&options.files.bytes(path)?, path, options)? })
+        let bytes = if options.files.holds_frame(path) { Default::default() } else { options.files.bytes(path)? };
+        Ok(Self { name, ..parse(&bytes, path, options)? })
     }
 
     /// As [`read`](Self::read), or else generates a family such as `grid 10`, `complete 12`, `cube 7` or
@@ -77,8 +80,9 @@ pub(crate) fn parse(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<
     let options = &options.with_workbooks(Some(workbooks.clone()));
     if options.format.is_some() || !model::is_model(path, bytes) {
         let part = Part { path: path.to_owned(), options: options.clone() };
-        let mut fill = |_: &Path, draft: &mut Draft| {
-            read_into(options.files.open_bytes(bytes.into(), path, options.format)?, draft)
+        let mut fill = |_: &Path, draft: &mut Draft| match options.files.holds_frame(path) {
+            true => read_into(options.files.open(path, None)?, draft),
+            false => read_into(options.files.open_bytes(bytes.into(), path, options.format)?, draft),
         };
         return assemble(Network::new(), &[part], &mut fill, &mut |_| {});
     }

@@ -71,6 +71,10 @@ options! {
         [long] directed: bool,
         /// The column that says which links are one-way (default: by its name)
         [long, value_name = "NAME"] direction_column: Option<String>,
+        /// Build the nodes from drawn lines: ends this close are one node, and an end this close to a line splits it
+        [long, value_name = "METRES", allow_negative_numbers = true] snap: Option<f64>,
+        /// The unit of a drawing's coordinates: degrees, m or ft (default: as its projection says)
+        [long, value_name = "UNIT"] coordinate_unit: Option<String>,
         /// Let paths pass through the zones of a TNTP network
         [long] through_zones: bool,
         /// A table of shared-risk groups: group, a probability or rates, and source and target or node

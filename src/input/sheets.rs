@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::roles::columns;
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
+use crate::formats::gis::shapefile::Parts;
 use crate::formats::workbook::Named;
 use crate::network::{Network, TableRoles, record};
 
@@ -30,6 +31,23 @@ pub fn named(sheets: &[Named], wanted: &[String]) -> Result<Vec<usize>> {
         })?);
     }
     Ok(chosen)
+}
+
+/// The shapefiles that the user named, which need a name only among several.
+pub fn named_layers<'a>(layers: &'a [Parts], wanted: &[String]) -> Result<Vec<&'a Parts>> {
+    let names = Vec::from_iter(layers.iter().map(|it| it.name.as_str()));
+    let places: Option<Vec<_>> = wanted.iter().map(|name| columns::named_column(&names, name)).collect();
+    match places {
+        Some(places) if !places.is_empty() => Ok(places.into_iter().map(|place| &layers[place]).collect()),
+        Some(_) if layers.len() == 1 => Ok(vec![&layers[0]]),
+        _ => {
+            let known = Vec::from_iter(names.iter().map(|name| quoted(name))).join(", ");
+            Err(Error::new(
+                "it is not clear which of its shapefiles to read",
+                format!("give ⟦sheet⟧ each of {known} that is wanted"),
+            ))
+        }
+    }
 }
 
 /// For a file that is no workbook.

@@ -32,6 +32,24 @@ impl Availability {
         Ok(Self { probability, outages: Some(per_year * probability.p) })
     }
 
+    /// Of a piece that is this `share` of a line. It has its share of the failures, or else a probability such that all
+    /// the pieces work together as often as the line does.
+    pub fn of_piece(self, share: f64) -> Self {
+        let Probability { p, q } = self.probability;
+        match self.outages {
+            _ if share == 1.0 || p == 0.0 => self,
+            Some(outages) => {
+                let odds = share * q / p;
+                let probability = Probability { p: 1.0 / (1.0 + odds), q: odds / (1.0 + odds) };
+                Self { probability, outages: Some(share * outages / p * probability.p) }
+            }
+            None => {
+                let logarithm = share * if p < 0.5 { libm::log(p) } else { libm::log1p(-q) };
+                Probability { p: libm::exp(logarithm), q: -libm::expm1(logarithm) }.into()
+            }
+        }
+    }
+
     /// A `given` probability wins. Rates that contradict it say nothing of the outages.
     pub fn preferring(given: Option<Probability>, rated: Option<Self>) -> Option<Self> {
         let Some(probability) = given else { return rated };

@@ -85,6 +85,12 @@ impl Node {
         (self.probability, self.outages) = (availability.probability, availability.outages);
     }
 
+    pub fn place_if_unplaced(&mut self, position: [f64; 2], is_geographic: bool) {
+        if self.position.is_none() {
+            (self.position, self.is_geographic) = (Some(position), is_geographic);
+        }
+    }
+
     /// The id, with the label where that says more.
     pub fn name(&self) -> String {
         match &self.label {
@@ -309,6 +315,12 @@ impl Network {
     /// Whether the arc's capacities come with their own probabilities.
     pub(crate) fn has_levels(&self, arc: usize) -> bool {
         matches!(self.capacities.get(arc), Some(Some(Capacity::Levels(_))))
+    }
+
+    /// Whether the node can fail, or has a weight or a load.
+    pub(crate) fn says_more_of(&self, node: u32) -> bool {
+        let amounts = self.weights.iter().chain(&self.loads).filter_map(|it| *it.values.get(node as usize)?);
+        self.nodes[node as usize].probability.q > 0.0 || amounts.sum::<f64>() > 0.0
     }
 
     pub(crate) fn has_rates(&self) -> bool {

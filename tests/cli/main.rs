@@ -15,6 +15,7 @@ mod evidence;
 mod features;
 mod flows;
 mod formats;
+mod gis;
 mod hubs;
 mod importance;
 mod inputs;

@@ -1,55 +1,63 @@
-//! GeoJSON (RFC 7946): lines are links, whose properties must name their ends, and points are nodes.
+//! GeoJSON (RFC 7946).
 
-use serde::Deserialize;
+use serde::de::{Deserialize, Deserializer, IgnoredAny, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::values::{Object, Reader, cell, list, text};
 use crate::error::{Error, Result};
-use crate::formats::listed::{Course, Item, Listed, Listing, Nodes};
-use crate::network::great_circle_km;
-use crate::words::counted;
+use crate::formats::gis::Layer;
+use crate::formats::listed::{Item, Listed};
+use crate::formats::shape::{Crs, Point, Shape};
 
-/// A position may have a height after its two coordinates.
-type Position = Vec<f64>;
+/// Its first two numbers. A height may follow them.
+struct Position(Point);
 
-#[derive(Deserialize)]
-#[serde(tag = "type", content = "coordinates")]
-enum Shape {
-    Point(Position),
-    MultiPoint(Vec<Position>),
-    LineString(Vec<Position>),
-    MultiLineString(Vec<Vec<Position>>),
+impl<'a> Deserialize<'a> for Position {
+    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_seq(Self([f64::NAN; 2]))
+    }
 }
 
-fn flat(position: &Position) -> Option<[f64; 2]> {
-    position.first_chunk().copied()
+impl<'a> Visitor<'a> for Position {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("a position")
+    }
+
+    fn visit_seq<S: SeqAccess<'a>>(mut self, mut numbers: S) -> std::result::Result<Self, S::Error> {
+        for axis in &mut self.0 {
+            *axis = numbers.next_element()?.unwrap_or(f64::NAN);
+        }
+        while numbers.next_element::<IgnoredAny>()?.is_some() {}
+        Ok(self)
+    }
 }
 
-fn is_degrees([x, y]: [f64; 2]) -> bool {
-    x.abs() <= 360.0 && y.abs() <= 90.0
-}
-
-fn course(parts: &[Vec<Position>], is_geographic: bool) -> Option<Course> {
-    let parts: Vec<Vec<_>> = parts.iter().map(|part| part.iter().map(flat).collect()).collect::<Option<_>>()?;
-    let ends = [*parts.first()?.first()?, *parts.last()?.last()?];
-    let steps = parts.iter().flat_map(|part| part.windows(2));
-    let has_length = is_geographic && parts.iter().flatten().copied().all(is_degrees);
-    Some(Course { ends, km: has_length.then(|| steps.map(|step| great_circle_km(step[0], step[1])).sum()) })
-}
-
-/// Gives a node its place, unless its properties do.
-pub fn place(node: &mut Item, position: [f64; 2], is_geographic: bool) {
-    let axes = if is_geographic && is_degrees(position) { ["lon", "lat"] } else { ["x", "y"] };
-    axes.into_iter().zip(position).for_each(|(axis, value)| node.set(axis, value.to_string()));
+/// `None` if it is broken. A collection within a collection is, as the standard advises against it.
+fn shape(geometry: &RawValue, may_be_collection: bool) -> Option<Shape> {
+    let geometry = Object::of(geometry)?;
+    let coordinates = geometry.get("coordinates").map_or("", RawValue::get);
+    let positions = || serde_json::from_str::<Vec<Position>>(coordinates).ok();
+    let path = |positions: Vec<Position>| positions.into_iter().map(|it| it.0).collect();
+    Some(match &*text(geometry.get("type")?) {
+        "Point" => Shape::point(serde_json::from_str::<Position>(coordinates).ok()?.0),
+        "MultiPoint" => Shape::point(positions()?.first()?.0),
+        "LineString" => Shape::lines([path(positions()?)]),
+        "MultiLineString" => {
+            Shape::lines(serde_json::from_str::<Vec<Vec<Position>>>(coordinates).ok()?.into_iter().map(path))
+        }
+        "Polygon" | "MultiPolygon" => Shape::Area,
+        "GeometryCollection" if may_be_collection => {
+            Shape::collected(list(geometry.get("geometries")?)?.into_iter().filter_map(|it| shape(it, false)).collect())
+        }
+        _ => return None,
+    })
 }
 
 pub fn read<'a>(reader: &Reader<'a>, features: &[&'a RawValue], crs: Option<&RawValue>) -> Result<Listed<'a>> {
     // The standard allows only degrees, but files from before it name another system.
-    let is_geographic =
-        crs.is_none_or(|it| ["null", "CRS84", "4326", "4258", "4269"].iter().any(|name| it.get().contains(name)));
-    let mut points = Vec::new();
-    let mut links = Vec::new();
-    let mut others = 0;
+    let mut layer = Layer::new(crs.map(RawValue::get).filter(|&it| it != "null").map_or(Crs::Degrees, Crs::of_code));
     for &value in features {
         let line = reader.line(value);
         let feature = Object::of(value)
@@ -58,48 +66,9 @@ pub fn read<'a>(reader: &Reader<'a>, features: &[&'a RawValue], crs: Option<&Raw
         let properties = feature.get("properties").and_then(Object::of).map(|it| it.0).unwrap_or_default();
         properties.into_iter().for_each(|(name, value)| item.set(name, cell(value)));
         item.attributes.extend(feature.get("id").map(|id| ("id".into(), text(id))));
-
-        let geometry = feature.get("geometry").filter(|it| it.get() != "null");
-        let parts = match geometry.map(|it| serde_json::from_str(it.get())) {
-            None => Vec::new(),
-            Some(Ok(Shape::LineString(part))) => vec![part],
-            Some(Ok(Shape::MultiLineString(parts))) => parts,
-            Some(Ok(shape)) => {
-                let first = match &shape {
-                    Shape::MultiPoint(positions) => positions.first(),
-                    Shape::Point(position) => Some(position),
-                    _ => None,
-                };
-                first.and_then(flat).into_iter().for_each(|position| place(&mut item, position, is_geographic));
-                points.push(item);
-                continue;
-            }
-            Some(Err(_))
-                if geometry
-                    .and_then(Object::of)
-                    .and_then(|it| it.get("type"))
-                    .is_some_and(|it| it.get().contains("Polygon")) =>
-            {
-                others += 1;
-                continue;
-            }
-            Some(Err(cause)) => {
-                let problem = format!("this geometry is no point, line or area: {cause}");
-                return Err(Error::new(problem, "export the layer as lines and points").at_line(line));
-            }
-        };
-        links.push(Item { course: course(&parts, is_geographic).map(Box::new), ..item });
+        layer.add(item, feature.get("geometry").and_then(|it| shape(it, true)).unwrap_or_default());
     }
-    if links.is_empty() {
-        return Err(Error::new("this GeoJSON has no lines", "give the layer of the links").at_line(1));
-    }
-    let mut listed = Listed {
-        listing: Listing::Unmarked,
-        has_open_ends: true,
-        ..Listed::new("GeoJSON", Nodes::Points(points), links)
-    };
-    listed.note_if(others > 0, format!("left out {}", counted(others, "area")));
-    Ok(listed)
+    Ok(layer.finish("GeoJSON"))
 }
 
 pub fn features<'a>(top: &Object<'a>) -> Option<Vec<&'a RawValue>> {

@@ -9,7 +9,6 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-pub use self::geo::place;
 use self::values::{Object, Reader, cell, cells, list, text};
 use super::content::Content;
 use super::listed::{Item, Listed, Listing, Nodes};

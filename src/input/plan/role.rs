@@ -29,6 +29,8 @@ pub enum Role {
     Cost,
     Weight,
     Load,
+    /// Well-known text.
+    Geometry,
     Label,
     Longitude,
     Latitude,
@@ -118,11 +120,11 @@ impl Kind {
         use Role::*;
         match self {
             Self::Links | Self::Candidates => {
-                &[P, Q, Status, Count, Direction, Group, Capacity, Level, Cost, Mtbf, Rate, Mttr, Length]
+                &[P, Q, Status, Count, Direction, Group, Capacity, Level, Cost, Mtbf, Rate, Mttr, Length, Geometry]
             }
             Self::LinkData | Self::Fixed(_) => &[],
             Self::Nodes => {
-                &[Node, P, Q, Mtbf, Rate, Mttr, Status, Group, Weight, Load, Label, Longitude, Latitude, X, Y]
+                &[Node, P, Q, Mtbf, Rate, Mttr, Status, Group, Weight, Load, Label, Longitude, Latitude, X, Y, Geometry]
             }
             Self::NodeAttributes => &[P, Q, Mtbf, Rate, Mttr, Weight, Load, Label, Longitude, Latitude, X, Y],
             Self::Groups => &[Group, Source, Target, Node, P, Q, Mtbf, Rate, Mttr, Length, Status],

@@ -5,10 +5,12 @@ use super::capacities::CapacityColumns;
 use super::columns;
 use super::direction::{DirectionColumn, Way};
 use super::flow_units;
+use super::geometry::Geometry;
 use super::probability::ProbabilityColumn;
 use super::rates::{Given, RateColumns};
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
+use crate::formats::shape::Shape;
 use crate::formats::sheet::refuse_error_cell;
 use crate::input::cells::Table;
 use crate::input::draft::Draft;
@@ -17,6 +19,8 @@ use crate::input::plan::Role;
 use crate::input::sniff;
 use crate::network::{Amounts, Availability, Capacity};
 
+/// Stand-ins, which differ so that a reversal shows.
+const UNKNOWN_ENDS: [u32; 2] = [0, 1];
 const MAX_CIRCUITS: f64 = 1000.0;
 
 pub struct LinkColumns<'a> {
@@ -30,6 +34,8 @@ pub struct LinkColumns<'a> {
     /// What brings those to the unit of the network's other capacities.
     capacity_factor: f64,
     costs: Option<AmountColumn>,
+    geometry: Option<Geometry>,
+    goes_by_length: bool,
 }
 
 impl<'a> LinkColumns<'a> {
@@ -59,6 +65,7 @@ impl<'a> LinkColumns<'a> {
 
         let mut columns = Self::bare(table);
         columns.take_roles(&options, draft).map_err(|error| columns.table.at_top(error))?;
+        columns.take_geometry(&options, draft)?;
         draft.account(&columns.table, &options);
         Ok(columns)
     }
@@ -74,6 +81,8 @@ impl<'a> LinkColumns<'a> {
             capacities: None,
             capacity_factor: 1.0,
             costs: None,
+            geometry: None,
+            goes_by_length: false,
         }
     }
 
@@ -99,6 +108,21 @@ impl<'a> LinkColumns<'a> {
             let name = table.written_name(column.index).to_owned();
             network.costs = Some(Amounts { column: name, fault: costs.as_ref().err().cloned(), ..Amounts::default() });
             self.costs = costs.ok();
+        }
+        Ok(())
+    }
+
+    fn take_geometry(&mut self, options: &ReadOptions, draft: &mut Draft) -> Result<()> {
+        self.geometry = Geometry::new(&self.table, draft.crs, options)?;
+        self.goes_by_length = self.rates.as_ref().is_some_and(|it| it.goes_by_length(&self.table));
+        draft.scale = self.geometry.as_ref().and_then(|it| it.scale);
+        if options.snap.is_some() && draft.scale.is_none() {
+            let remedy = "leave it out, or give a layer of lines or a column of well-known text";
+            return Err(self.table.at_top(Error::new("there are no drawn lines to ⟦snap⟧", remedy)));
+        }
+        if let Some((scale, note)) = draft.scale.zip(self.geometry.as_ref().and_then(Geometry::note_on_scale)) {
+            draft.pin("coordinate_unit", scale.name());
+            draft.note_if(self.goes_by_length || options.snap.is_some(), note);
         }
         Ok(())
     }
@@ -189,12 +213,46 @@ impl<'a> LinkColumns<'a> {
     }
 
     /// Adds the arcs that a row stands for.
-    pub fn add(&self, row: usize, mut ends: [u32; 2], directed: Option<bool>, draft: &mut Draft) -> Result<()> {
+    pub fn add(&self, row: usize, ends: [u32; 2], directed: Option<bool>, draft: &mut Draft) -> Result<()> {
+        if let Some(geometry) = &self.geometry {
+            let drawn = geometry.shape(&self.table, row).ends().into_iter().flatten();
+            for (end, point) in ends.into_iter().zip(drawn) {
+                draft.network.nodes[end as usize].place_if_unplaced(point, geometry.is_geographic());
+            }
+        }
+        self.link(row, Some(ends), directed, draft)?.into_iter().for_each(|link| draft.add_link(link));
+        Ok(())
+    }
+
+    /// The same for a line whose ends are found by snapping.
+    pub fn add_drawn(&self, row: usize, draft: &mut Draft) -> Result<()> {
+        let Some(Shape::Lines(paths)) = self.geometry.as_ref().map(|it| it.shape(&self.table, row)) else {
+            draft.undrawn.extend((!self.table.is_left_out(row)).then(|| self.table.record(row).line()));
+            return Ok(());
+        };
+        if let Some(mut link) = self.link(row, None, None, draft)? {
+            let extras = link.extras.get_or_insert_default();
+            extras.paths.clone_from(paths);
+            extras.is_reversed = link.ends != UNKNOWN_ENDS;
+            draft.links.push(link);
+        }
+        Ok(())
+    }
+
+    /// `None` if it is out of service.
+    fn link(
+        &self,
+        row: usize,
+        known_ends: Option<[u32; 2]>,
+        directed: Option<bool>,
+        draft: &mut Draft,
+    ) -> Result<Option<Link>> {
+        let mut ends = known_ends.unwrap_or(UNKNOWN_ENDS);
         let table = &self.table;
         let at_row = |error| table.at_row(error, row);
         let field = |index: usize| table.cell(row, index);
         if table.is_left_out(row) {
-            return Ok(());
+            return Ok(None);
         }
         let line = table.record(row).line();
         let circuits =
@@ -205,8 +263,16 @@ impl<'a> LinkColumns<'a> {
         let mut extras = Extras { capacity: capacity.transpose().map_err(at_row)?, ..Extras::default() };
 
         let parsed = self.probability.and_then(|column| Some(column.parse(field(column.index)?).map_err(at_row)));
-        let distance = || table.record(row).course().and_then(|course| course.km).or_else(|| draft.distance(ends));
-        let rated = self.rates.as_ref().filter(|_| !is_loop).and_then(|it| it.read(table, row, &distance).transpose());
+        let as_the_crow_flies = known_ends.filter(|_| self.rates.is_some()).and_then(|ends| draft.distance(ends));
+        let distance = |may_be_straight: bool| {
+            let drawn = self.geometry.as_ref().and_then(|it| it.km(table, row));
+            drawn.or(as_the_crow_flies.filter(|_| may_be_straight))
+        };
+        let rates = self.rates.as_ref().filter(|_| !is_loop);
+        let rated = rates.and_then(|it| it.read(table, row, &distance).transpose());
+        if let Some(rates) = rates.filter(|_| self.goes_by_length && parsed.is_none()) {
+            draft.lengths.add(rates, table, row, &|| distance(true));
+        }
         let of_levels = extras.capacity.as_ref().and_then(Capacity::chance_of_most);
         let probability = match (parsed, rated) {
             _ if of_levels.is_some() => of_levels,
@@ -240,8 +306,7 @@ impl<'a> LinkColumns<'a> {
         let may_be_half = way == Some(Way::Both) && self.direction.as_ref().is_some_and(|it| !it.is_format);
         let directed = way.map(|way| way != Way::Both).or(directed);
         let extras = (extras != Extras::default()).then(|| Box::new(extras));
-        draft.add_link(Link { ends, probability, directed, may_be_half, extras, line, circuits });
-        Ok(())
+        Ok(Some(Link { ends, probability, directed, may_be_half, extras, line, circuits }))
     }
 }
 

@@ -5,6 +5,8 @@ pub mod capacities;
 pub mod columns;
 pub mod direction;
 pub mod flow_units;
+pub mod geometry;
+pub mod lengths;
 pub mod links;
 pub mod place;
 pub mod probability;

@@ -155,24 +155,36 @@ impl RateColumns {
         !self.given.is_empty()
     }
 
+    /// Whether the failure rates are per km.
+    pub fn goes_by_length(&self, table: &Table) -> bool {
+        let is_by_length = |(_, cell): (usize, &str)| {
+            let unit = units::tokens(cell.trim_start_matches(|c: char| !c.is_alphabetic() && c != '/'));
+            Quantity::Rate.unit(&unit).is_some_and(|it| it.per_km)
+        };
+        match (self.given.rate, &self.columns[RATE]) {
+            (Some(rate), _) => rate.per_km,
+            (None, Ok(Some(own))) => {
+                own.unit.is_some_and(|it| it.per_km)
+                    || table.cells(own.unit_column.unwrap_or(own.index)).take(100).any(is_by_length)
+            }
+            (None, _) => false,
+        }
+    }
+
+    /// The column of lengths, whether the row's has a unit, and that length in km.
+    pub fn stated_length(&self, table: &Table, row: usize) -> Option<(usize, bool, f64)> {
+        let column = self.columns[LENGTH].clone().ok()??;
+        let has_unit =
+            column.unit.is_some() || column.unit_column.is_some() || units::has_unit(table.cell(row, column.index)?);
+        Some((column.index, has_unit, self.amount(LENGTH, table, row).ok()??.value))
+    }
+
     /// Says which columns are used, and notes each unit that is assumed.
     pub fn claim(&self, table: &Table, notes: &mut Vec<String>) -> Vec<String> {
         let names = &table.names;
         let cells = |index: usize| table.cells(index).map(|it| it.1);
         let column = |role: usize| self.columns[role].as_ref().ok().copied().flatten();
-        let is_by_length = |cell: &str| {
-            Quantity::Rate
-                .unit(&units::tokens(cell.trim_start_matches(|c: char| !c.is_alphabetic() && c != '/')))
-                .is_some_and(|it| it.per_km)
-        };
-        let by_length = match (self.given.rate, column(RATE)) {
-            (Some(rate), _) => rate.per_km,
-            (None, Some(own)) => {
-                own.unit.is_some_and(|it| it.per_km)
-                    || cells(own.unit_column.unwrap_or(own.index)).take(100).any(is_by_length)
-            }
-            (None, None) => false,
-        };
+        let by_length = self.goes_by_length(table);
         let overridden = [self.given.rate.is_some(), self.given.rate.is_some(), self.given.mttr.is_some(), !by_length];
         let mut used = Vec::new();
         for (role, Column { index, unit, unit_column }) in
@@ -205,29 +217,38 @@ impl RateColumns {
         used
     }
 
-    /// `None` if the record has no rate. `distance` is that between its ends, if known.
-    pub fn read(&self, table: &Table, row: usize, distance: &dyn Fn() -> Option<f64>) -> Result<Option<Availability>> {
-        let amount = |role: usize| -> Result<Option<Amount>> {
-            let Some(column) = self.columns[role].clone()? else { return Ok(None) };
-            let Some(text) = table.figure(row, column.index) else { return Ok(None) };
-            let quantity = described(ROLES[role]).0;
-            let unit = match column.unit_column.map(|other| table.cell(row, other)) {
-                Some(Some(cell)) => {
-                    Some(quantity.unit(&units::tokens(cell)).ok_or_else(|| quantity.unknown_unit(cell))?)
-                }
-                Some(None) if column.unit.is_none() && !units::has_unit(&text) => {
-                    return Err(quantity.unknown_unit(&text));
-                }
-                _ => column.unit,
-            };
-            quantity.parse(&text, unit).map(Some)
+    fn amount(&self, role: usize, table: &Table, row: usize) -> Result<Option<Amount>> {
+        let Some(column) = self.columns[role].clone()? else { return Ok(None) };
+        let Some(text) = table.figure(row, column.index) else { return Ok(None) };
+        let quantity = described(ROLES[role]).0;
+        let unit = match column.unit_column.map(|other| table.cell(row, other)) {
+            Some(Some(cell)) => Some(quantity.unit(&units::tokens(cell)).ok_or_else(|| quantity.unknown_unit(cell))?),
+            Some(None) if column.unit.is_none() && !units::has_unit(&text) => {
+                return Err(quantity.unknown_unit(&text));
+            }
+            _ => column.unit,
         };
+        quantity.parse(&text, unit).map(Some)
+    }
+
+    /// `None` if the record has no rate. `distance` is its length on the map, if known. Where the table has no
+    /// lengths, it is told so, and may be the distance between the ends.
+    pub fn read(
+        &self,
+        table: &Table,
+        row: usize,
+        distance: &dyn Fn(bool) -> Option<f64>,
+    ) -> Result<Option<Availability>> {
+        let amount = |role: usize| self.amount(role, table, row);
         let own_rate = || amount(MTBF)?.map_or_else(|| amount(RATE), |mtbf| rate_of(mtbf.value).map(Some));
         let Some(rate) = self.given.rate.map_or_else(own_rate, |rate| Ok(Some(rate)))? else { return Ok(None) };
         let length = || {
-            let by_place = matches!(self.columns[LENGTH], Ok(None)).then(distance).flatten();
-            let remedy = "fill it in, with 0 if it never fails; or name its column with ⟦length-column⟧, or give both ends a longitude and a latitude";
-            amount(LENGTH)?.map(|it| it.value).or(by_place).ok_or_else(|| Error::new("this link has no length", remedy))
+            let by_place = || distance(matches!(self.columns[LENGTH], Ok(None)));
+            let remedy = "fill it in, with 0 if it never fails; or name its column with ⟦length-column⟧, give both ends a longitude and a latitude, or give a drawing its ⟦coordinate-unit⟧";
+            amount(LENGTH)?
+                .map(|it| it.value)
+                .or_else(by_place)
+                .ok_or_else(|| Error::new("this link has no length", remedy))
         };
         let per_year = if rate.per_km { rate.value * length()? } else { rate.value };
         let mttr = self.given.mttr.map_or_else(|| Ok(amount(MTTR)?.map(|it| it.value)), |mttr| Ok(Some(mttr)))?;

@@ -40,6 +40,7 @@ impl Network {
         let options = ReadOptions {
             parallel: Some(Parallel::Keep),
             costs: true,
+            snap: None,
             ..own.over(&links, &mut |key, _| SHARED.contains(&key))
         };
         let opened = options.files.open(&path, options.format).map_err(|error| error.in_file(&path))?;
@@ -83,8 +84,9 @@ impl Network {
         if draft.links.is_empty() {
             return Err(Error::new("it lists no link", "add a row source,target for each"));
         }
-        draft.network.nodes.truncate(self.node_count());
-        draft.network.index = self.index.clone();
-        draft.finish(&mut |_| {})
+        let mut found = draft.close()?;
+        found.nodes.truncate(self.node_count());
+        found.index = self.index.clone();
+        draft.finish(found, &mut |_| {})
     }
 }

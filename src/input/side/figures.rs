@@ -37,7 +37,7 @@ impl Figures {
 
     pub fn read(&self, table: &Table, row: usize) -> Result<Option<Availability>> {
         let given = self.probability.and_then(|column| column.read(table, row)).transpose();
-        let availability = given.and_then(|given| match self.rates.read(table, row, &|| None) {
+        let availability = given.and_then(|given| match self.rates.read(table, row, &|_| None) {
             Err(fault) if given.is_none() => Err(fault),
             rated => Ok(Availability::preferring(given, rated.unwrap_or(None))),
         });

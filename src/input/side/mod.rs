@@ -3,6 +3,7 @@
 mod candidates;
 mod figures;
 pub mod groups;
+mod layers;
 mod members;
 pub mod nodes;
 mod scenarios;

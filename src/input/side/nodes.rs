@@ -6,6 +6,7 @@ use super::figures::Figures;
 use super::table::{More, Source};
 use crate::error::{Result, quoted};
 use crate::formats::listed::Item;
+use crate::formats::shape::Crs;
 use crate::input::cells::{Joinable, Table};
 use crate::input::link::Membership;
 use crate::input::plan::{Kind, Role};
@@ -25,6 +26,7 @@ pub fn load(options: &ReadOptions) -> Result<Option<Source>> {
     let own = ReadOptions {
         node_column: options.node_column.clone().or(own.node_column.clone()),
         weight_column: options.weight_column.clone().or(own.weight_column.clone()),
+        coordinate_unit: own.coordinate_unit.clone().or(options.coordinate_unit.clone()),
         load_column: options.load_column.clone().or(own.load_column.clone()),
         ..own
     };
@@ -42,7 +44,7 @@ pub fn survey(source: &Source, data: Option<&Joinable>) -> Result<Survey> {
     else {
         return Ok(survey);
     };
-    let places = PlaceColumns::new(&table);
+    let places = PlaceColumns::new(&table, Crs::Unstated, &planned.options)?;
     for row in table.rows() {
         let Some(name) = table.cell(row, column).map(|name| composed(&plain_id(name)).into_owned()) else { continue };
         survey.add(name, places.position(&table, row), table.is_left_out(row));
@@ -67,7 +69,7 @@ pub fn apply(
     let rated = if is_rated {
         None
     } else {
-        rates.read(&no_table, 0, &|| None).map_err(|it| it.about_option("⟦node-mtbf⟧"))?
+        rates.read(&no_table, 0, &|_| None).map_err(|it| it.about_option("⟦node-mtbf⟧"))?
     };
     let has_own = |node: &Node| node.probability.q > 0.0 && node.outages.is_none();
     if rated.is_some() && (options.node_probability.is_some() || network.nodes.iter().any(has_own)) {
@@ -85,7 +87,7 @@ pub fn apply(
             let rows = find_nodes(table, network, notes)?;
             set_availabilities(table, &rows, &figures, has_default, network)?;
             amounts::read_for_nodes(table, &rows, own, &|error| file.locate(error), network);
-            let places = PlaceColumns::new(table);
+            let places = PlaceColumns::new(table, Crs::Unstated, own)?;
             if figures.is_empty() && table.columns.found.len() == 1 && table.columns.doubts.is_empty() {
                 let others = "; or name weights with ⟦weight-column⟧, or loads with ⟦load-column⟧";
                 return Err(table.at_top(sniff::no_probability(table, others)));

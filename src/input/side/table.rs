@@ -5,10 +5,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::layers;
 use crate::error::{Result, quoted};
-use crate::formats::decode;
+use crate::formats::gis::shapefile;
 use crate::formats::sheet::{Row, Sheet};
 use crate::formats::workbook::Named;
+use crate::formats::{self, Content, decode, recognise};
 use crate::input::cells::{Joinable, Table};
 use crate::input::files::Opened;
 use crate::input::plan::{Kind, RowPlan};
@@ -63,11 +65,30 @@ impl Source {
                 return Ok(Cells::InWorkbook(all, place));
             }
             Opened::Frame(sheet) => sheet.clone(),
-            Opened::Bytes(bytes) => {
-                Arc::new(text::sheet(&decode::text(&bytes, notes)?, options.format.unwrap_or(Format::Table), options)?)
+            Opened::Shapefiles(all) => {
+                let listed = shapefile::read(&sheets::named_layers(&all, &options.sheet)?)?;
+                return Ok(Cells::Own(Arc::new(layers::of_layer(listed, kind, options, notes)?)));
             }
+            Opened::Bytes(bytes) => Arc::new(Self::parse(&decode::text(&bytes, notes)?, kind, path, options, notes)?),
         };
         sheets::refuse_any(options).map(|()| Cells::Own(sheet))
+    }
+
+    fn parse(text: &str, kind: Kind, path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Sheet> {
+        let format = options.format.or_else(|| recognise::text_format(text, path, true).ok()).unwrap_or(Format::Table);
+        if !matches!(format, Format::Json | Format::Kml) {
+            return text::sheet(text, options.format.unwrap_or(Format::Table), options);
+        }
+        let mut sheet = Sheet::default();
+        formats::read(text, format, false, |content| {
+            sheet = match content {
+                Content::Graph(listed) => layers::of_layer(listed, kind, options, notes)?,
+                Content::Table(sheet, _) => sheet,
+                _ => return Err(Error::new("it is no table or layer", "give a table, such as a CSV file")),
+            };
+            Ok(())
+        })?;
+        Ok(sheet)
     }
 
     fn sheet(&self) -> &Sheet {

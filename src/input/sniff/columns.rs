@@ -4,6 +4,7 @@ use super::names::{self, AXES, physics};
 use super::{ends, status};
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
+use crate::formats::gis::wkt::is_wkt;
 use crate::formats::listed::is_bare;
 use crate::input::cells::{Joinable, Table};
 use crate::input::plan::{ColumnPlan, Kind, Role};
@@ -15,6 +16,8 @@ use crate::input::roles::units;
 
 /// Another table may have these, so a fault in naming one waits.
 const DEFERRED: [Role; 3] = [Role::Weight, Role::Load, Role::Group];
+/// A column of well-known text shows it within so many rows.
+const SHAPE_ROWS: usize = 20;
 const WITH_UNITS: [Role; 6] = [Role::Mtbf, Role::Rate, Role::Mttr, Role::Length, Role::Capacity, Role::Load];
 
 /// Fills `table.columns`, which may have the ends already.
@@ -102,6 +105,11 @@ fn guess(role: Role, table: &Table, kind: Kind, options: &ReadOptions, notes: &m
             let starts_so =
                 |name: &&str| words(name).first().is_some_and(|word| word == "capacity") && !names_units(name);
             names.iter().position(|name| is_one_of(name, "capacity cap")).or(names.iter().position(starts_so))
+        }
+        Role::Geometry => {
+            let holds_shapes =
+                |&it: &usize| table.rows().take(SHAPE_ROWS).filter_map(|row| table.cell(row, it)).any(is_wkt);
+            (0..names.len()).find(holds_shapes)
         }
         Role::Direction => {
             let by_name = names.iter().position(|name| is_one_of(name, usual) || is_one_of(name, TWO_WAY_NAMES));

@@ -5,7 +5,8 @@ use super::sniffer::Sniffer;
 use super::square::{self, Square};
 use super::{counts, doubts, ends, header, rows, strays};
 use crate::error::Result;
-use crate::formats::sheet::{Row, Sheet};
+use crate::formats::gis::wkt::is_wkt;
+use crate::formats::sheet::{HEADER_ROWS, Row, Sheet};
 use crate::input::plan::{Layout, Role, RowPlan};
 use crate::words::counted;
 use crate::{Format, ReadOptions};
@@ -16,6 +17,9 @@ pub type Sniffed = (RowPlan, Vec<(Role, usize)>);
 /// `rows` are the sheet's, and at least one. `format` may fix the layout.
 pub fn plan<'a>(sheet: &'a Sheet, rows: &[Row<'a>], format: Option<Format>, sniffer: &mut Sniffer) -> Result<Sniffed> {
     let options = sniffer.options;
+    if let Some(sniffed) = drawn(sheet, rows, sniffer) {
+        return Ok(sniffed);
+    }
     if sheet.has_header {
         let ends = ends::among_keys(&rows[0].names(), &rows[1..], options).map_err(|it| it.at_line(rows[0].line))?;
         return Ok((RowPlan { header_row: Some(rows[0].line), ..RowPlan::default() }, roles(ends, None)));
@@ -51,6 +55,25 @@ pub fn plan<'a>(sheet: &'a Sheet, rows: &[Row<'a>], format: Option<Format>, snif
         doubts::refuse_split_names(&outline, sheet.spaced)?;
     }
     Ok((RowPlan { layout, ..outline.plan(&comments) }, roles(outline.ends, outline.arrows)))
+}
+
+/// For lines in a column of well-known text, if they are to be snapped or name no ends.
+fn drawn<'a>(sheet: &'a Sheet, rows: &[Row<'a>], sniffer: &mut Sniffer) -> Option<Sniffed> {
+    let options = sniffer.options;
+    let shape_in = |(place, row): (usize, &Row)| Some((place, row.cells().position(is_wkt)?));
+    let (first, column) = rows.iter().enumerate().take(HEADER_ROWS).find_map(shape_in)?;
+    let header = rows[..first].iter().position(|row| row.cell(column).is_some() && row.len() >= rows[first].len());
+    let has_ends = || header.is_none_or(|place| ends::usual(&rows[place].names(), &rows[first..]).is_some());
+    if options.snap.is_none() && (options.names_ends() || (rows[first].len() > 2 && has_ends())) {
+        return None;
+    }
+    let mut outline = match header {
+        Some(place) => Outline::headed(rows, place, [column; 2]),
+        None => Outline::new(vec![""; rows[first].len()], [column; 2], rows[first..].to_vec(), first),
+    };
+    let comments = sheet.comments();
+    rows::sort(&mut outline, &comments, sniffer);
+    Some((outline.plan(&comments), vec![(Role::Geometry, column)]))
 }
 
 fn roles([source, target]: [usize; 2], arrow: Option<usize>) -> Vec<(Role, usize)> {

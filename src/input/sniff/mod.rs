@@ -12,12 +12,14 @@
 mod columns;
 mod counts;
 mod doubts;
+pub mod drawing;
 pub mod ends;
 mod header;
 
 pub mod links;
 mod names;
 mod outline;
+pub mod points;
 mod rows;
 pub mod separator;
 pub mod sheet;

@@ -8,6 +8,7 @@ use super::header::word_over_numbers;
 use super::outline::Outline;
 use super::sniffer::Sniffer;
 use crate::error::quoted;
+use crate::formats::gis::wkt::is_wkt;
 use crate::formats::sheet::{HEADER_ROWS, Row, is_error_cell, is_number, number};
 use crate::input::numbers::Style;
 use crate::input::plan::{Kind, RowMark};
@@ -68,7 +69,9 @@ fn has_end_mark(outline: &Outline) -> bool {
 }
 
 fn is_row_of_units<'a>(outline: &Outline<'a>, row: &Row<'a>, sniffer: &Sniffer) -> bool {
-    let Some(header) = outline.header.filter(|_| !row.filled().any(is_number)) else { return false };
+    let Some(header) = outline.header.filter(|_| !row.filled().any(|cell| is_number(cell) || is_wkt(cell))) else {
+        return false;
+    };
     let ends = outline.ends_of(row);
     let is_unnamed = ends == ["", ""] || ends == outline.ends_of(&header);
     if !sniffer.kind.holds_links() {

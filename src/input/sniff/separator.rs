@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::ends::{self, Certainty};
 use crate::error::{Error, Result, quoted};
+use crate::formats::gis::wkt::is_wkt;
 use crate::formats::sheet::{HEADER_ROWS, Row, is_number, is_whole};
 use crate::formats::split::{SPACE, is_comment, split};
 use crate::{Format, ReadOptions};
@@ -103,7 +104,7 @@ fn commonest(lines: &[&str], candidates: &[u8]) -> u8 {
 /// How much the lines look like links when one separator parts them.
 #[derive(Default)]
 struct Fit {
-    /// A row names the ends' columns, and the rows below reach them.
+    /// A row names the ends' columns, and the rows below reach them. Or a cell is a whole geometry.
     header: bool,
     /// The rows with two ends that hold no other separator.
     clean_rows: usize,
@@ -135,7 +136,7 @@ impl Fit {
         let sources: FxHashSet<_> = pairs.iter().map(|pair| pair[0]).collect();
         let filled = pairs.iter().filter(|pair| !pair.contains(&"")).count();
         Self {
-            header: header.is_some() && 2 * filled > pairs.len(),
+            header: (header.is_some() && 2 * filled > pairs.len()) || rows.iter().any(|row| row.cells().any(is_wkt)),
             clean_rows: pairs.iter().filter(|pair| pair.iter().all(is_clean)).count(),
             filled_rows: filled,
             rows: pairs.len(),

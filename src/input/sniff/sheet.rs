@@ -7,6 +7,7 @@ use super::side::is_such_table;
 use super::square::Square;
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
+use crate::formats::gis::wkt::is_wkt;
 use crate::formats::sheet::{HEADER_ROWS, Row, Sheet};
 use crate::formats::workbook::Named;
 use crate::input::plan::Kind;
@@ -34,6 +35,7 @@ fn likeness(sheet: &Sheet, options: &ReadOptions) -> Option<Certainty> {
         Some(Certainty::Certain)
     } else if opening().any(|names| ends::is_header(&names, Certainty::Likely))
         || header(&rows).is_some()
+        || top().flatten().any(|cell| is_wkt(cell) && !cell.contains("POINT"))
         || Square::find(&rows, false).is_some()
     {
         Some(Certainty::Likely)

@@ -108,7 +108,9 @@ fn no_subject(kind: Kind, rows: &[Row], options: &ReadOptions) -> Error {
         Kind::Groups => {
             "give ⟦group-column⟧ the one that names the groups, or head the columns group,q or group,mtbf,mttr"
         }
-        Kind::Supplies => "give ⟦node-column⟧ the one that names the nodes, or head the columns node,capacity,q",
+        Kind::Supplies => {
+            "head the columns node,capacity,q, or name the first with node_column under [supplies] in a model"
+        }
         Kind::Scenarios => "head the one that names the scenarios with scenario",
         _ => "head one column as the other table does, such as id or type",
     };

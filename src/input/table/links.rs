@@ -9,6 +9,7 @@ use crate::formats::sheet::{Row, Sheet, refuse_error_cell};
 use crate::input::cells::Table;
 use crate::input::draft::Draft;
 use crate::input::matrix;
+use crate::input::open_ends::advise_snapping;
 use crate::input::plan::{Layout, Role};
 use crate::input::roles::columns::{self, required};
 use crate::input::roles::direction::ARROWS;
@@ -64,8 +65,18 @@ fn read_list(body: &Body, found: Vec<(Role, usize)>, draft: &mut Draft) -> Resul
             table.columns.add(role, index);
         }
     }
-    let no_ends = || Error::new("the model's plan names no ends", "give it a source and a target");
-    let ends = table.columns.ends().ok_or_else(no_ends)?;
+    if draft.options.snap.is_some() {
+        draft.understood("table of drawn lines");
+        let columns = LinkColumns::new(table, draft)?;
+        return (0..rows.len()).try_for_each(|row| columns.add_drawn(row, draft));
+    }
+    let Some(ends) = table.columns.ends() else {
+        let error = Error::new(
+            format!("no columns are known as the ends, among {}", table.listing()),
+            sniff::ends::advice(&body.names, rows),
+        );
+        return Err(table.at_top(advise_snapping(error, draft.kind)));
+    };
     let arrows = table.columns.index(Role::Arrow);
     let [source, target] = ends.map(|end| columns::shown(&table.names, end));
     draft.understood(format!("edge table; ends from {source} and {target}"));

@@ -1,0 +1,67 @@
+"""Layers as GeoPandas holds them, and as GDAL writes them."""
+
+import math
+import zipfile
+
+import bat_mcs
+import geopandas as gpd
+import pytest
+from shapely import LineString, MultiLineString, Point
+
+pytestmark = pytest.mark.filterwarnings("ignore::bat_mcs.Note", "ignore::RuntimeWarning")
+EAST, NORTH = 500_000, 5_200_000
+RATES = {"rate_per_km": 1, "mttr": "876h"}
+
+
+def at(x, y):
+    return EAST + x, NORTH + y
+
+
+def mains():
+    """In UTM: a main of 4 km, and a spur of 2 km that stops 0.4 m short of its first quarter."""
+    lines = [MultiLineString([[at(0, 0), at(3000, 0)], [at(3000, 0), at(4000, 0)]]), LineString([at(1000, 0.4), at(1000, 2000)])]
+    return gpd.GeoDataFrame({"pipe": ["Süd", "Nord"], "q": [1e-9, 1e-9]}, geometry=lines, crs=32632)
+
+
+def sites():
+    points = [Point(at(0, 0)), Point(at(1000, 2000))]
+    return gpd.GeoDataFrame({"name": ["Works", "Höhe"], "customers": [0, 100]}, geometry=points, crs=32632)
+
+
+def lost(graph, **options):
+    return bat_mcs.service(graph, ["Works"], snap=1, ignore_column="q", **RATES, **options).expected_weight_lost
+
+
+EXPECTED = 100 * (1 - 1 / 1.1 / 1.2)
+
+
+@pytest.mark.parametrize("crs", [32632, 4326, 3857, "+proj=utm +zone=32 +units=us-ft"])
+def test_a_frame_is_snapped_in_any_projection(crs):
+    # A sphere's lengths are within 0.5% of the ellipsoid's.
+    assert lost(mains().to_crs(crs), node_file=sites()) == pytest.approx(EXPECTED, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("name", "crs"),
+    [("x.shp", 32632), ("x.shp", 4326), ("x.shp", 3857), ("x.shp", "+proj=utm +zone=32 +units=us-ft"), ("x.geojson", 32632), ("x.kml", 4326)],
+)
+def test_what_gdal_writes_is_read(tmp_path, name, crs):
+    for stem, layer in (("mains", mains()), ("sites", sites())):
+        layer.to_crs(crs).to_file(tmp_path / name.replace("x", stem))
+    points = {"node_file": tmp_path / name.replace("x", "sites"), "node_column": "name"}
+    assert lost(tmp_path / name.replace("x", "mains"), **points) == pytest.approx(EXPECTED, rel=5e-3)
+
+
+def test_a_zipped_shapefile_keeps_every_digit(tmp_path):
+    mains().to_file(tmp_path / "mains.shp")
+    with zipfile.ZipFile(tmp_path / "mains.zip", "w") as archive:
+        for part in tmp_path.glob("mains.[sdpc]*"):
+            archive.write(part, f"export/{part.name}")
+    assert math.isclose(bat_mcs.solve(tmp_path / "mains.zip", "all", snap=1).unreliability, 2e-9, rel_tol=1e-8)
+
+
+def test_named_ends_need_no_snapping_and_others_ask_for_it():
+    named = mains().drop(columns="q").assign(source=[1, 1], target=[2, 3])
+    assert bat_mcs.solve(named, [1, 2], **RATES).reliability == pytest.approx(1 / 1.4)
+    with pytest.raises(ValueError, match="snap=1"):
+        bat_mcs.solve(mains(), "all")

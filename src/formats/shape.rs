@@ -1,0 +1,104 @@
+//! What a feature looks like on a map.
+
+/// East and north, or a longitude and a latitude.
+pub type Point = [f64; 2];
+
+/// No map has larger coordinates, and their squares stay finite.
+const MOST_COORDINATE: f64 = 1e12;
+/// Of the sphere that Web Mercator assumes, in metres.
+const MERCATOR_RADIUS: f64 = 6_378_137.0;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Shape {
+    /// It is absent, empty or broken.
+    #[default]
+    None,
+    Point(Point),
+    /// One or more paths of two or more points.
+    Lines(Vec<Vec<Point>>),
+    Area,
+}
+
+/// What a layer says of its coordinates.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Crs {
+    #[default]
+    Unstated,
+    Degrees,
+    /// A projection, whose unit is so many metres.
+    Planar(f64),
+    /// Its metres are true only at the equator, so it is read as degrees.
+    WebMercator,
+}
+
+impl Crs {
+    /// From a name that holds an EPSG code. Of the other codes, some are in degrees and most in metres.
+    pub fn of_code(name: &str) -> Self {
+        let has = |codes: &[&str]| name.split(|c: char| !c.is_ascii_alphanumeric()).any(|word| codes.contains(&word));
+        match () {
+            _ if has(&["CRS84", "4326", "4258", "4269"]) => Self::Degrees,
+            _ if has(&["3857", "900913", "102100"]) => Self::WebMercator,
+            _ => Self::Unstated,
+        }
+    }
+}
+
+fn is_sound(point: &Point) -> bool {
+    point.iter().all(|it| it.abs() < MOST_COORDINATE)
+}
+
+pub fn could_be_degrees(&[x, y]: &Point) -> bool {
+    x.abs() <= 360.0 && y.abs() <= 90.0
+}
+
+impl Shape {
+    pub fn point(point: Point) -> Self {
+        if is_sound(&point) { Self::Point(point) } else { Self::None }
+    }
+
+    /// A path that starts where the one before it ends is joined to that.
+    pub fn lines(paths: impl IntoIterator<Item = Vec<Point>>) -> Self {
+        let mut joined = Vec::<Vec<Point>>::with_capacity(1);
+        for path in paths.into_iter().filter(|path| path.len() > 1) {
+            match joined.last_mut() {
+                _ if !path.iter().all(is_sound) => return Self::None,
+                Some(last) if last.last() == path.first() => last.extend(&path[1..]),
+                _ => joined.push(path),
+            }
+        }
+        if joined.is_empty() { Self::None } else { Self::Lines(joined) }
+    }
+
+    /// Of a collection: its lines, or else its first shape.
+    pub fn collected(shapes: Vec<Self>) -> Self {
+        let paths = Vec::from_iter(shapes.iter().flat_map(|shape| shape.paths().to_vec()));
+        if paths.is_empty() { shapes.into_iter().next().unwrap_or_default() } else { Self::lines(paths) }
+    }
+
+    pub fn paths(&self) -> &[Vec<Point>] {
+        if let Self::Lines(paths) = self { paths } else { &[] }
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = &Point> {
+        let own = if let Self::Point(point) = self { Some(point) } else { None };
+        own.into_iter().chain(self.paths().iter().flatten())
+    }
+
+    /// Where its first path starts, and its last one ends.
+    pub fn ends(&self) -> Option<[Point; 2]> {
+        Some([*self.paths().first()?.first()?, *self.paths().last()?.last()?])
+    }
+
+    /// The same in degrees.
+    pub fn unproject_mercator(self) -> Self {
+        let degrees =
+            |[x, y]: Point| [x / MERCATOR_RADIUS, libm::atan(libm::sinh(y / MERCATOR_RADIUS))].map(f64::to_degrees);
+        match self {
+            Self::Point(point) => Self::Point(degrees(point)),
+            Self::Lines(paths) => {
+                Self::Lines(paths.into_iter().map(|path| path.into_iter().map(degrees).collect()).collect())
+            }
+            other => other,
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! From links with paths to links between nodes.
+
+use super::gaps::{Parts, WIDEST};
+use super::snap::{Piece, Snapped, snap};
+use crate::Network;
+use crate::error::{Error, Result, quoted};
+use crate::formats::shape::{Point, could_be_degrees};
+use crate::input::link::Link;
+use crate::input::scale::Scale;
+use crate::input::survey::Survey;
+use crate::words::{Rounding, counted, rounded, some_of};
+
+const LISTED: usize = 5;
+
+/// One layer, whose links have paths in place of ends.
+pub struct Drawing<'a> {
+    pub links: &'a mut Vec<Link>,
+    /// The nodes that its own points stand for.
+    pub points: &'a [(u32, Point)],
+    pub metres: f64,
+    pub scale: Scale,
+}
+
+/// A point that names a node.
+struct Named {
+    node: u32,
+    point: Point,
+    /// The table of nodes says something of it.
+    is_listed: bool,
+}
+
+/// Snaps all layers together, and replaces each link by its pieces.
+pub fn join(drawings: &mut [Drawing], survey: &Survey, network: &mut Network) -> Result<()> {
+    let Some(&Drawing { metres, scale, .. }) = drawings.first() else { return Ok(()) };
+    if drawings.iter().any(|it| it.metres != metres || it.scale != scale) {
+        let remedy = "give ⟦snap⟧ once, at the top of the model, and export all layers in one projection";
+        return Err(Error::new("the layers differ in ⟦snap⟧ or in the unit of their coordinates", remedy));
+    }
+    let named = named_points(drawings, survey, scale, network)?;
+    let links = || drawings.iter().flat_map(|it| it.links.iter());
+    let paths = Vec::from_iter(links().flat_map(Link::paths).map(Vec::as_slice));
+    let points = Vec::from_iter(named.iter().map(|it| it.point));
+    let snapped = snap(&paths, &points, metres, scale).map_err(|_| {
+        let problem = format!("within {metres} m of each line lie hundreds of ends");
+        Error::new(problem, "give ⟦snap⟧ a smaller distance, or check the unit of the coordinates")
+    })?;
+    network.notes.push(summary(&snapped, &paths, links().count(), metres, scale));
+
+    let nodes = nodes(&snapped, &named, scale, network)?;
+    let mut pieces = &snapped.pieces[..];
+    let mut paths_before = 0;
+    let mut collapsed = 0;
+    for drawing in drawings {
+        for link in std::mem::take(drawing.links) {
+            paths_before += link.paths().len();
+            let own = pieces.split_off(..pieces.partition_point(|piece| piece.path < paths_before)).unwrap_or_default();
+            let count = drawing.links.len();
+            drawing.links.extend(split(link, own, &nodes));
+            collapsed += usize::from(drawing.links.len() == count);
+        }
+    }
+    if collapsed > 0 {
+        let lines = counted(collapsed, "line");
+        network.notes.push(format!("left out {lines} whose ends snap to one node, so that nothing fails there"));
+    }
+    Ok(())
+}
+
+/// Those of the table of nodes come first.
+fn named_points(drawings: &[Drawing], survey: &Survey, scale: Scale, network: &mut Network) -> Result<Vec<Named>> {
+    let mut named = Vec::new();
+    for &(ref name, point, is_geographic) in &survey.points {
+        if (is_geographic && scale != Scale::Degrees) || (scale == Scale::Degrees && !could_be_degrees(&point)) {
+            let problem =
+                format!("the node {} and the lines are in different coordinates, one in degrees", quoted(name));
+            return Err(Error::new(problem, "export both layers in one projection"));
+        }
+        named.push(Named { node: network.intern(name), point, is_listed: true });
+    }
+    let own = drawings.iter().flat_map(|it| it.points);
+    named.extend(own.map(|&(node, point)| Named { node, point, is_listed: false }));
+    Ok(named)
+}
+
+/// For each place that is a node, the network's node. One without a point is named by its coordinates.
+fn nodes(snapped: &Snapped, named: &[Named], scale: Scale, network: &mut Network) -> Result<Vec<u32>> {
+    let mut is_linked = vec![false; snapped.places.len()];
+    let linking = || snapped.pieces.iter().filter(|piece| piece.ends[0] != piece.ends[1]).flat_map(|piece| piece.ends);
+    linking().for_each(|place| is_linked[place as usize] = true);
+
+    let mut nodes = vec![None; snapped.places.len()];
+    let mut apart = Vec::new();
+    let mut twins = Vec::new();
+    for (own, &place) in named.iter().zip(&snapped.place_of_point) {
+        let place = snapped.node_of_place[place as usize] as usize;
+        let name = |node: u32| quoted(&network.nodes[node as usize].name());
+        match *nodes[place].get_or_insert(own.node) {
+            _ if !is_linked[place] => apart.push(name(own.node)),
+            first if first == own.node => continue,
+            first if own.is_listed || network.says_more_of(own.node) => {
+                let problem = format!("the points {} and {} snap to one node", name(first), name(own.node));
+                return Err(Error::new(problem, "give ⟦snap⟧ a smaller distance, or merge the two"));
+            }
+            _ => twins.push(name(own.node)),
+        }
+        network.nodes[own.node as usize].out_of_service = true;
+    }
+    for (names, fault) in [(apart, "no line is near"), (twins, "another point names the node at")] {
+        let note =
+            format!("{fault} {}; such points have no links, and are terminals only by name", some_of(&names, LISTED));
+        network.notes.extend((!names.is_empty()).then_some(note));
+    }
+
+    for place in linking().map(|place| place as usize) {
+        let point = snapped.places[place];
+        let node = *nodes[place].get_or_insert_with(|| {
+            let mut id = format!("@{}", scale.shown(point));
+            while network.index.contains_key(&id) {
+                id.push('\'');
+            }
+            network.intern(&id)
+        });
+        network.nodes[node as usize].place_if_unplaced(point, scale == Scale::Degrees);
+    }
+    Ok(nodes.into_iter().map(|node| node.unwrap_or(u32::MAX)).collect())
+}
+
+/// A link for each piece that joins two nodes. They share out the whole link, by their lengths.
+fn split<'a>(mut link: Link, pieces: &'a [Piece], nodes: &'a [u32]) -> impl Iterator<Item = Link> + 'a {
+    let linking = || pieces.iter().filter(|piece| piece.ends[0] != piece.ends[1]);
+    let total: f64 = linking().map(|piece| piece.metres).sum();
+    let is_reversed = link.drop_paths();
+    pieces.iter().filter(|piece| piece.ends[0] != piece.ends[1]).map(move |piece| {
+        let mut ends = piece.ends.map(|place| nodes[place as usize]);
+        ends.rotate_left(usize::from(is_reversed));
+        link.piece(ends, if total > 0.0 { piece.metres / total } else { 1.0 })
+    })
+}
+
+/// How many parts result, and what would join them.
+fn summary(snapped: &Snapped, paths: &[&[Point]], lines: usize, metres: f64, scale: Scale) -> String {
+    let parts = Parts::new(snapped);
+    let arcs: usize = parts.sizes.values().sum();
+    let result = format!(
+        "snapped {} within {metres} m into {} and {}",
+        counted(lines, "line"),
+        counted(arcs, "link"),
+        counted(parts.sizes.len(), "connected part")
+    );
+    if parts.sizes.len() < 2 {
+        return result;
+    }
+    let largest = parts.sizes.values().max().unwrap_or(&0);
+    let gaps = parts.gaps(snapped, paths, metres, scale);
+    let listed =
+        Vec::from_iter(gaps.iter().map(|gap| format!("{} m at {}", rounded(gap.metres, 3), scale.shown(gap.at))));
+    let advice = match gaps.first() {
+        Some(gap) => {
+            let enough = Rounding::Up.apply(gap.metres, 2);
+            format!("the least gaps between parts are {}; ⟦snap {enough}⟧ closes the first", listed.join(", "))
+        }
+        None => format!("the search for gaps between them, up to {WIDEST} m, found none"),
+    };
+    format!("{result}, of which the largest has {largest}; {advice}")
+}

@@ -1,0 +1,133 @@
+//! Networks as a GIS keeps them. The Python package's tests read what GDAL writes.
+
+use rand::{RngExt, SeedableRng};
+
+use crate::support::{Scratch, assert_close, field, notes, project};
+
+/// Lines in metres, each with its other cells.
+fn table(more: &str, lines: &[(&str, &str)]) -> String {
+    let rows = lines.iter().map(|(points, cells)| format!("\"LINESTRING ({points})\",{cells}\n"));
+    format!("WKT,{more}\n{}", rows.collect::<String>())
+}
+
+const METRES: &str = "--coordinate-unit m";
+
+#[test]
+fn an_end_splits_a_line_and_a_crossing_does_not() {
+    let scratch = Scratch::new();
+    let lines = [("0 0, 400 0", "0.5"), ("100 0.5, 100 90", "0.9"), ("300 -50, 300 0, 300 50", "0.9")];
+    scratch.refuses_text(table("p", &lines), "--all-terminals", &["--snap"]);
+    let solve =
+        |terminals: &str, snap: f64| scratch.solve(&format!("net {METRES} --snap {snap} --terminals {terminals}"));
+    assert_close(field(&solve("@0,0 @400,0", 1.0), "reliability"), 0.5, 1e-15);
+    assert_close(field(&solve("@0,0 @100,90", 1.0), "reliability"), 0.5f64.powf(0.25) * 0.9, 1e-15);
+    let crossing = solve("@0,0 @300,50", 1.0);
+    assert!(
+        crossing["reliability"] == 0.0 && notes(&crossing, "2 connected parts") && notes(&crossing, "50 m at 300,"),
+        "{crossing}"
+    );
+    let apart = solve("@0,0 @100,90", 0.0);
+    assert!(notes(&apart, "3 connected parts") && notes(&apart, "--snap 0.5 closes"), "{apart}");
+}
+
+#[test]
+fn pieces_share_the_length_and_keep_the_groups_the_capacity_and_the_direction() {
+    let scratch = Scratch::new();
+    let lines = [
+        ("0 0, 400 0", "8,D,40,backward,live"),
+        ("100 0, 100 90", "1,,40,both,live"),
+        ("200 0, 200 9", "1,,1,both,planned"),
+    ];
+    scratch.write("net", table("length_km,duct,capacity,oneway,status", &lines));
+    scratch.write("ducts.csv", "group,q\nD,0.5\n");
+    let ask = format!("net {METRES} --snap 0 --rate-per-km 1 --mttr 876h --length-unit km --terminals @400,0 @100,90");
+    let plain = 1.0 / 1.6 / 1.1;
+    assert_eq!(scratch.solve(&ask)["arcs"], 3);
+    for (more, expected) in
+        [("", plain), ("--directed --demand 40", plain), ("--groups ducts.csv --group-column duct", plain / 2.0)]
+    {
+        assert_close(field(&scratch.solve(&format!("{ask} {more}")), "reliability"), expected, 1e-14);
+    }
+    assert_eq!(scratch.solve(&format!("{} --directed", ask.replace("@400,0", "@0,0")))["reliability"], 0.0);
+    scratch.run(&format!("inspect {ask} --save model.toml")).ok();
+    assert_close(field(&scratch.solve("model.toml"), "reliability"), plain, 1e-14);
+}
+
+#[test]
+fn layers_snap_together_and_points_name_the_nodes() {
+    let scratch = Scratch::new();
+    scratch.write("mains.csv", table("p", &[("1000 0, 1400 0", "0.25")]));
+    scratch.write("spurs.csv", table("p", &[("1200 0, 1200 90", "0.5")]));
+    scratch.write("sites.csv", "site,x,y,customers\nWorks,1000,0.2,0\nHill,1200,90,8\nFarm,1300,0,1\n");
+    let links = "[[links]]\nfile = 'mains.csv'\n[[links]]\nfile = 'spurs.csv'\n";
+    scratch.write("model.toml", format!("snap = 1\nfrom = 'Works'\n{links}[nodes]\nfile = 'sites.csv'\n"));
+    let answer = scratch.run("service model.toml --json").ok().json();
+    assert_close(field(&answer, "expected_weight_lost"), 8.0 * 0.75 + 1.0 - 0.25f64.powf(0.75), 1e-14);
+    scratch.write("sites.csv", "site,x,y,customers\nWorks,1000,0,0\nHill,1200,90,8\nMill,1200,90.5,1\n");
+    scratch.run("service model.toml").refused(&["\"Hill\" and \"Mill\""]);
+}
+
+#[test]
+fn one_odd_geometry_does_not_refuse_the_file() {
+    let feature =
+        |geometry: &str| format!(r#"{{"type": "Feature", "properties": {{"p": 0.5}}, "geometry": {geometry}}}"#);
+    let geometries = [
+        r#"{"type": "LineString", "coordinates": [[8, 47], [8.1, 47]]}"#,
+        r#"{"type": "GeometryCollection", "geometries": [{"type": "LineString", "coordinates": [[8.1, 47, 400], [8.2, 47, 400]]}]}"#,
+        r#"{"type": "LineString", "coordinates": [[8, "north"], []]}"#,
+        r#"{"type": "LineString", "coordinates": [[500000, 5200000], [8, 47]]}"#,
+        "null",
+    ];
+    let text = format!("{{\"features\": [\n{}]}}", geometries.map(feature).join(",\n"));
+    let answer = Scratch::new().solve_text(text, "--all-terminals --snap 0");
+    assert!(answer["reliability"] == 0.25 && notes(&answer, "3 features") && notes(&answer, "line 4"), "{answer}");
+}
+
+#[test]
+fn a_damaged_shapefile_is_refused_and_a_deleted_record_is_left_out() {
+    let scratch = Scratch::new();
+    let part = |extension: &str| std::fs::read(project(&format!("tests/data/files/mains.{extension}"))).unwrap();
+    let arcs = |shp: &[u8], dbf: &[u8]| {
+        scratch.write("m.shp", shp);
+        scratch.write("m.dbf", dbf);
+        bat_mcs::Network::read(scratch.path("m.shp"), &Default::default()).map(|it| it.arc_count()).ok()
+    };
+    let (shp, mut dbf) = (part("shp"), part("dbf"));
+    assert!((4..shp.len()).all(|length| arcs(&shp[..length], &dbf).is_none()));
+    assert!((0..dbf.len() - 1).all(|length| arcs(&shp, &dbf[..length]).is_none()));
+    let first_record = usize::from(dbf[8]);
+    dbf[first_record] = b'*';
+    assert_eq!(arcs(&shp, &dbf), Some(4));
+}
+
+/// Streets along a lattice, each of several blocks, with ends that miss their corners a little.
+#[test]
+fn a_drawn_lattice_snaps_to_the_network_that_was_drawn() {
+    let scratch = Scratch::new();
+    for seed in 0..20 {
+        let mut rng = rand_pcg::Pcg64::seed_from_u64(seed);
+        let streets = Vec::from_iter((0..4).flat_map(|line| [0, 1].map(|axis| (axis, line))).map(|(axis, line)| {
+            let from = rng.random_range(0..3);
+            Vec::from_iter(
+                (from..=rng.random_range(from + 1..4)).map(|step| if axis == 0 { [step, line] } else { [line, step] }),
+            )
+        }));
+        let is_end =
+            |corner: &[i32; 2]| streets.iter().any(|street| street[0] == *corner || street.last() == Some(corner));
+        let mut named = "from,to\n".to_owned();
+        let mut drawn = "WKT\n".to_owned();
+        for street in &streets {
+            let nodes = Vec::from_iter(street.iter().filter(|corner| is_end(corner)).map(|[x, y]| format!("{x}/{y}")));
+            nodes.windows(2).for_each(|pair| named += &format!("{},{}\n", pair[0], pair[1]));
+            let mut missed = |corner: [i32; 2]| {
+                corner.map(|it| (100.0 * f64::from(it) + rng.random_range(-0.3..0.3)).to_string()).join(" ")
+            };
+            drawn += &format!("\"LINESTRING ({}, {})\"\n", missed(street[0]), missed(street[street.len() - 1]));
+        }
+        let [named, drawn] = [(named, String::new()), (drawn, format!("{METRES} --snap 1"))].map(|(text, more)| {
+            scratch.write("net", text);
+            scratch.run(&format!("inspect net --json {more}")).ok().json()
+        });
+        assert!(["nodes", "arcs", "components", "bridges"].iter().all(|it| named[it] == drawn[it]), "{named}{drawn}");
+    }
+}
