@@ -39,6 +39,8 @@ class Reading(TypedDict, total=False):
     node_column: str | int
     weight_column: str | int
     load_column: str | int
+    supply_p: float
+    supply_q: float
     link_file: Tabular
     link_key: str
     groups: Tabular | Mapping[Any, Mapping[str, Any]]

@@ -61,7 +61,7 @@ def _check(answer: Answer) -> None:
 
 
 def _set_demand(call: Call, demands: list[Any]) -> None:
-    call.refuse({"weight_column", "load_column"}, "counts only for a service", "use service, or leave it out")
+    call.refuse({"weight_column", "load_column", "supply_p", "supply_q"}, "counts only for a service", "use service, or leave it out")
     if not all(map(is_number, demands)):
         raise TypeError(remedy(f"demand= holds {demands!r}", "give a number, or use solve_curve for several"))
     if demands:

@@ -21,10 +21,11 @@ def _open(
     graph: Any, sources: Nodes, supplies: Tabular, arcs: tuple[Any, bool], call: Call
 ) -> tuple[Network, list[str] | None]:
     """The network, and the ids of the sources unless the question is about loads."""
-    if sources is not None and supplies is not None:
+    is_of_loads = supplies is not None or bool(call.reading.keys() & {"supply_p", "supply_q"})
+    if sources is not None and is_of_loads:
         raise TypeError(remedy("both sources= and supplies= are given", "give one of them"))
     has_supplies = isinstance(graph, str | os.PathLike) and _core.is_model_with_supplies(graph)
-    if supplies is not None or (has_supplies and sources is None):
+    if is_of_loads or (has_supplies and sources is None):
         call.refuse({"weight_column"}, "counts only for customers", "give sources=, or load_column=")
         call.reading["capacities_optional"] = True
         network = load(graph, call, *arcs)

@@ -99,7 +99,7 @@ def test_the_help_lists_each_option_of_the_command_line():
         "report",
     }
     keywords = set(bat_mcs.Options.__annotations__)
-    assert flags - own == keywords - {"capacities", "progress", "weight_column", "load_column"}
+    assert flags - own == keywords - {"capacities", "progress", "weight_column", "load_column", "supply_p", "supply_q"}
     assert all(keywords <= set(re.findall(r"\w+", it.__doc__)) for it in (bat_mcs.solve, bat_mcs.Options))
     assert bat_mcs.__version__ == importlib.metadata.version("bat-mcs")
 

@@ -26,7 +26,7 @@ const TAKEN_BY: [(&str, &str); 7] = [
     ("delta allocation width stream_version", "solve cuts"),
     ("n_sim seed rel_error simd", "solve service pairs cuts"),
     ("capacity capacity_column", "solve service inspect"),
-    ("weight_column load_column", "service"),
+    ("weight_column load_column supply_p supply_q", "service"),
     ("mtbf mttr rate_per_km mtbf_column rate_column mttr_column length_column", "solve service pairs cuts inspect"),
     ("node_p node_q node_mtbf node_mttr node_rates groups group_column", "solve service pairs cuts inspect"),
     ("p_column q_column", "solve service pairs cuts inspect"),

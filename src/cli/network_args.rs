@@ -72,8 +72,8 @@ impl NetworkArgs {
 
     pub fn open(&self, reading: &ReadOptions, probabilities_replaced: bool) -> Result<Network> {
         anyhow::ensure!(
-            reading.weight_column.is_none() && reading.load_column.is_none(),
-            "weights and loads count only for a service\n  remedy: use runner service, or leave them out"
+            reading.weight_column.is_none() && reading.load_column.is_none() && reading.supply_probability()?.is_none(),
+            "weights, loads and supplies count only for a service\n  remedy: use runner service, or leave them out"
         );
         self.read(reading, probabilities_replaced)
     }

@@ -49,10 +49,16 @@ pub struct Args {
 /// The network, the options that it was read with, and each question about it.
 fn open(args: &Args, setup: &Setup) -> Result<(Network, ReadOptions, Vec<Served>)> {
     let has_supplies = setup.has_model_supplies;
-    let is_of_loads = args.supplies.is_some() || (has_supplies && args.from.is_empty());
+    let is_of_loads = args.supplies.is_some()
+        || setup.reading.supply_probability()?.is_some()
+        || (has_supplies && args.from.is_empty());
     let reading = ReadOptions { capacities_optional: is_of_loads, ..setup.reading.clone() };
     let mut network = args.network.open_for_service(&reading, &args.every_arc)?;
     if is_of_loads {
+        ensure!(
+            args.from.is_empty(),
+            "--from asks about customers, and supplies about loads\n  remedy: give one of them"
+        );
         ensure!(
             reading.weight_column.is_none(),
             "weights count only for customers\n  remedy: give --from, or --load-column"
@@ -70,7 +76,7 @@ fn open(args: &Args, setup: &Setup) -> Result<(Network, ReadOptions, Vec<Served>
     let of_model = network.default_terminals().and_then(Terminals::sources);
     let sources = Some(&args.from[..]).filter(|it| !it.is_empty()).or(of_model).map(<[_]>::to_vec);
     let sources = sources
-        .context("nothing serves the sites\n  remedy: give --from NODE for customers, or --supplies FILE for loads")?;
+        .context("nothing serves the sites\n  remedy: give --from NODE for customers, or --supplies FILE for loads, or --supply-q Q for the generators of a MATPOWER case")?;
     Ok((network, reading, vec![Served::From(sources)]))
 }
 

@@ -24,7 +24,30 @@ pub struct Listed<'a> {
     pub terminals: Vec<&'a str>,
     /// How many nodes the file counts, if links need not reach them all.
     pub stated_nodes: u64,
+    pub loads: Option<Box<Loads>>,
+    /// Of the links' capacities, if the format fixes it.
+    pub capacity_unit: Option<&'static str>,
     pub notes: Vec<String>,
+}
+
+/// The nodes' attribute in which a format keeps its loads.
+#[derive(Default)]
+pub struct Loads {
+    pub attribute: &'static str,
+    pub unit: &'static str,
+    /// The nodes that feed the network, by a negative load.
+    pub negative: usize,
+    /// It counts only once the loads are used.
+    pub fault: Option<Error>,
+}
+
+impl Loads {
+    /// A negative one counts as 0.
+    pub fn give(&mut self, node: &mut Item, load: f64) {
+        self.negative += usize::from(load < 0.0);
+        node.attributes.reserve_exact(1);
+        node.set(self.attribute, if load > 0.0 { load.to_string().into() } else { Cow::from("0") });
+    }
 }
 
 #[derive(Default)]

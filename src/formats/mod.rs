@@ -15,7 +15,7 @@ mod graphml;
 mod guard;
 mod json;
 pub mod listed;
-mod matpower;
+pub mod matpower;
 pub mod matrix_market;
 pub mod merged;
 mod networkx;

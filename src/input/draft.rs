@@ -44,6 +44,8 @@ pub struct Draft<'a, 'o> {
     pub row_plan: RowPlan,
     pub node_plan: toml::Table,
     pub links: Vec<Link>,
+    /// If the format fixes it.
+    pub capacity_unit: Option<&'static str>,
     pub lengths: LengthCheck,
     /// What a layer says of its coordinates, and what they are taken for.
     pub crs: Crs,
@@ -77,6 +79,7 @@ impl<'a, 'o> Draft<'a, 'o> {
             row_plan: RowPlan::default(),
             node_plan: toml::Table::new(),
             links: Vec::new(),
+            capacity_unit: None,
             lengths: LengthCheck::default(),
             crs: Crs::Unstated,
             scale: None,

@@ -16,8 +16,9 @@ use super::sniff;
 use super::table::account;
 use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
-use crate::formats::listed::{Direction, Item, Listed, Nodes, is_bare};
+use crate::formats::listed::{Direction, Item, Listed, Loads, Nodes, is_bare};
 use crate::network::{Availability, Terminals, plain_id, record};
+use crate::words::counted;
 
 /// Each attribute is looked for in every item.
 const MAX_ATTRIBUTES: usize = 5000;
@@ -40,6 +41,7 @@ fn attribute_names<'a>(items: &'a [Item], named: [Option<&str>; 2]) -> Result<Ve
 pub fn read(mut listed: Listed, draft: &mut Draft) -> Result<()> {
     draft.listing = listed.listing;
     draft.crs = listed.crs;
+    draft.capacity_unit = listed.capacity_unit;
     draft.understood(listed.format);
     draft.network.notes.append(&mut listed.notes);
     draft.has_fixed_columns = listed.has_fixed_columns;
@@ -61,6 +63,7 @@ pub fn read(mut listed: Listed, draft: &mut Draft) -> Result<()> {
             build_with(&[], &listed.links, end_names, draft, declared)?;
         }
     }
+    listed.loads.iter().for_each(|loads| describe_loads(loads, draft));
     if listed.terminals.len() > 1 {
         draft.network.own_terminals = Some(Terminals::named(&listed.terminals));
     }
@@ -79,6 +82,18 @@ pub fn read(mut listed: Listed, draft: &mut Draft) -> Result<()> {
     let unlinked = listed.stated_nodes.saturating_sub((draft.network.node_count() - known) as u64);
     draft.note_if(unlinked > 0, format!("left out {unlinked} of the counted nodes, which no link reaches"));
     Ok(())
+}
+
+/// Adds what the format knows of its loads, whether they serve as loads or as weights.
+fn describe_loads(loads: &Loads, draft: &mut Draft) {
+    let network = &mut draft.network;
+    for amounts in network.loads.iter_mut().chain(&mut network.weights).filter(|it| it.column == loads.attribute) {
+        amounts.unit = Some(loads.unit.to_owned());
+        amounts.fault = loads.fault.clone().map(|fault| fault.in_file(draft.file)).or(amounts.fault.take());
+        let nodes = counted(loads.negative, "node");
+        amounts.remark =
+            (loads.negative > 0).then(|| format!("{} is negative at {nodes}, and counts as 0 there", loads.attribute));
+    }
 }
 
 fn settle_direction(listed: &mut Listed, draft: &mut Draft) {

@@ -8,8 +8,8 @@ use super::keys::{self, Choice, Key, Keyed, Value, options};
 use super::plan::{ColumnPlan, Kind, Plan, Role};
 use super::roles::columns::column_by_name;
 use super::settings::Section;
-use crate::error::{Result, quoted};
-use crate::network::{By, Outcome};
+use crate::error::{Error, Result, quoted};
+use crate::network::{By, Outcome, parse_probability};
 use crate::{Format, Probability};
 
 /// What several links between the same two nodes mean.
@@ -115,6 +115,10 @@ options! {
         [long, value_name = "NAME"] weight_column: Option<String>,
         /// The nodes' column with their loads (default: load or demand)
         [long, value_name = "NAME"] load_column: Option<String>,
+        /// The probability that a supply without its own works. It makes a MATPOWER case's generators the supplies
+        [long, value_name = "P", conflicts_with = "supply_q"] supply_p: Option<String>,
+        /// The probability that such a supply fails
+        [long, value_name = "Q"] supply_q: Option<String>,
         /// The candidates' column with their costs (default: cost)
         [skip] cost_column: Option<String>,
         ;
@@ -139,7 +143,8 @@ options! {
 }
 
 /// Where one of a pair is given, the other is not taken from a more general place.
-const RIVALS: [[&str; 2]; 5] = [
+const RIVALS: [[&str; 2]; 6] = [
+    ["supply_p", "supply_q"],
     ["p_column", "q_column"],
     ["mtbf", "rate_per_km"],
     ["mtbf_column", "rate_column"],
@@ -271,6 +276,19 @@ impl ReadOptions {
 
     pub(crate) fn reads_capacities(&self) -> bool {
         self.capacities || self.capacities_optional || !self.capacity.is_empty() || self.capacity_column.is_some()
+    }
+
+    pub(crate) fn supply_probability(&self) -> Result<Option<Probability>> {
+        match (&self.supply_p, &self.supply_q) {
+            (Some(_), Some(_)) => Err(Error::new("both ⟦supply-p⟧ and ⟦supply-q⟧ are given", "keep one")),
+            (Some(text), _) => {
+                parse_probability(text, Outcome::Works).map(Some).map_err(|it| it.about_option("⟦supply-p⟧"))
+            }
+            (_, Some(text)) => {
+                parse_probability(text, Outcome::Fails).map(Some).map_err(|it| it.about_option("⟦supply-q⟧"))
+            }
+            _ => self.inherited.as_ref().map_or(Ok(None), |links| links.supply_probability()),
+        }
     }
 
     pub(crate) fn names_ends(&self) -> bool {

@@ -11,6 +11,8 @@ pub struct Amounts {
     pub column: String,
     /// If the table states it.
     pub unit: Option<String>,
+    /// A note for whoever uses them.
+    pub remark: Option<String>,
     /// Per node, or per arc. It may end early.
     pub values: Vec<Option<f64>>,
     #[serde(with = "crate::error::stored")]

@@ -143,3 +143,61 @@ fn geojson_gives_nodes_places_and_lengths() {
     let projected = feature(r#""from": "a", "to": "b""#, "LineString", "[[4e5, 5e6], [5e5, 5e6]]");
     scratch.refuses_text(collection(&[projected]), "--all-terminals --rate-per-km 1 --mttr 1h", &["no length"]);
 }
+
+/// The cases of `files` that are refused: words of the refusal's remedy, and the options that follow it.
+const REMEDIES: [(&str, &str, &str); 8] = [
+    ("type-first.txt", "", "--source-column 2 --target-column 3"),
+    ("service-sheet.xlsx", "", "--sheet \"Links\""),
+    ("metres.geojson", "", "--length-unit m"),
+    ("neighbours.csv", "", "--undirected"),
+    ("drawn-pipes.geojson", "", "--snap 1"),
+    ("hash-with-lists.csv", "", "--separator \"#\""),
+    (
+        "failure-frequency.csv",
+        "",
+        "--rate-column \"Failure frequency (/year)\" --mttr-column \"Repair duration (min)\"",
+    ),
+    ("valve-no-length.csv", "0 if it never fails", ""),
+];
+
+#[test]
+fn every_file_of_the_field_is_read_right_at_once_or_by_its_remedy() {
+    let scratch = Scratch::new();
+    for entry in std::fs::read_dir(project("tests/data/files")).unwrap().map(Result::unwrap) {
+        std::fs::copy(entry.path(), scratch.path(entry.file_name().to_str().unwrap())).unwrap();
+    }
+    let cases = scratch.table("cases.csv");
+    assert_eq!(cases.len(), 29);
+    for case in cases {
+        let file = case["file"].as_str();
+        let run = |more: &str| {
+            let more = arguments(&[("arguments".to_owned(), more.replace('"', "'"))].into());
+            Output::of(scratch.command(&format!("{} {file} --json {}", case["command"], case["arguments"])).args(more))
+        };
+        let mut output = run("");
+        match (file, output.code) {
+            ("traffic-network.xml", _) => {
+                output.refused(&["MATSim", "CSV"]);
+                continue;
+            }
+            _ if case["mentions"] == "Total Customers" => {
+                assert!(notes(&output.json(), "\"Total Customers\""));
+                output = run("--weight-column 'Total Customers'");
+            }
+            (_, Some(2)) => {
+                let (_, words, options) =
+                    REMEDIES.iter().find(|it| it.0 == file).unwrap_or_else(|| panic!("{}", output.err));
+                assert!(case["must"].contains("refuse"), "{}", output.err);
+                output.refused(&[words, options]);
+                if options.is_empty() {
+                    scratch.write(file, scratch.read(file).replace("valve,", "valve,0"));
+                }
+                output = run(options);
+            }
+            _ => {}
+        }
+        let expected: f64 = case["value"].parse().unwrap();
+        let scale = if case["field"] == "reliability" { expected.min(1.0 - expected) } else { expected };
+        assert!((field(&output.ok().json(), &case["field"]) - expected).abs() <= 1e-4 * scale, "{file}");
+    }
+}

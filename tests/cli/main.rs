@@ -49,4 +49,5 @@ mod stops;
 mod studies;
 mod sweep;
 mod tables;
+mod utilities;
 mod workbooks;

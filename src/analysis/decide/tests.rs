@@ -83,6 +83,7 @@ fn links(network: &Network, drawn: &[(u32, u32, f64, u32)]) -> Network {
     }
     links.costs = Some(Amounts {
         unit: None,
+        remark: None,
         column: String::new(),
         values: drawn.iter().map(|it| Some(it.3.into())).collect(),
         fault: None,

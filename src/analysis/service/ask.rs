@@ -84,7 +84,8 @@ pub fn serve(network: &Network, served: &Served, detail: Detail, context: Contex
         }
         Served::Loads(scale) => add_loads(&mut answer, network, *scale, context).map(|()| &network.loads),
     };
-    if let Some(Amounts { column, values, .. }) = amounts? {
+    if let Some(Amounts { column, values, remark, .. }) = amounts? {
+        answer.notes.extend(remark.clone().map(Message));
         answer.unused.retain(|it| it.column.as_ref() != Some(column));
         let empty = network.node_count() - values.iter().flatten().count();
         answer.notes.extend(

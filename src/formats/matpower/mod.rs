@@ -5,7 +5,7 @@ mod statements;
 use rustc_hash::FxHashSet;
 
 use self::statements::Statement;
-use super::listed::{Direction, Item, Listed, Listing, Nodes};
+use super::listed::{Direction, Item, Listed, Listing, Loads, Nodes};
 use crate::error::{Error, Result, quoted};
 use crate::words::counted;
 
@@ -19,6 +19,8 @@ struct Kind {
 }
 
 const BUS: Kind = Kind { name: "bus", columns: &[(0, "BUS_I"), (1, "BUS_TYPE")] };
+const LOADED_BUS: Kind = Kind { name: "bus", columns: &[(0, "BUS_I"), (1, "BUS_TYPE"), (2, "PD")] };
+const GENERATOR: Kind = Kind { name: "gen", columns: &[(0, "GEN_BUS"), (7, "GEN_STATUS"), (8, "PMAX")] };
 const BRANCH: Kind = Kind { name: "branch", columns: &[(0, "F_BUS"), (1, "T_BUS"), (10, "BR_STATUS")] };
 const DC_LINE: Kind = Kind { name: "dcline", columns: &[(0, "F_BUS"), (1, "T_BUS"), (2, "BR_STATUS")] };
 /// The same with their ratings, for a flow.
@@ -31,7 +33,7 @@ const RATED_DC_LINE: Kind =
 /// The names of all other columns. Cases often convert their units afterwards.
 const OTHER_COLUMNS: &str = "PD QD GS BS BUS_AREA VM VA BASE_KV ZONE VMAX VMIN LAM_P LAM_Q MU_VMAX MU_VMIN BR_R BR_X BR_B \
     RATE_A RATE_B RATE_C TAP SHIFT ANGMIN ANGMAX PF QF PT QT MU_SF MU_ST MU_ANGMIN MU_ANGMAX VF VT PMIN PMAX QMINF QMAXF \
-    QMINT QMAXT LOSS0 LOSS1";
+    QMINT QMAXT LOSS0 LOSS1 PG QG QMAX QMIN VG MBASE";
 
 /// A row's line, and its values in the columns of its `Kind`.
 type Row = (usize, Vec<f64>);
@@ -61,7 +63,16 @@ pub fn read(text: &str, is_rated: bool) -> Result<Listed<'_>> {
     }
     let node = |(line, bus): &Row| Item { out_of_service: bus[1] == ISOLATED, ..Item::node(*line, bus[0].to_string()) };
     let format = if is_rated { "MATPOWER, whose capacity is rateA" } else { "MATPOWER" };
-    let mut listed = Listed::new(format, Nodes::Declared(buses.iter().map(node).collect()), links);
+    let mut nodes = Vec::from_iter(buses.iter().map(node));
+    let mut loads = Loads { attribute: "Pd", unit: "MW", ..Loads::default() };
+    // A case whose loads cannot be followed still has a network.
+    let loaded = required(&LOADED_BUS).map_err(|fault| loads.fault = Some(fault)).unwrap_or(buses.clone());
+    for (node, (_, bus)) in nodes.iter_mut().zip(&loaded) {
+        loads.give(node, bus.get(2).copied().filter(|_| !node.out_of_service).unwrap_or(0.0));
+    }
+    let mut listed = Listed::new(format, Nodes::Declared(nodes), links);
+    listed.loads = Some(Box::new(loads));
+    listed.capacity_unit = is_rated.then_some("MVA");
     listed.listing = Listing::Multigraph;
     listed.has_fixed_columns = true;
     listed.direction = Direction::Always;
@@ -78,6 +89,20 @@ pub fn read(text: &str, is_rated: bool) -> Result<Listed<'_>> {
     listed.note_if(dc_count > 0, format!("read {} of mpc.dcline, after the branches", counted(dc_count, "DC line")));
 
     Ok(listed)
+}
+
+/// As rows of a table of supplies. One that can give no power is left out.
+pub fn generators(text: &str) -> Result<Vec<Item<'static>>> {
+    let absent = || Error::new("there is no mpc.gen matrix", "give the supplies as a table of node,capacity,q");
+    let rows = GENERATOR.matrix(&statements::split(text)?)?.ok_or_else(absent)?;
+    let supply = |(line, row): &Row| {
+        let mut item = Item { line: *line, ..Item::default() };
+        item.set("node", row[0].to_string());
+        item.set("capacity (MW)", row[2].to_string());
+        item.set("status", if row[1] > 0.0 { "1" } else { "0" });
+        item
+    };
+    Ok(rows.iter().filter(|(_, row)| row[2] > 0.0).map(supply).collect())
 }
 
 /// A branch's rating of 0 is no limit. A DC line carries from PMIN to PMAX, where a negative power flows backwards.
@@ -164,10 +189,8 @@ impl Kind {
                 _ => false,
             };
             if !understood {
-                let problem = format!(
-                    "this statement may alter the buses or the status in mpc.{}, and cannot be followed",
-                    self.name
-                );
+                let problem =
+                    format!("this statement may alter what is read of mpc.{}, and cannot be followed", self.name);
                 return Err(Error::new(
                     problem,
                     "write the case out plainly, with MATPOWER's savecase(FILE, loadcase(CASE))",
@@ -207,7 +230,7 @@ impl Kind {
         texts.filter(|it| words(it.1).next().is_some()).map(row).collect()
     }
 
-    /// Runs `matrix(indices) = value`, if it is plain or touches no column that matters.
+    /// Runs `matrix(indices) = value`, if it is plain, scales by a number, or touches no column that matters.
     fn assign(&self, rows: &mut Vec<Row>, indices: &str, value: &str, conditional: bool) -> Option<()> {
         let last_index = if indices.trim_end().ends_with(']') { indices.rfind('[')? } else { indices.len() };
         let (which_rows, which_columns) = indices.split_at(indices[..last_index].rfind(',')?);
@@ -229,10 +252,15 @@ impl Kind {
             rows.retain(|_| places.next().is_some_and(|place| !chosen.contains(&place)));
             return Some(());
         }
+        let scaled = value.split_once(&format!("{}({indices})", self.name)).and_then(|(owner, rest)| {
+            let number = |text: &str| text.trim().parse::<f64>().ok().filter(|_| ["", "mpc."].contains(&owner));
+            let times = || number(rest.trim().trim_start_matches('.').strip_prefix('*')?);
+            times().or_else(|| Some(1.0 / number(rest.trim().trim_start_matches('.').strip_prefix('/')?)?))
+        });
         let named = ["PQ", "PV", "REF", "NONE"].iter().position(|name| *name == value).map(|place| place as f64 + 1.0);
-        let value = named.or(value.parse().ok()).filter(|value| value.is_finite())?;
+        let value = scaled.or(named).or(value.parse().ok()).filter(|value| value.is_finite())?;
         for (row, &slot) in chosen.into_iter().flat_map(|row| slots.iter().map(move |slot| (row, slot))) {
-            rows[row].1[slot] = value;
+            rows[row].1[slot] = if scaled.is_some() { rows[row].1[slot] * value } else { value };
         }
         Some(())
     }

@@ -13,7 +13,7 @@ use super::files::Workbooks;
 use super::plan::Kind;
 use super::settings::{Section, Setting, parse};
 use crate::ReadOptions;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::formats::decode;
 use crate::network::{Network, Probability, Terminals, terminals_from_words};
 
@@ -78,7 +78,10 @@ impl Model {
             let Some(setting) = top.take(section) else { continue };
             let mut options = ReadOptions::default();
             let path = if setting.is_table() {
-                let (path, keys) = table(setting, &["key_column"], folder, &mut options)?;
+                let own_keys: &[&str] = if section == "supplies" { &["key_column", "p", "q"] } else { &["key_column"] };
+                let (path, keys) = table(setting, own_keys, folder, &mut options)?;
+                options.supply_p = keys.get("p").map(Setting::figure).transpose()?.or(options.supply_p);
+                options.supply_q = keys.get("q").map(Setting::figure).transpose()?.or(options.supply_q);
                 options.link_key = keys.get("key_column").map(Setting::name).transpose()?.or(options.link_key);
                 path
             } else {
@@ -112,6 +115,7 @@ impl Model {
 
     pub fn has_supplies(&self) -> bool {
         self.sides.iter().any(|it| it.0 == "supplies")
+            || !matches!(self.links[0].options.supply_probability(), Ok(None))
     }
 
     /// Adds the question, and keeps the model for the tables that only some questions read.
@@ -186,7 +190,8 @@ impl Network {
         self.model.as_deref().map(|(path, bytes)| Model::parse(bytes, path, given)).transpose()
     }
 
-    /// The table at `path`, or else the model's of this `section`. Its options hold the links' as `inherited`.
+    /// The table at `path`, or else the model's of this `section`, or else a MATPOWER case's own generators.
+    /// Its options hold the links' as `inherited`.
     pub(crate) fn side_part(&self, section: &str, path: Option<&Path>, given: &ReadOptions) -> Result<Option<Part>> {
         let given = &given.with_workbooks(self.workbooks.as_ref().and_then(|it| it.0.clone().downcast().ok()));
         let model = self.own_model(given)?;
@@ -195,6 +200,11 @@ impl Network {
         let (path, options) = match (path, own) {
             (Some(path), _) => (path, ReadOptions::default()),
             (None, Some(own)) => (&*own.path, own.options.clone()),
+            (None, None) if section == "supplies" && links.supply_probability()?.is_some() => {
+                let no_case = || Error::new("there are no supplies for ⟦supply-q⟧", "name their table with ⟦supplies⟧");
+                let is_case = self.read_as.as_ref().is_some_and(|how| how.starts_with("MATPOWER"));
+                (&**self.files.first().filter(|_| is_case).ok_or_else(no_case)?, ReadOptions::default())
+            }
             (None, None) => return Ok(None),
         };
         Ok(Some(Part { path: path.to_owned(), options: options.inheriting(links) }))

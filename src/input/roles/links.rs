@@ -99,7 +99,7 @@ impl<'a> LinkColumns<'a> {
         let table = &self.table;
         let network = &mut draft.network;
         self.capacities = CapacityColumns::new(table, options, &mut network.notes)?;
-        if let Some(own) = self.capacities.as_ref().and_then(CapacityColumns::unit) {
+        if let Some(own) = self.capacities.as_ref().and_then(CapacityColumns::unit).or(draft.capacity_unit) {
             self.capacity_factor = flow_units::factor(own, network.capacity_unit.get_or_insert(own.to_owned()))?;
         }
         if let Some(column) = table.columns.get(Role::Cost)?.filter(|_| options.costs) {

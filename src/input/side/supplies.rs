@@ -13,7 +13,8 @@ use crate::network::Supply;
 use crate::{Error, Network, Probability, ReadOptions};
 
 impl Network {
-    /// Reads the supplies for [`service`](crate::service): from `path`, or else from the model file's `[supplies]`.
+    /// Reads the supplies for [`service`](crate::service): from `path`, or else from the model file's `[supplies]`,
+    /// or else from its own MATPOWER case if `supply_p` or `supply_q` is given.
     ///
     /// `options` are those that the network was read with.
     pub fn read_supplies(&mut self, path: Option<&Path>, options: &ReadOptions) -> Result<()> {
@@ -55,6 +56,7 @@ fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut
     let factor = network.unify_units(capacities.unit(), notes).map_err(|error| table.at_top(error))?;
     let figures = Figures::new(table, options, None, notes)?;
 
+    let default = options.supply_probability()?;
     let supply = |row: usize| {
         let at_row = |error: Error| table.at_row(error, row);
         let node = network.find(table.cell(row, node_column).unwrap_or("")).map_err(at_row)?;
@@ -62,18 +64,18 @@ fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut
         let lacking = || {
             at_row(Error::new(
                 "this supply has no probability and no rate",
-                "give it a q or rates; q = 0 if it never fails",
+                "give it a q or rates, or give all such supplies one with ⟦supply-q⟧",
             ))
         };
         let availability = match capacity.chance_of_most() {
             Some(of_levels) => of_levels.into(),
-            None if figures.is_empty() => Probability::CERTAIN.into(),
-            None => figures.read(table, row)?.ok_or_else(lacking)?,
+            None if figures.is_empty() => default.unwrap_or(Probability::CERTAIN).into(),
+            None => figures.read(table, row)?.or(default.map(Into::into)).ok_or_else(lacking)?,
         };
         Ok(Supply { node, capacity, availability })
     };
     let supplies = table.live_rows().map(supply).collect::<Result<Vec<_>>>()?;
-    if figures.is_empty() && supplies.iter().any(|it| it.capacity.chance_of_most().is_none()) {
+    if figures.is_empty() && default.is_none() && supplies.iter().any(|it| it.capacity.chance_of_most().is_none()) {
         notes.push("no column gives a probability or rates, so a supply of one capacity never fails".to_owned());
     }
     let nothing = || table.at_top(Error::new("it lists no supply", "add a row node,capacity,q for each"));

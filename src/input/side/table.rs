@@ -10,7 +10,7 @@ use crate::error::{Result, quoted};
 use crate::formats::gis::shapefile;
 use crate::formats::sheet::{Row, Sheet};
 use crate::formats::workbook::Named;
-use crate::formats::{self, Content, decode, recognise};
+use crate::formats::{self, Content, decode, matpower, recognise};
 use crate::input::cells::{Joinable, Table};
 use crate::input::files::Opened;
 use crate::input::plan::{Kind, RowPlan};
@@ -76,6 +76,13 @@ impl Source {
 
     fn parse(text: &str, kind: Kind, path: &Path, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Sheet> {
         let format = options.format.or_else(|| recognise::text_format(text, path, true).ok()).unwrap_or(Format::Table);
+        if format == Format::Matpower && kind == Kind::Supplies {
+            if options.supply_probability()?.is_none() && options.mtbf.is_none() {
+                let remedy = "give them one with ⟦supply-q⟧, or in a model give mtbf and mttr under [supplies]";
+                return Err(Error::new("a MATPOWER case gives its generators no probability", remedy));
+            }
+            return layers::tabulate(&matpower::generators(text)?, &[]);
+        }
         if !matches!(format, Format::Json | Format::Kml) {
             return text::sheet(text, options.format.unwrap_or(Format::Table), options);
         }

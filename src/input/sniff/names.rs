@@ -42,7 +42,7 @@ pub fn usual(role: Role, kind: Kind) -> &'static str {
         Role::Length => "length distance dist",
         Role::Direction => "directed isdirected oneway isoneway unidirectional",
         Role::Weight => "weight customers population",
-        Role::Load => "load demand",
+        Role::Load => "load demand pd",
         Role::Cost => "cost",
         Role::Label => "label name",
         _ => "",
