@@ -82,6 +82,36 @@ fn read(scratch: &Scratch, name: &str, bytes: &[u8]) -> (f64, bool) {
     (times.fold(f64::INFINITY, f64::min), accepted)
 }
 
+/// Streets of six points each, in degrees. Half end on the middle of another, and all ends miss by up to 0.3 m.
+fn streets(count: usize) -> Vec<u8> {
+    let side = (count / 2).isqrt();
+    let feature = |place: usize| {
+        let [x, y] = [place / 2 % side, place / 2 / side].map(|it| it as f64);
+        let miss = (place * 7919 % 100) as f64 * 3e-5;
+        let along = |step: u32| f64::from(step) / 5.0;
+        let point = |step| {
+            if place.is_multiple_of(2) { [x + along(step) + miss, y] } else { [x + 0.5, y + along(step) + miss] }
+        };
+        let points =
+            Vec::from_iter((0..=5).map(point).map(|[x, y]| format!("[{:.7}, {:.7}]", 8.0 + x / 1e3, 47.0 + y / 1e3)));
+        let geometry = format!(r#"{{"type": "LineString", "coordinates": [{}]}}"#, points.join(", "));
+        format!(r#"{{"type": "Feature", "properties": {{"asset": "W{place}", "p": 0.999}}, "geometry": {geometry}}}"#)
+    };
+    lines(0..count, feature).into_bytes()
+}
+
+fn snapping(scratch: &Scratch, table_seconds: f64) {
+    let mut options = ReadOptions::default();
+    options.snap = Some(1.0);
+    let [small, large] = [20_000, 200_000].map(|count| {
+        std::fs::write(scratch.path("streets.geojson"), streets(count)).unwrap();
+        let times = (0..3).map(|_| seconds(|| drop(Network::read(scratch.path("streets.geojson"), &options).unwrap())));
+        times.fold(f64::INFINITY, f64::min)
+    });
+    at_most(&format!("snapping 200,000 lines ({large:.2} s) over 20,000"), large / small, 15.0);
+    at_most("the same, over reading a table of 10^6 arcs", large / table_seconds, 10.0);
+}
+
 fn main() {
     let scratch = support::start("Reading");
     let mut table_seconds = 0.0;
@@ -94,6 +124,7 @@ fn main() {
             table_seconds = large;
         }
     }
+    snapping(&scratch, table_seconds);
     for name in ["table.csv", "plain.txt"] {
         // A single terminal is refused as soon as the file is read.
         let command = format!("solve {name} --terminals 1 --threads 1");
