@@ -95,7 +95,8 @@ def flattened(layer: Any, reading: dict[str, Any]) -> Any:
     if crs is not None:
         unit = "degrees" if crs.is_geographic else f"{crs.axis_info[0].unit_conversion_factor} m"
         reading.setdefault("coordinate_unit", unit)
-        if is_layer(points := reading.get("node_file")) and points.crs is not None:
+        points: Any = reading.get("node_file")
+        if is_layer(points) and points.crs is not None:
             reading["node_file"] = points.to_crs(crs)
     return layer.to_wkt(rounding_precision=-1)
 

@@ -19,7 +19,10 @@ def at(x, y):
 
 def mains():
     """In UTM: a main of 4 km, and a spur of 2 km that stops 0.4 m short of its first quarter."""
-    lines = [MultiLineString([[at(0, 0), at(3000, 0)], [at(3000, 0), at(4000, 0)]]), LineString([at(1000, 0.4), at(1000, 2000)])]
+    lines = [
+        MultiLineString([[at(0, 0), at(3000, 0)], [at(3000, 0), at(4000, 0)]]),
+        LineString([at(1000, 0.4), at(1000, 2000)]),
+    ]
     return gpd.GeoDataFrame({"pipe": ["Süd", "Nord"], "q": [1e-9, 1e-9]}, geometry=lines, crs=32632)
 
 
@@ -43,11 +46,18 @@ def test_a_frame_is_snapped_in_any_projection(crs):
 
 @pytest.mark.parametrize(
     ("name", "crs"),
-    [("x.shp", 32632), ("x.shp", 4326), ("x.shp", 3857), ("x.shp", "+proj=utm +zone=32 +units=us-ft"), ("x.geojson", 32632), ("x.kml", 4326)],
+    [
+        ("x.shp", 32632),
+        ("x.shp", 4326),
+        ("x.shp", 3857),
+        ("x.shp", "+proj=utm +zone=32 +units=us-ft"),
+        ("x.geojson", 32632),
+        ("x.kml", 4326),
+    ],
 )
 def test_what_gdal_writes_is_read(tmp_path, name, crs):
     for stem, layer in (("mains", mains()), ("sites", sites())):
-        layer.to_crs(crs).to_file(tmp_path / name.replace("x", stem))
+        layer.to_crs(crs).to_file(tmp_path / name.replace("x", stem), driver="KML" if "kml" in name else None)
     points = {"node_file": tmp_path / name.replace("x", "sites"), "node_column": "name"}
     assert lost(tmp_path / name.replace("x", "mains"), **points) == pytest.approx(EXPECTED, rel=5e-3)
 
