@@ -44,7 +44,9 @@ pub fn assemble(
     let first = &parts[0].options;
     parts.iter().try_for_each(|part| refuse_contradictions(&part.options))?;
     let node_table = nodes::load(first)?;
-    let survey = node_table.as_ref().map(|table| nodes::survey(table, None)).transpose()?.unwrap_or_default();
+    let node_data = nodes::load_data(first)?;
+    let survey =
+        node_table.as_ref().map(|table| nodes::survey(table, node_data.as_ref())).transpose()?.unwrap_or_default();
 
     let mut memberships = Vec::new();
     let read_links = |data: Option<&Joinable>| {
@@ -69,8 +71,13 @@ pub fn assemble(
         Ok(network)
     };
     let mut network = Source::joined(link_data(first)?.as_ref(), read_links)?;
+    network.title = first.title.clone();
 
-    let of_nodes = nodes::apply(&mut network, node_table.as_ref(), &More::default(), first)?;
+    let mut of_nodes = Vec::new();
+    let mut network = Source::joined(node_data.as_ref(), |columns| {
+        of_nodes = nodes::apply(&mut network, node_table.as_ref(), &More { columns, ..More::default() }, first)?;
+        Ok(network)
+    })?;
     memberships.extend(node_table.as_ref().map(|table| (&*table.path, of_nodes)));
     groups::apply(&mut network, &memberships, &parts[0].path, first)?;
     Ok(network)
@@ -92,6 +99,8 @@ fn refuse_contradictions(options: &ReadOptions) -> Result<()> {
         }
         ReadOptions { link_key: Some(_), link_file: None, .. } => lacking("⟦link-key⟧", "⟦link-file⟧"),
         ReadOptions { node_column: Some(_), node_file: None, .. } => lacking("⟦node-column⟧", "⟦node-file⟧"),
+        ReadOptions { node_data: Some(_), node_file: None, .. } => lacking("⟦node-data⟧", "⟦node-file⟧"),
+        ReadOptions { node_key: Some(_), node_data: None, .. } => lacking("⟦node-key⟧", "⟦node-data⟧"),
         _ => Ok(()),
     }
 }

@@ -2,7 +2,7 @@
 
 use super::draft::Draft;
 use super::files::Opened;
-use super::table::{links, text};
+use super::table::{edges, text};
 use super::{graph, matrix, sheets, sniff};
 use crate::error::{Result, quoted};
 use crate::formats::gis::shapefile;
@@ -14,7 +14,7 @@ use crate::{Error, Format, ReadOptions};
 pub fn read_into(opened: Opened, draft: &mut Draft) -> Result<()> {
     match opened {
         Opened::Workbook(all) => read_sheets(&all, draft),
-        Opened::Frame(sheet) => links::read(sheet, None, draft),
+        Opened::Frame(sheet) => edges::read(sheet, None, draft),
         Opened::Shapefiles(layers) => {
             refuse_unused(Format::Shapefile, draft.options)?;
             graph::read(shapefile::read(&sheets::named_layers(&layers, &draft.options.sheet)?)?, draft)
@@ -42,10 +42,10 @@ fn read_text(text: &str, draft: &mut Draft) -> Result<()> {
         match content {
             Content::Graph(listed) => graph::read(listed, draft),
             Content::Matrix(sparse) => matrix::read(sparse, draft),
-            Content::Text(text) => links::read(&text::sheet(text, format, options)?, Some(format), draft),
+            Content::Text(text) => edges::read(&text::sheet(text, format, options)?, Some(format), draft),
             Content::Table(sheet, words) => {
                 draft.understood(words);
-                links::read(&sheet, Some(format), draft)
+                edges::read(&sheet, Some(format), draft)
             }
             Content::Lists(all) => {
                 draft.understood("JSON");
@@ -71,7 +71,7 @@ fn read_sheets(all: &[Named], draft: &mut Draft) -> Result<()> {
         let words = format!("sheet {}", quoted(&sheet.name));
         draft.sheet = Some(sheet.name.clone());
         draft.understood(&words);
-        links::read(&sheet.sheet, options.format, draft).map_err(|error| match is_sure {
+        edges::read(&sheet.sheet, options.format, draft).map_err(|error| match is_sure {
             true => error.about(&words),
             false => error
                 .about(&words)

@@ -1,6 +1,9 @@
 //! A network while it is read, with the rules that all formats share.
 
 use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use super::cells::{Joinable, Table};
 use super::drawn::Drawing;
@@ -221,6 +224,36 @@ impl<'a, 'o> Draft<'a, 'o> {
         Some(Drawing { links: &mut self.links, points: &self.points, metres: self.options.snap?, scale: self.scale? })
     }
 
+    /// An id names one row. Ids that nobody asked for are dropped if an earlier table has them too.
+    fn check_ids(&mut self) -> Result<()> {
+        let is_asked_for = self.options.id_column.is_some() || self.options.inherited.is_some();
+        // The sniffer takes only a column whose cells all differ.
+        if !is_asked_for && self.options.plan.is_none() && self.network.arc_ids.is_empty() {
+            return Ok(());
+        }
+        let mut seen = FxHashMap::from_iter(self.network.arc_ids.iter().flatten().map(|id| (id.clone(), None)));
+        let repeat = self.links.iter().find_map(|link| {
+            let id = link.id.as_ref()?;
+            let (first, line) = seen.get_key_value(id).map_or((id, None), |(first, &line)| (first, line));
+            let is_repeat = !Arc::ptr_eq(first, id);
+            seen.entry(id.clone()).or_insert(Some(link.line));
+            is_repeat.then(|| (quoted(id), line, link.line))
+        });
+        match repeat {
+            Some((id, None, _)) if !is_asked_for => {
+                self.links.iter_mut().for_each(|link| link.id = None);
+                let table = quoted(&table_name(self.file, self.sheet.as_deref()));
+                self.note(format!("the ids in {table} are not used, since an earlier table has {id} too"));
+                Ok(())
+            }
+            Some((id, first, line)) => {
+                let place = first.map_or("in an earlier table".to_owned(), |first| format!("on line {first}"));
+                Err(Error::new(format!("the id {id} is already {place}"), "give each link its own id").at_line(line))
+            }
+            None => Ok(()),
+        }
+    }
+
     /// Adds its links to the network. Also returns its arcs' places in the groups that its file names.
     /// Tells `on_arc` the line of each arc.
     pub fn finish(mut self, network: Network, on_arc: &mut dyn FnMut(usize)) -> Result<(Network, Vec<Membership>)> {
@@ -257,11 +290,14 @@ impl<'a, 'o> Draft<'a, 'o> {
                 "check the counts of circuits",
             ));
         }
-        let (mut network, mut memberships) = (self.network, Vec::new());
+        self.check_ids()?;
+        let mut network = self.network;
+        let mut memberships = Vec::new();
         for link in self.links.iter().flat_map(|link| std::iter::repeat_n(link, link.circuits as usize)) {
             let arc = network.arc_count();
             on_arc(link.line);
             network.push_arc(link.ends, link.probability);
+            network.set_arc_id(arc, link.id.clone());
             if options.directed {
                 network.one_way.resize(arc, false);
                 network.one_way.push(link.directed != Some(false));

@@ -132,6 +132,9 @@ pub fn build_with(
     let options = draft.options;
     table.set_aside(&options.ignore_column);
     sniff::assign_columns(&mut table, Kind::NodeAttributes, options, &mut draft.network.notes)?;
+    if options.node_file.is_none() {
+        table.columns.get(Role::Label)?;
+    }
     let places = add_nodes(nodes, &table, draft)?;
     let file = draft.file;
     amounts::read_for_nodes(&table, &places, options, &|error| error.in_file(file), &mut draft.network);

@@ -1,5 +1,7 @@
 //! A link as its file lists it.
 
+use std::sync::Arc;
+
 use crate::Probability;
 use crate::formats::shape::Point;
 use crate::network::{Availability, Capacity, Component};
@@ -7,6 +9,8 @@ use crate::network::{Availability, Capacity, Component};
 #[derive(Clone)]
 pub struct Link {
     pub ends: [u32; 2],
+    /// The pieces of a split line share it.
+    pub id: Option<Arc<str>>,
     pub probability: Option<Probability>,
     /// Whether its file marks it as one-way or as two-way.
     pub directed: Option<bool>,

@@ -11,6 +11,7 @@ mod dialects;
 mod dispatch;
 mod draft;
 mod drawn;
+mod earlier;
 mod files;
 mod graph;
 pub mod keys;
@@ -39,6 +40,7 @@ pub use options::{Parallel, ReadOptions};
 pub use plan::Kind;
 pub use records::Records;
 pub use roles::columns::column_by_name;
+pub use roles::flow_units::over_an_hour;
 
 use self::assembly::{Part, assemble};
 use self::cells::Table;

@@ -39,6 +39,8 @@ options! {
         [long, value_name = "NAME"] source_column: Option<String>,
         /// The column with the other end
         [long, value_name = "NAME"] target_column: Option<String>,
+        /// The column with the links' own ids (default: id, Link ID or the like, if its values all differ)
+        [long, value_name = "NAME"] id_column: Option<String>,
         /// The character between a table's cells, or tab or space (default: by the content)
         [long, value_name = "CHAR"] separator: Option<String>,
         /// A column to leave unread, without a note; may be repeated
@@ -77,7 +79,7 @@ options! {
         [long, value_name = "UNIT"] coordinate_unit: Option<String>,
         /// Let paths pass through the zones of a TNTP network
         [long] through_zones: bool,
-        /// A table of shared-risk groups: group, a probability or rates, and source and target or node
+        /// A table of shared-risk groups: group, a probability or rates, and its members
         [long, value_name = "FILE"] groups: Option<PathBuf>,
         /// The column with each link's groups, separated by ;
         [long, value_name = "NAME"] group_column: Option<String>,
@@ -111,6 +113,18 @@ options! {
         [long, value_name = "FILE"] node_file: Option<PathBuf>,
         /// The column that names the nodes in that table (default: node, id, site and the like)
         [long, value_name = "NAME"] node_column: Option<String>,
+        /// The nodes' column with their labels (default: label or name)
+        [long, value_name = "NAME"] label_column: Option<String>,
+        /// A table with more columns for the nodes, such as rates by type
+        [long, value_name = "FILE"] node_data: Option<PathBuf>,
+        /// The column that joins that table to the nodes: an id or a type (default: the one name that they share)
+        [long, value_name = "NAME"] node_key: Option<String>,
+        /// The groups' or scenarios' column whose cells each name a link's id, a node or a group (default: member, asset or id)
+        [long, value_name = "NAME"] member_column: Option<String>,
+        /// The scenarios' column that says how long each lasts (default: duration)
+        [long, value_name = "NAME"] duration_column: Option<String>,
+        /// The title of the page
+        [long, value_name = "TEXT"] title: Option<String>,
         /// The nodes' column with their weights (default: weight, customers or population)
         [long, value_name = "NAME"] weight_column: Option<String>,
         /// The nodes' column with their loads (default: load or demand)
@@ -136,6 +150,8 @@ options! {
         pub(crate) sides: Vec<(&'static str, ReadOptions)>,
         /// For a table beside the links, the links' options.
         pub(crate) inherited: Option<Box<ReadOptions>>,
+        /// The table of the candidates, whose new sites the nodes' table may list.
+        pub(crate) candidate_file: Option<PathBuf>,
         pub(crate) files: Files,
         /// From a model file. With it, nothing is guessed.
         pub(crate) plan: Option<Arc<Plan>>,
@@ -169,6 +185,11 @@ impl ReadOptions {
         self.files.hold_frame(path, rows);
     }
 
+    /// Lets the table of the nodes list the new sites that the candidates at `path` lead to.
+    pub fn expect_candidates(&mut self, path: impl Into<PathBuf>) {
+        self.candidate_file = Some(path.into());
+    }
+
     pub(crate) fn with_workbooks(&self, workbooks: Option<Arc<Workbooks>>) -> Self {
         let mut options = self.clone();
         options.files.workbooks = workbooks;
@@ -191,7 +212,11 @@ impl ReadOptions {
 
     /// The options of a table beside the links.
     pub(crate) fn of_side(&self, kind: Kind) -> Self {
-        self.sides.iter().find(|it| it.0 == kind.section()).map(|it| it.1.clone()).unwrap_or_default().inheriting(self)
+        self.of_side_named(kind.section())
+    }
+
+    pub(crate) fn of_side_named(&self, section: &str) -> Self {
+        self.sides.iter().find(|it| it.0 == section).map(|it| it.1.clone()).unwrap_or_default().inheriting(self)
     }
 
     pub(crate) fn inheriting(self, links: &Self) -> Self {
@@ -253,7 +278,7 @@ impl ReadOptions {
             let is_there =
                 by_number || column_by_name(names, wanted).is_some() || (key, wanted) == ("status_column", "none");
             // A new link is in service, single and in no group, unless its table says otherwise.
-            let is_optional = ["group_column", "status_column", "count_column"].contains(&key);
+            let is_optional = ["group_column", "status_column", "count_column", "id_column"].contains(&key);
             absent.extend((!is_there && !is_optional).then(|| quoted(wanted)));
             is_there
         };

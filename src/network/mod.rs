@@ -5,6 +5,7 @@ mod availability;
 mod capacity;
 mod demand;
 mod distance;
+mod dominators;
 pub mod families;
 mod graph;
 mod influence;

@@ -45,6 +45,16 @@ pub enum Component {
 }
 
 impl Component {
+    /// Its kind, and its place counted from 1.
+    pub(crate) fn kind_and_index(self) -> (&'static str, usize) {
+        match self {
+            Self::Arc(place) => ("arc", place + 1),
+            Self::Node(place) => ("node", place + 1),
+            Self::Group(place) => ("group", place + 1),
+            Self::Supply(place) => ("supply", place + 1),
+        }
+    }
+
     /// The inverse of `of`, in a graph without a flow.
     pub(crate) fn place_in(self, graph: &Graph) -> usize {
         match self {
@@ -63,12 +73,8 @@ impl Component {
 /// As `arc:3`, counted from 1.
 impl std::fmt::Display for Component {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Arc(place) => write!(f, "arc:{}", place + 1),
-            Self::Node(place) => write!(f, "node:{}", place + 1),
-            Self::Supply(place) => write!(f, "supply:{}", place + 1),
-            Self::Group(place) => write!(f, "group:{}", place + 1),
-        }
+        let (kind, index) = self.kind_and_index();
+        write!(f, "{kind}:{index}")
     }
 }
 
@@ -128,6 +134,8 @@ pub struct Network {
     /// Per arc, its own outages a year, and whether it is one-way. Both may end early.
     pub(crate) outages: Vec<Option<f64>>,
     pub(crate) one_way: Vec<bool>,
+    /// Per arc, its row's own id. It may end early.
+    pub(crate) arc_ids: Vec<Option<Arc<str>>>,
     pub(crate) groups: Vec<NamedGroup>,
     /// Per arc. It may end early.
     pub(crate) capacities: Vec<Option<Capacity>>,
@@ -147,6 +155,8 @@ pub struct Network {
     /// The notes as the command line spells them, once they are asked for.
     pub(crate) shown_notes: std::sync::OnceLock<Vec<String>>,
     pub(crate) name: String,
+    /// Of its pages.
+    pub(crate) title: Option<String>,
     /// The format and the columns that it was read from, in words.
     pub(crate) read_as: Option<String>,
     pub(crate) by: Option<By>,
@@ -285,11 +295,45 @@ impl Network {
             Component::Supply(supply) => {
                 format!("supply {} at {}", supply + 1, self.nodes[self.supplies[supply].node as usize].name())
             }
-            Component::Arc(arc) => {
-                let [source, target] = self.ends[arc].map(|node| self.nodes[node as usize].name());
-                format!("arc {}: {source} {} {target}", arc + 1, if self.is_one_way(arc) { "→" } else { "–" })
-            }
+            Component::Arc(arc) => match self.arc_id(arc) {
+                Some(id) => format!("link {id}: {}", self.ends_of(arc)),
+                None => format!("arc {}: {}", arc + 1, self.ends_of(arc)),
+            },
         }
+    }
+
+    /// With an arrow or a dash between them.
+    pub(crate) fn ends_of(&self, arc: usize) -> String {
+        let [source, target] = self.ends[arc].map(|node| self.nodes[node as usize].name());
+        format!("{source} {} {target}", if self.is_one_way(arc) { "→" } else { "–" })
+    }
+
+    /// The id that its table gives an arc, which is counted from 0.
+    pub fn arc_id(&self, arc: usize) -> Option<&str> {
+        self.arc_ids.get(arc)?.as_deref()
+    }
+
+    /// An arc's or a node's id, or a group's name.
+    pub(crate) fn id_of(&self, component: Component) -> Option<&str> {
+        match component {
+            Component::Arc(arc) => self.arc_id(arc),
+            Component::Node(node) => self.node_id(node),
+            Component::Group(group) => Some(&self.groups[group].name),
+            Component::Supply(_) => None,
+        }
+    }
+
+    /// For the last arc.
+    pub(crate) fn set_arc_id(&mut self, arc: usize, id: Option<Arc<str>>) {
+        if id.is_some() {
+            self.arc_ids.resize(arc, None);
+            self.arc_ids.push(id);
+        }
+    }
+
+    /// Gives its pages a title.
+    pub fn set_title(&mut self, title: &str) {
+        self.title = Some(title.to_owned());
     }
 
     /// With these arcs of `other` after its own. That has the same nodes and groups.
@@ -298,6 +342,7 @@ impl Network {
         network.missing = network.missing.or(other.missing.clone());
         for (place, &arc) in (self.arc_count()..).zip(arcs) {
             network.push_arc(other.ends[arc], other.probabilities[arc]);
+            network.set_arc_id(place, other.arc_ids.get(arc).cloned().flatten());
             network.one_way.resize(place, false);
             network.one_way.push(other.is_one_way(arc));
             if let Some(capacity) = other.capacities.get(arc) {

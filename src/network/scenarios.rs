@@ -2,6 +2,7 @@
 
 use super::{Component, Network, Probability, Unused};
 use crate::Message;
+use crate::error::{Error, Result};
 
 /// The table of `--scenarios`, as [`Network::read_scenarios`] reads it. It holds only for that network.
 #[derive(Clone, Debug)]
@@ -18,11 +19,18 @@ pub struct Scenarios {
 pub struct Scenario {
     pub name: String,
     pub probability: Option<f64>,
+    /// For an event: how many come in a year, and the hours that each lasts.
+    pub event: [Option<f64>; 2],
     /// Each component once, with the probability that takes the place of its own.
     pub members: Vec<(Component, Probability)>,
 }
 
 impl Scenarios {
+    pub(crate) fn check(&self, network: &Network) -> Result<()> {
+        let foreign = || Error::new("the scenarios were read for another network", "read them for this one");
+        (self.counts == network.counts()).then_some(()).ok_or_else(foreign)
+    }
+
     /// Whether they have probabilities, and so exclude each other.
     pub(crate) fn are_mixed(&self) -> bool {
         self.list.iter().any(|it| it.probability.is_some())
@@ -70,6 +78,11 @@ impl Network {
 
     /// The arcs that are surely down are left out, so that no sampler takes them for likely failures.
     pub(crate) fn during(&self, scenario: &Scenario) -> Self {
+        self.during_with_arcs(scenario).0
+    }
+
+    /// The same, with the place that each of its arcs has in this network.
+    pub(crate) fn during_with_arcs(&self, scenario: &Scenario) -> (Self, Vec<usize>) {
         let mut network = self.with_probabilities(scenario.members.iter().copied());
         let mut is_down = vec![false; self.arc_count()];
         for &(component, _) in scenario.members.iter().filter(|it| it.1.p == 0.0) {
@@ -86,7 +99,7 @@ impl Network {
         let has_ends = |arc: usize| self.ends[arc].iter().all(|&node| network.nodes[node as usize].probability.p > 0.0);
         let kept = Vec::from_iter((0..self.arc_count()).filter(|&arc| !is_down[arc] && has_ends(arc)));
         network.keep_arcs(&kept);
-        network
+        (network, kept)
     }
 
     /// `kept` are in rising order.
@@ -97,6 +110,7 @@ impl Network {
         pick(&mut self.ends, kept);
         pick(&mut self.probabilities, kept);
         pick(&mut self.one_way, kept);
+        pick(&mut self.arc_ids, kept);
         pick(&mut self.capacities, kept);
         for group in &mut self.groups {
             group.arcs =

@@ -19,6 +19,8 @@ struct Snapshot {
     probabilities: Vec<Option<Probability>>,
     outages: Vec<Option<f64>>,
     one_way: Vec<bool>,
+    arc_ids: Vec<Option<Arc<str>>>,
+    title: Option<String>,
     groups: Vec<NamedGroup>,
     capacities: Vec<Option<Capacity>>,
     capacity_unit: Option<String>,
@@ -48,6 +50,8 @@ impl Network {
         let snapshot = Snapshot {
             version: env!("CARGO_PKG_VERSION").to_owned(),
             missing: self.missing.clone(),
+            arc_ids: self.arc_ids.clone(),
+            title: self.title.clone(),
             capacity_unit: self.capacity_unit.clone(),
             weights: self.weights.clone(),
             loads: self.loads.clone(),
@@ -93,6 +97,8 @@ impl Network {
         Ok(Self {
             index: it.nodes.iter().map(|node| node.id.clone()).zip(0..).collect(),
             missing: it.missing,
+            arc_ids: it.arc_ids,
+            title: it.title,
             capacity_unit: it.capacity_unit,
             weights: it.weights,
             loads: it.loads,

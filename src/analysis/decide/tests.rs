@@ -55,7 +55,7 @@ fn scenarios(network: &Network, picks: &[(usize, f64)]) -> Scenarios {
         let mut members =
             Vec::from_iter(picks.iter().map(|&(pick, q)| (all[pick % all.len()], Probability::failing(q).unwrap())));
         members.dedup_by_key(|it| it.0);
-        Scenario { name: place.to_string(), probability: Some(0.1 / (1 + place) as f64), members }
+        Scenario { name: place.to_string(), probability: Some(0.1 / (1 + place) as f64), members, event: [None; 2] }
     };
     Scenarios {
         list: picks.chunks(2).enumerate().map(scenario).collect(),

@@ -1,24 +1,24 @@
 //! Model files: TOML that says where a network's tables are, how to read each, and what to ask.
 
 mod save;
-mod settings;
+mod solving;
 
 use std::panic::AssertUnwindSafe;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub use self::settings::{Computing, Settings, Solving};
+pub use self::solving::{Computing, Settings, Solving};
 use super::assembly::Part;
 use super::files::Workbooks;
 use super::plan::Kind;
-use super::settings::{Section, Setting, parse};
+use super::settings::{self, Section, Setting};
 use crate::ReadOptions;
 use crate::error::{Error, Result};
 use crate::formats::decode;
 use crate::network::{Network, Probability, Terminals, terminals_from_words};
 
 /// The tables beside the links.
-const SIDES: [&str; 6] = ["link_data", "nodes", "groups", "candidates", "supplies", "scenarios"];
+const SIDES: [&str; 7] = ["link_data", "node_data", "nodes", "groups", "candidates", "supplies", "scenarios"];
 
 /// A larger file is a network, and too slow to read twice.
 const MAX_PEEKED_BYTES: u64 = 1 << 20;
@@ -69,7 +69,7 @@ impl Model {
 
     fn from_text(text: &str, path: &Path, given: &ReadOptions) -> Result<Self> {
         let folder = path.parent().unwrap_or(Path::new(""));
-        let document = parse(text)?;
+        let document = settings::parse(text)?;
         let mut top = top_of(Setting::root(text, &document, "the model"))?;
 
         let mut general = ReadOptions::default();
@@ -138,6 +138,8 @@ fn with_sides(given: &ReadOptions, own: &ReadOptions, sides: &[(&'static str, Pa
             "nodes" => &mut options.node_file,
             "groups" => &mut options.groups,
             "link_data" => &mut options.link_file,
+            "node_data" => &mut options.node_data,
+            "candidates" => &mut options.candidate_file,
             _ => continue,
         };
         if file.is_none() {
@@ -168,7 +170,7 @@ impl Network {
     fn with_model_top<T: Default>(&self, read: impl FnOnce(&Section, &Path) -> Result<T>) -> Result<T> {
         let Some((path, bytes)) = self.model.as_deref() else { return Ok(T::default()) };
         let text = decode::text(bytes, &mut Vec::new())?;
-        let document = parse(&text)?;
+        let document = settings::parse(&text)?;
         read(&top_of(Setting::root(&text, &document, "the model"))?, path)
     }
 

@@ -7,8 +7,9 @@ use toml::{Table, Value};
 use crate::error::{Error, Result};
 use crate::network::{Network, Terminals};
 
-/// The options that other tables' own sections take the place of.
-const OF_SIDES: [&str; 5] = ["node_file", "node_column", "groups", "link_file", "link_key"];
+/// The options that stand at the top, or that other tables' own sections take the place of.
+const OF_SIDES: [&str; 8] =
+    ["title", "node_data", "node_key", "node_file", "node_column", "groups", "link_file", "link_key"];
 
 /// `path` as seen from `folder`, with `/` between its parts.
 fn relative(path: &Path, folder: &Path) -> Result<String> {
@@ -37,6 +38,7 @@ impl Network {
             top.insert("terminals".to_owned(), terminals.names().map_or("all".into(), |names| names.to_vec().into()));
             top.extend(terminals.sources().map(|names| ("from".to_owned(), names.to_vec().into())));
         }
+        top.extend(self.title.clone().map(|title| ("title".to_owned(), title.into())));
         // What a model says beyond the reading of these tables carries over.
         let earlier = self
             .model
@@ -46,7 +48,7 @@ impl Network {
         if let Some((path, model)) = &earlier {
             let is_setting = |key: &str| super::Settings::keys().contains(&key) || ["p", "q"].contains(&key);
             top.extend(model.clone().into_iter().filter(|(key, _)| is_setting(key)));
-            for &section in &super::SIDES[3..] {
+            for &section in &super::SIDES[4..] {
                 let (file, options) = match model.get(section) {
                     Some(Value::Table(own)) => (own.get("file").and_then(Value::as_str), own.clone()),
                     other => (other.and_then(Value::as_str), Table::new()),
@@ -67,7 +69,7 @@ impl Network {
         for (section, (file, mut options)) in tables {
             let heading = if section == "links" { "[[links]]".to_owned() } else { format!("[{section}]") };
             options.retain(|key, _| key != "file" && (section != "links" || !OF_SIDES.contains(&key)));
-            if section == "link_data" {
+            if section.ends_with("_data") {
                 options.retain(|key, _| !key.ends_with("_column") || key == "ignore_column");
                 let key = options.remove("link_key");
                 options.extend(key.map(|key| ("key_column".to_owned(), key)));

@@ -9,6 +9,10 @@ pub enum Role {
     Arrow,
     /// It joins another table to this one.
     Key,
+    /// A link's own id.
+    Id,
+    /// A link's id, a node or a group.
+    Member,
     Node,
     Group,
     Scenario,
@@ -19,6 +23,8 @@ pub enum Role {
     Mtbf,
     Rate,
     Mttr,
+    /// Of an event.
+    Duration,
     Length,
     Status,
     Count,
@@ -66,6 +72,7 @@ pub enum Kind {
     Links,
     Candidates,
     LinkData,
+    NodeData,
     Nodes,
     /// The nodes of a graph's own file.
     NodeAttributes,
@@ -82,6 +89,7 @@ impl Kind {
         match self {
             Self::Links | Self::Candidates => "links",
             Self::LinkData => "link_data",
+            Self::NodeData => "node_data",
             Self::Nodes => "nodes",
             Self::NodeAttributes => "node attributes",
             Self::Groups => "groups",
@@ -108,7 +116,7 @@ impl Kind {
     pub fn subject(self) -> Role {
         match self {
             Self::Links | Self::Candidates => Role::Source,
-            Self::LinkData | Self::Fixed(_) => Role::Key,
+            Self::LinkData | Self::NodeData | Self::Fixed(_) => Role::Key,
             Self::Nodes | Self::NodeAttributes | Self::Supplies => Role::Node,
             Self::Groups => Role::Group,
             Self::Scenarios => Role::Scenario,
@@ -120,16 +128,18 @@ impl Kind {
         use Role::*;
         match self {
             Self::Links | Self::Candidates => {
-                &[P, Q, Status, Count, Direction, Group, Capacity, Level, Cost, Mtbf, Rate, Mttr, Length, Geometry]
+                &[P, Q, Status, Count, Direction, Group, Capacity, Level, Cost, Mtbf, Rate, Mttr, Length, Geometry, Id]
             }
-            Self::LinkData | Self::Fixed(_) => &[],
+            Self::LinkData | Self::NodeData | Self::Fixed(_) => &[],
             Self::Nodes => {
                 &[Node, P, Q, Mtbf, Rate, Mttr, Status, Group, Weight, Load, Label, Longitude, Latitude, X, Y, Geometry]
             }
             Self::NodeAttributes => &[P, Q, Mtbf, Rate, Mttr, Weight, Load, Label, Longitude, Latitude, X, Y],
-            Self::Groups => &[Group, Source, Target, Node, P, Q, Mtbf, Rate, Mttr, Length, Status],
+            Self::Groups => &[Group, Source, Target, Node, Id, Member, P, Q, Mtbf, Rate, Mttr, Length, Status],
             Self::Supplies => &[Node, Capacity, Level, P, Q, Mtbf, Rate, Mttr, Length, Status],
-            Self::Scenarios => &[Scenario, Probability, P, Q, Group, Source, Target, Node, Status],
+            Self::Scenarios => {
+                &[Scenario, Probability, P, Q, Group, Source, Target, Node, Id, Member, Rate, Duration, Status]
+            }
         }
     }
 
@@ -137,12 +147,12 @@ impl Kind {
     pub fn inherited(self) -> &'static [Role] {
         use Role::*;
         match self {
-            Self::Links | Self::LinkData | Self::NodeAttributes | Self::Fixed(_) => &[],
-            Self::Candidates => &[P, Q, Mtbf, Rate, Mttr, Length, Capacity, Status, Count, Direction, Group],
-            Self::Nodes => &[P, Q, Mtbf, Rate, Mttr, Status, Group],
-            Self::Groups => &[Group, P, Q, Mtbf, Rate, Mttr, Source, Target, Status],
+            Self::Links | Self::LinkData | Self::NodeData | Self::NodeAttributes | Self::Fixed(_) => &[],
+            Self::Candidates => &[P, Q, Mtbf, Rate, Mttr, Length, Capacity, Status, Count, Direction, Group, Id],
+            Self::Nodes => &[P, Q, Mtbf, Rate, Mttr, Status, Group, Label],
+            Self::Groups => &[Group, P, Q, Mtbf, Rate, Mttr, Source, Target, Status, Id, Member],
             Self::Supplies => &[P, Q, Mtbf, Rate, Mttr, Capacity, Status],
-            Self::Scenarios => &[Group, P, Q, Source, Target],
+            Self::Scenarios => &[Group, P, Q, Source, Target, Id, Member, Duration],
         }
     }
 }

@@ -57,6 +57,16 @@ pub fn is_flow_unit(text: &str) -> bool {
     lookup(unbracketed(text)).is_some()
 }
 
+/// What one of this unit amounts to in an hour, with the unit of that.
+pub fn over_an_hour(unit: &str) -> (f64, String) {
+    const CUBIC_METRES_AN_HOUR: f64 = 3.6;
+    match lookup(unit) {
+        Some((Dimension::Power, _)) => (1.0, format!("{unit}h")),
+        Some((Dimension::Volume, litres_a_second)) => (litres_a_second * CUBIC_METRES_AN_HOUR, "m³".to_owned()),
+        _ => (1.0, format!("{unit}-hours")),
+    }
+}
+
 fn unbracketed(text: &str) -> &str {
     text.trim_matches(['(', ')', '[', ']', ' '])
 }

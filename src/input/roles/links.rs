@@ -12,12 +12,12 @@ use crate::ReadOptions;
 use crate::error::{Error, Result, quoted};
 use crate::formats::shape::Shape;
 use crate::formats::sheet::refuse_error_cell;
-use crate::input::cells::Table;
+use crate::input::cells::{Joinable, Table};
 use crate::input::draft::Draft;
 use crate::input::link::{Extras, Link};
-use crate::input::plan::Role;
+use crate::input::plan::{Kind, Role};
 use crate::input::sniff;
-use crate::network::{Amounts, Availability, Capacity};
+use crate::network::{Amounts, Availability, Capacity, composed, plain_id};
 
 /// Stand-ins, which differ so that a reversal shows.
 const UNKNOWN_ENDS: [u32; 2] = [0, 1];
@@ -26,6 +26,7 @@ const MAX_CIRCUITS: f64 = 1000.0;
 pub struct LinkColumns<'a> {
     table: Table<'a>,
     probability: Option<ProbabilityColumn>,
+    ids: Option<usize>,
     circuits: Option<usize>,
     rates: Option<RateColumns>,
     direction: Option<DirectionColumn>,
@@ -42,7 +43,8 @@ impl<'a> LinkColumns<'a> {
     /// Gives each column its role, and accounts for them all in the draft.
     pub fn new<'d: 'a>(mut table: Table<'a>, draft: &mut Draft<'d, '_>) -> Result<Self> {
         let kind = draft.kind;
-        if let Some(data) = draft.link_data {
+        let is_joined = |data: &&Joinable| kind == Kind::Links || sniff::takes_types(&table, data, draft.options);
+        if let Some(data) = draft.link_data.filter(is_joined) {
             sniff::join(&mut table, data, kind, draft.options).map_err(|error| table.at_top(error))?;
         }
         let (options, absent) = draft.options.inherited_by(kind, &table.names);
@@ -74,6 +76,7 @@ impl<'a> LinkColumns<'a> {
         Self {
             table,
             probability: None,
+            ids: None,
             circuits: None,
             rates: None,
             direction: None,
@@ -135,6 +138,8 @@ impl<'a> LinkColumns<'a> {
         if options.p_column.is_some() || options.q_column.is_some() {
             probability.clone()?;
         }
+        self.ids = table.columns.index(Role::Id);
+        table.claim_all(&[Role::Id]);
         self.circuits = table.columns.index(Role::Count);
         self.direction = DirectionColumn::new(table, options, notes);
         // The table of the nodes may have the column instead.
@@ -306,7 +311,8 @@ impl<'a> LinkColumns<'a> {
         let may_be_half = way == Some(Way::Both) && self.direction.as_ref().is_some_and(|it| !it.is_format);
         let directed = way.map(|way| way != Way::Both).or(directed);
         let extras = (extras != Extras::default()).then(|| Box::new(extras));
-        Ok(Some(Link { ends, probability, directed, may_be_half, extras, line, circuits }))
+        let id = self.ids.and_then(field).map(|cell| composed(&plain_id(cell)).into());
+        Ok(Some(Link { ends, id, probability, directed, may_be_half, extras, line, circuits }))
     }
 }
 

@@ -21,6 +21,7 @@ pub fn described(role: Role) -> (Quantity, &'static str) {
         Role::Mtbf => (Quantity::Time, "MTBF"),
         Role::Rate => (Quantity::Rate, "failure rate"),
         Role::Length => (Quantity::Length, "length"),
+        Role::Duration => (Quantity::Time, "duration"),
         _ => (Quantity::Time, "repair time"),
     }
 }
@@ -73,8 +74,10 @@ fn rate_of(mtbf: f64) -> Result<Amount> {
     rate.map(|value| Amount { value, per_km: false }).ok_or_else(|| Error::new("an MTBF is 0", "give a time above 0"))
 }
 
+/// A column of times, rates or lengths.
 #[derive(Clone, Copy)]
-struct Column {
+pub struct Measured {
+    role: Role,
     index: usize,
     unit: Option<Amount>,
     /// Another column, which gives each row its unit.
@@ -83,7 +86,7 @@ struct Column {
 
 /// A fault in a column's name counts only once that column is needed.
 pub struct RateColumns {
-    columns: [Result<Option<Column>>; 4],
+    columns: [Result<Option<Measured>>; 4],
     given: Given,
     /// How to supply a missing repair time.
     mttr_option: &'static str,
@@ -106,9 +109,9 @@ fn unit_in_name(quantity: Quantity, name: &str) -> Result<Option<Amount>> {
     Ok(unit)
 }
 
-impl Column {
+impl Measured {
     /// With the unit of its name, or else of the row of units.
-    fn of(table: &Table, role: Role) -> Result<Option<Self>> {
+    pub fn of(table: &Table, role: Role) -> Result<Option<Self>> {
         let Some(column) = table.columns.get(role)? else { return Ok(None) };
         let quantity = described(role).0;
         let below = table.unit(column.index);
@@ -116,13 +119,35 @@ impl Column {
             (None, words @ [_, ..]) => Some(quantity.unit(words).ok_or_else(|| quantity.unknown_unit(below))?),
             (unit, _) => unit,
         };
-        Ok(Some(Self { index: column.index, unit, unit_column: column.unit_column }))
+        Ok(Some(Self { role, index: column.index, unit, unit_column: column.unit_column }))
+    }
+
+    /// Also notes a unit that is assumed.
+    pub fn claim(self, table: &Table, notes: &mut Vec<String>) {
+        table.claim(self.index, self.role.name());
+        self.unit_column.into_iter().for_each(|other| table.claim(other, "unit"));
+        if self.unit.is_none() && self.unit_column.is_none() && !table.cells(self.index).all(|it| units::has_unit(it.1))
+        {
+            let name = columns::shown(&table.names, self.index);
+            notes.push(format!("{name} has no unit, so it is read as {}", described(self.role).0.default_unit()));
+        }
+    }
+
+    pub fn read(self, table: &Table, row: usize) -> Result<Option<Amount>> {
+        let Some(text) = table.figure(row, self.index) else { return Ok(None) };
+        let quantity = described(self.role).0;
+        let unit = match self.unit_column.map(|other| table.cell(row, other)) {
+            Some(Some(cell)) => Some(quantity.unit(&units::tokens(cell)).ok_or_else(|| quantity.unknown_unit(cell))?),
+            Some(None) if self.unit.is_none() && !units::has_unit(&text) => return Err(quantity.unknown_unit(&text)),
+            _ => self.unit,
+        };
+        quantity.parse(&text, unit).map(Some)
     }
 }
 
 impl RateColumns {
     pub fn new(table: &Table, options: &ReadOptions, given: Given, mttr_option: &'static str) -> Result<Self> {
-        let mut columns = ROLES.map(|role| Column::of(table, role));
+        let mut columns = ROLES.map(|role| Measured::of(table, role));
         for (role, column) in ROLES.into_iter().zip(&columns) {
             column.clone().err().filter(|_| options.named(role).is_some()).map_or(Ok(()), Err)?;
         }
@@ -187,17 +212,13 @@ impl RateColumns {
         let by_length = self.goes_by_length(table);
         let overridden = [self.given.rate.is_some(), self.given.rate.is_some(), self.given.mttr.is_some(), !by_length];
         let mut used = Vec::new();
-        for (role, Column { index, unit, unit_column }) in
-            (0..ROLES.len()).filter_map(|role| Some((role, column(role)?)))
-        {
+        for (role, own @ Measured { index, .. }) in (0..ROLES.len()).filter_map(|role| Some((role, column(role)?))) {
             let name = columns::shown(names, index);
-            let (quantity, what) = described(ROLES[role]);
+            let what = described(ROLES[role]).1;
             if overridden[role] {
                 notes.extend((role != LENGTH).then(|| format!("the option's {what} is used in place of {name}")));
                 continue;
             }
-            table.claim(index, ROLES[role].name());
-            unit_column.into_iter().for_each(|other| table.claim(other, "unit"));
             let is_kept =
                 |row| table.figure(row, index).is_some_and(|cell| is_grouped(&cell, &['.']) && cell.ends_with('0'));
             if role == MTBF
@@ -208,9 +229,7 @@ impl RateColumns {
                     "the points under {name} are read as decimal points; if they mark thousands, take them out"
                 ));
             }
-            if unit.is_none() && unit_column.is_none() && !cells(index).all(units::has_unit) {
-                notes.push(format!("{name} has no unit, so it is read as {}", quantity.default_unit()));
-            }
+            own.claim(table, notes);
             used.push(format!("{what} from {name}"));
         }
         used.extend((by_length && column(LENGTH).is_none()).then(|| "lengths from the coordinates".to_owned()));
@@ -218,17 +237,7 @@ impl RateColumns {
     }
 
     fn amount(&self, role: usize, table: &Table, row: usize) -> Result<Option<Amount>> {
-        let Some(column) = self.columns[role].clone()? else { return Ok(None) };
-        let Some(text) = table.figure(row, column.index) else { return Ok(None) };
-        let quantity = described(ROLES[role]).0;
-        let unit = match column.unit_column.map(|other| table.cell(row, other)) {
-            Some(Some(cell)) => Some(quantity.unit(&units::tokens(cell)).ok_or_else(|| quantity.unknown_unit(cell))?),
-            Some(None) if column.unit.is_none() && !units::has_unit(&text) => {
-                return Err(quantity.unknown_unit(&text));
-            }
-            _ => column.unit,
-        };
-        quantity.parse(&text, unit).map(Some)
+        self.columns[role].clone()?.map_or(Ok(None), |column| column.read(table, row))
     }
 
     /// `None` if the record has no rate. `distance` is its length on the map, if known. Where the table has no

@@ -24,7 +24,7 @@ const LENGTHS: [(&str, f64); 4] = [
 ];
 const MULTIPLES: [(&str, f64); 3] = [("thousand", 1e3), ("million", 1e6), ("billion", 1e9)];
 /// What a rate counts.
-const EVENTS: &str = "f failure failures fault faults outage outages occ occurrences cut cuts event events";
+const EVENTS: &str = "f failure failures fault faults outage outages occ occurrences cut cuts event events times";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quantity {

@@ -1,12 +1,14 @@
-//! The table of `--candidates`: links between the nodes of a network that is read already.
+//! The table of `--candidates`: links that could be added to a network that is read already.
 
 use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::groups;
-use crate::error::Result;
-use crate::input::assembly::Part;
+use super::table::{More, Source};
+use super::{groups, nodes};
+use crate::error::{Result, quoted};
+use crate::input::assembly::{Part, link_data};
+use crate::input::cells::Joinable;
 use crate::input::dispatch::read_into;
 use crate::input::draft::Draft;
 use crate::input::files::Opened;
@@ -14,9 +16,12 @@ use crate::input::keys::Value;
 use crate::input::link::Membership;
 use crate::input::plan::Kind;
 use crate::input::survey::Survey;
-use crate::network::NamedGroup;
+use crate::network::{NamedGroup, Node};
+use crate::words::some_of;
 use crate::{By, Error, Network, Parallel, ReadOptions};
 
+const NAMED: usize = 5;
+const NEW_SITE: &str = "if it is a new site, list it in the nodes' table or lead a second candidate to it";
 /// What holds for every link, and so for a new one too.
 const SHARED: [&str; 8] = ["cost_column", "directed", "by", "mtbf", "mttr", "rate_per_km", "capacity", "length_unit"];
 
@@ -48,20 +53,31 @@ impl Network {
             ["source_column", "target_column"].contains(&key)
                 && matches!(value, Value::Texts(texts) if texts[0].parse::<u32>().is_err())
         };
-        let with_ends = self.parse_candidates(opened.clone(), &path, &options.over(&links, &mut names_an_end));
-        let parsed = with_ends.or_else(|error| {
-            if links.names_ends() { self.parse_candidates(opened.clone(), &path, &options) } else { Err(error) }
-        });
-        let (mut found, memberships) = parsed.map_err(|error| error.in_file(&path))?;
+        let mut memberships = Vec::new();
+        let parse = |data: Option<&Joinable>| {
+            let parse = |options: &ReadOptions| self.parse_candidates(opened.clone(), &path, data, options);
+            let parsed = parse(&options.over(&links, &mut names_an_end))
+                .or_else(|error| if links.names_ends() { parse(&options) } else { Err(error) });
+            let (found, named) = parsed.map_err(|error| error.in_file(&path))?;
+            memberships = named;
+            Ok(found)
+        };
+        let mut found = Source::joined(link_data(&links)?.as_ref(), parse)?;
 
         found.groups = self.groups.iter().map(|group| NamedGroup { arcs: Vec::new(), ..group.clone() }).collect();
         groups::join(&mut found, &memberships, &[], &path)?;
         found.notes.retain(|note| !self.notes.contains(note));
-        found.tables.retain(|it| it.role.is_some());
+        found.tables.retain(|it| it.role == Some(Kind::Candidates.section()));
         Ok(Self { missing: found.missing.clone().map(|error| error.in_file(&path)), ..found })
     }
 
-    fn parse_candidates(&self, opened: Opened, path: &Path, options: &ReadOptions) -> Result<(Self, Vec<Membership>)> {
+    fn parse_candidates(
+        &self,
+        opened: Opened,
+        path: &Path,
+        data: Option<&Joinable>,
+        options: &ReadOptions,
+    ) -> Result<(Self, Vec<Membership>)> {
         // Known names lead to their nodes at once, so that lengths can follow from the coordinates.
         let mut known = Self { nodes: self.nodes.clone(), capacity_unit: self.capacity_unit.clone(), ..Self::new() };
         let mut uses = FxHashMap::<&str, u32>::default();
@@ -75,18 +91,50 @@ impl Network {
 
         let survey = Survey::default();
         let mut draft = Draft::new(Kind::Candidates, options, path, known, &survey);
+        draft.link_data = data;
         read_into(opened, &mut draft)?;
-        for link in &mut draft.links {
-            for end in link.ends.iter_mut().filter(|end| **end as usize >= self.node_count()) {
-                *end = self.find(&draft.network.nodes[*end as usize].id).map_err(|error| error.at_line(link.line))?;
-            }
-        }
+        let new_sites = self.place_ends(&mut draft)?;
         if draft.links.is_empty() {
             return Err(Error::new("it lists no link", "add a row source,target for each"));
         }
         let mut found = draft.close()?;
         found.nodes.truncate(self.node_count());
         found.index = self.index.clone();
+        found.add_new_sites(new_sites, options)?;
         draft.finish(found, &mut |_| {})
+    }
+
+    /// Leads each candidate to the nodes that it names, and returns those that are new. Their places follow the network's.
+    fn place_ends(&self, draft: &mut Draft) -> Result<Self> {
+        let mut uses = vec![0; draft.network.node_count()];
+        draft.links.iter().flat_map(|link| link.ends).for_each(|end| uses[end as usize] += 1);
+        let mut new_sites = Self::new();
+        for link in &mut draft.links {
+            for end in link.ends.iter_mut().filter(|end| **end as usize >= self.node_count()) {
+                let name = &draft.network.nodes[*end as usize].id;
+                // A dead end without customers gains nothing, so its name is more likely a slip.
+                *end = match self.has_node(name) || uses[*end as usize] < 2 {
+                    true => self.find(name).map_err(|error| error.or_else(NEW_SITE).at_line(link.line))?,
+                    false => self.node_count() as u32 + new_sites.intern(name),
+                };
+            }
+        }
+        Ok(new_sites)
+    }
+
+    /// They are out of service until a link to them is built, and so never terminals.
+    fn add_new_sites(&mut self, mut sites: Self, options: &ReadOptions) -> Result<()> {
+        let Some(links) = options.inherited.as_ref().filter(|_| sites.node_count() > 0) else { return Ok(()) };
+        let by_options =
+            ReadOptions { node_mttr: links.node_mtbf.as_ref().and(links.node_mttr.clone()), ..(**links).clone() };
+        nodes::apply(&mut sites, None, &More::default(), &by_options)?;
+        let names = some_of(&Vec::from_iter(sites.nodes.iter().map(|node| quoted(&node.id))), NAMED);
+        let failing = if sites.nodes[0].probability.q > 0.0 { "" } else { " and never fails" };
+        self.notes.push(format!("a new site has no customers{failing}, unless the nodes' table lists it: {names}"));
+        for site in sites.nodes {
+            let place = self.intern(&site.id) as usize;
+            self.nodes[place] = Node { out_of_service: true, ..site };
+        }
+        Ok(())
     }
 }

@@ -28,21 +28,52 @@ pub fn apply(
     shown: &Path,
     options: &ReadOptions,
 ) -> Result<()> {
-    let mut left_out = Vec::new();
+    let mut found = Found::default();
     if let Some(path) = &options.groups {
         let names = named.iter().flat_map(|it| &it.1).flat_map(|it| it.groups.split(';').map(str::trim)).collect();
         let source = Source::load(Kind::Groups, path, options.of_side(Kind::Groups))?;
-        left_out = source.read(network, &More { names, columns: None }, read)?;
+        let has_others = named.iter().any(|it| !it.1.is_empty());
+        found = source.read(network, &More { names, columns: None }, |table, options, network, notes| {
+            read(table, options, has_others, network, notes)
+        })?;
     }
-    named.iter().try_for_each(|(file, named)| join(network, named, &left_out, file))?;
+    named.iter().try_for_each(|(file, named)| join(network, named, &found.left_out, file))?;
+    take_in_groups(&mut network.groups, &found.nested);
     let empty = network.groups.iter().filter(|it| it.arcs.is_empty() && it.nodes.is_empty());
     let empty: Vec<_> = empty.map(|it| quoted(&it.name)).collect();
     if !empty.is_empty() && empty.len() == network.groups.len() {
-        let remedy = "add the columns source and target, or node; or name the network's column with ⟦group-column⟧";
+        let remedy = "add a column member, the columns source and target, or node; or name the network's column with ⟦group-column⟧";
         return Err(Error::new("no group has a member", remedy).in_file(options.groups.as_deref().unwrap_or(shown)));
     }
     network.notes.extend(empty.iter().take(MOST_NOTES).map(|name| format!("the group {name} has no member")));
     Ok(())
+}
+
+/// What the table says beyond the groups and their arcs and nodes.
+#[derive(Default)]
+struct Found {
+    /// The groups that are out of service.
+    left_out: Vec<String>,
+    /// Each group that has another as a member, with that one.
+    nested: Vec<[usize; 2]>,
+}
+
+/// Gives each group the members of the groups within it, however deep.
+fn take_in_groups(groups: &mut [NamedGroup], nested: &[[usize; 2]]) {
+    let own = if nested.is_empty() { Vec::new() } else { groups.to_vec() };
+    let mut inner = vec![Vec::new(); own.len()];
+    nested.iter().for_each(|&[outer, member]| inner[outer].push(member));
+    for (place, group) in groups.iter_mut().enumerate().take(own.len()) {
+        let mut seen = FxHashSet::from_iter([place]);
+        let mut waiting = inner[place].clone();
+        while let Some(member) = waiting.pop() {
+            if seen.insert(member) {
+                group.arcs.extend(&own[member].arcs);
+                group.nodes.extend(&own[member].nodes);
+                waiting.extend(&inner[member]);
+            }
+        }
+    }
 }
 
 fn add_member(group: &mut NamedGroup, member: Component) {
@@ -89,8 +120,14 @@ fn availabilities(table: &Table, column: usize, figures: &Figures) -> Result<FxH
     Ok(found)
 }
 
-/// Returns the groups that are out of service.
-fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut Vec<String>) -> Result<Vec<String>> {
+/// `has_others` says that other tables name members.
+fn read(
+    table: &Table,
+    options: &ReadOptions,
+    has_others: bool,
+    network: &mut Network,
+    notes: &mut Vec<String>,
+) -> Result<Found> {
     let column = table.subject(Kind::Groups)?;
     let figures = Figures::new(table, options, None, notes)?;
     if figures.is_empty() {
@@ -100,11 +137,10 @@ fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut
     let gone = table.rows().filter(|&row| table.is_left_out(row)).filter_map(|row| table.cell(row, column));
     let left_out = FxHashSet::from_iter(gone.map(group_name).filter(|name| !given.contains_key(name)));
 
-    let members = Members::new(table, network);
     let mut groups = Vec::new();
+    let mut rows = Vec::new();
     let mut places = FxHashMap::default();
     for row in table.live_rows() {
-        let own = members.read(table, row).map_err(|error| table.at_row(error, row))?;
         let is_known = |name: &str| given.contains_key(&group_name(name));
         let names = names_in(table.cell(row, column).unwrap_or(""), &is_known).into_iter().map(group_name);
         for name in names.filter(|name| !left_out.contains(name)) {
@@ -116,7 +152,7 @@ fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut
             if place == groups.len() {
                 groups.push(NamedGroup { name, availability, arcs: Vec::new(), nodes: Vec::new() });
             }
-            own.iter().for_each(|&member| add_member(&mut groups[place], member));
+            rows.push((row, network.groups.len() + place));
         }
     }
     if table.rows().is_empty() {
@@ -124,7 +160,18 @@ fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut
     }
     notes.extend(look_alikes(groups.iter().map(|it| &it.name), "groups"));
     network.groups.extend(groups);
-    Ok(left_out.into_iter().collect())
+
+    let members = Members::new(table, network, options, has_others);
+    let read_row = |&(row, _): &(usize, usize)| members.read(table, row).map_err(|error| table.at_row(error, row));
+    let own = rows.iter().map(read_row).collect::<Result<Vec<_>>>()?;
+    let mut found = Found { left_out: left_out.into_iter().collect(), nested: Vec::new() };
+    for (&(_, place), member) in rows.iter().zip(own).flat_map(|(row, own)| own.into_iter().map(move |it| (row, it))) {
+        match member {
+            Component::Group(inner) => found.nested.push([place, inner]),
+            _ => add_member(&mut network.groups[place], member),
+        }
+    }
+    Ok(found)
 }
 
 /// A note for each name that differs from an earlier one only in case, spaces or the like.

@@ -1,10 +1,15 @@
-//! Columns that name a part of the network: a link by its ends, or a node.
+//! Columns that name a part of the network: a link by its id or its ends, a node, or a group.
+
+use rustc_hash::FxHashMap;
 
 use crate::error::{Result, quoted};
 use crate::input::cells::Table;
 use crate::input::plan::Role;
-use crate::network::Adjacency;
-use crate::{Component, Error, Network};
+use crate::network::{Adjacency, composed, plain_id};
+use crate::{Component, Error, Network, ReadOptions};
+
+/// Comparing longer names would be slow.
+const LONGEST_HINT: usize = 200;
 
 /// What may part the names in a cell, the surest first.
 const SEPARATORS: [&[char]; 2] = [&[';'], &[',', '|', '/', '+', '\n']];
@@ -26,36 +31,145 @@ pub fn names_in<'a>(cell: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<&'a s
 pub struct Members<'a> {
     network: &'a Network,
     adjacency: Adjacency,
+    /// Empty unless a column needs them.
+    arcs_by_id: FxHashMap<&'a str, Vec<usize>>,
     ends: Option<[usize; 2]>,
     node: Option<usize>,
+    link: Option<usize>,
+    member: Option<usize>,
 }
 
 impl<'a> Members<'a> {
-    pub fn new(table: &Table, network: &'a Network) -> Self {
+    /// `has_others` says that members are also named in some way that this does not read.
+    pub fn new(table: &Table, network: &'a Network, options: &ReadOptions, has_others: bool) -> Self {
+        let columns = &table.columns;
+        let mut members = Self {
+            network,
+            adjacency: Adjacency::new(network.node_count(), &network.ends),
+            arcs_by_id: FxHashMap::default(),
+            ends: columns.ends(),
+            node: columns.index(Role::Node),
+            link: None,
+            member: None,
+        };
+        for arc in (0..network.arc_count()).filter(|_| columns.has(Role::Id) || columns.has(Role::Member)) {
+            network.arc_id(arc).into_iter().for_each(|id| members.arcs_by_id.entry(id).or_default().push(arc));
+        }
+        let is_only_way = !has_others && members.is_empty();
+        let counts = |role: Role| {
+            let is_meant =
+                |&column: &usize| is_only_way || options.named(role).is_some() || members.names_some(table, column);
+            columns.index(role).filter(is_meant).inspect(|&column| table.claim(column, role.name()))
+        };
+        (members.link, members.member) = (counts(Role::Id), counts(Role::Member));
         table.claim_all(&[Role::Source, Role::Target, Role::Node]);
-        let adjacency = Adjacency::new(network.node_count(), &network.ends);
-        Self { network, adjacency, ends: table.columns.ends(), node: table.columns.index(Role::Node) }
+        members
+    }
+
+    /// Whether a column names members, and not just the table's own rows.
+    fn names_some(&self, table: &Table, column: usize) -> bool {
+        let mut filled = table.rows().filter_map(|row| Some((row, table.cell(row, column)?)));
+        let first = table.cells(column).next().and_then(|it| it.1.parse::<usize>().ok()).filter(|&it| it <= 1);
+        let numbers_rows =
+            first.is_some_and(|first| table.cells(column).zip(first..).all(|(it, n)| it.1.parse() == Ok(n)));
+        filled.any(|(row, cell)| match self.between_ends(table, row) {
+            Ok(arcs) if !arcs.is_empty() => self.arcs_called(cell).iter().any(|it| arcs.contains(it)),
+            _ => !numbers_rows && names_in(cell, &|name| self.is_known(name)).iter().any(|name| self.is_known(name)),
+        })
     }
 
     pub fn is_empty(&self) -> bool {
-        self.ends.is_none() && self.node.is_none()
+        self.ends.is_none() && self.node.is_none() && self.link.is_none() && self.member.is_none()
     }
 
-    /// Every arc between the row's ends, and its nodes.
+    /// The row's links, nodes and groups. Two ends stand for every arc between them, unless an id picks one.
     pub fn read(&self, table: &Table, row: usize) -> Result<Vec<Component>> {
-        let mut members = match self.ends.map(|columns| columns.map(|column| table.cell(row, column))) {
-            Some([Some(source), Some(target)]) => self.arcs_between(source, target)?,
-            Some([None, None]) | None => Vec::new(),
-            Some(_) => {
-                let remedy = "give both ends, or put a node in the column node";
-                return Err(Error::new("this row has only one end of a link", remedy));
-            }
+        let names = |column: Option<usize>, is_known: &dyn Fn(&str) -> bool| {
+            column.and_then(|column| table.cell(row, column)).map_or(Vec::new(), |cell| names_in(cell, is_known))
         };
-        let cell = self.node.and_then(|column| table.cell(row, column));
-        for name in cell.into_iter().flat_map(|cell| names_in(cell, &|name| self.network.has_node(name))) {
+        let mut members = Vec::new();
+        for name in names(self.link, &|name| self.is_known(name)) {
+            let arcs = self.arcs_called(name);
+            members.extend(
+                Some(arcs).filter(|it| !it.is_empty()).ok_or_else(|| self.unknown("no link has the id", name))?,
+            );
+        }
+        for name in names(self.member, &|name| self.is_known(name)) {
+            members.extend(self.called(name)?);
+        }
+        let between = self.between_ends(table, row)?;
+        let mut picked = members.iter().filter(|it| matches!(it, Component::Arc(_))).peekable();
+        if picked.peek().is_none() {
+            members.extend(between);
+        } else if let Some(&stray) = picked.find(|it| !between.is_empty() && !between.contains(it)) {
+            let problem = format!("this row's ends are not those of {}", self.network.name_of(stray));
+            return Err(Error::new(problem, "correct the id or the ends, or leave the ends empty"));
+        }
+        for name in names(self.node, &|name| self.network.has_node(name)) {
             members.push(Component::Node(self.network.find(name)? as usize));
         }
         Ok(members)
+    }
+
+    fn arcs_called(&self, name: &str) -> Vec<Component> {
+        let arcs = self.arcs_by_id.get(&*composed(&plain_id(name)));
+        arcs.into_iter().flatten().map(|&arc| Component::Arc(arc)).collect()
+    }
+
+    pub fn group_called(&self, name: &str) -> Option<Component> {
+        let name = plain_id(name);
+        self.network.group_names().position(|own| own == composed(&name)).map(Component::Group)
+    }
+
+    fn is_known(&self, name: &str) -> bool {
+        !self.arcs_called(name).is_empty() || self.group_called(name).is_some() || self.network.has_node(name)
+    }
+
+    /// The link, the node or the group of this name.
+    fn called(&self, name: &str) -> Result<Vec<Component>> {
+        let node = self.network.index.get(&*composed(&plain_id(name))).map(|&node| Component::Node(node as usize));
+        let kinds = [
+            ("link", self.arcs_called(name)),
+            ("node", Vec::from_iter(node)),
+            ("group", Vec::from_iter(self.group_called(name))),
+        ];
+        let mut found = kinds.into_iter().filter(|it| !it.1.is_empty());
+        match (found.next(), found.next()) {
+            (Some((first, _)), Some((second, _))) => Err(Error::new(
+                format!("{} names both a {first} and a {second}", quoted(name)),
+                format!("move it to a column headed {first} or {second}"),
+            )),
+            (Some((_, only)), None) => Ok(only),
+            _ if self.network.has_node(name) => Ok(vec![Component::Node(self.network.find(name)? as usize)]),
+            _ => Err(self.unknown("no link, node or group is called", name)),
+        }
+    }
+
+    fn unknown(&self, problem: &str, name: &str) -> Error {
+        let nodes = self.network.nodes.iter().map(|node| &*node.id);
+        let known =
+            self.network.arc_ids.iter().flatten().map(|id| &**id).chain(nodes).chain(self.network.group_names());
+        let nearest =
+            known.filter(|own| own.len() + name.len() < LONGEST_HINT).find(|own| strsim::osa_distance(own, name) == 1);
+        let remedy = match nearest {
+            _ if self.arcs_by_id.is_empty() => {
+                "correct it; the links have no ids, unless ⟦id-column⟧ names a column of them".to_owned()
+            }
+            Some(own) => format!("name one that is in service, such as {}", quoted(own)),
+            None => "name one that is in service".to_owned(),
+        };
+        Error::new(format!("{problem} {}", quoted(name)), remedy)
+    }
+
+    fn between_ends(&self, table: &Table, row: usize) -> Result<Vec<Component>> {
+        match self.ends.map(|columns| columns.map(|column| table.cell(row, column))) {
+            Some([Some(source), Some(target)]) => self.arcs_between(source, target),
+            Some([None, None]) | None => Ok(Vec::new()),
+            Some(_) => Err(Error::new(
+                "this row has only one end of a link",
+                "give both ends, or put a node in the column node",
+            )),
+        }
     }
 
     fn arcs_between(&self, source: &str, target: &str) -> Result<Vec<Component>> {

@@ -28,13 +28,30 @@ pub fn load(options: &ReadOptions) -> Result<Option<Source>> {
         weight_column: options.weight_column.clone().or(own.weight_column.clone()),
         coordinate_unit: own.coordinate_unit.clone().or(options.coordinate_unit.clone()),
         load_column: options.load_column.clone().or(own.load_column.clone()),
+        label_column: options.label_column.clone().or(own.label_column.clone()),
         ..own
     };
+    // The joined columns become the nodes' own, and so do the options that name them.
+    let own =
+        own.over(&options.of_side(Kind::NodeData), &mut |key, _| key.ends_with("_column") && key != "ignore_column");
     options.node_file.as_ref().map(|path| Source::load(Kind::Nodes, path, own)).transpose()
 }
 
+/// The table of `--node-data`, if there is one.
+pub fn load_data(options: &ReadOptions) -> Result<Option<Source>> {
+    let own = options.of_side(Kind::NodeData);
+    let own = ReadOptions { link_key: options.node_key.clone().or(own.link_key.clone()), ..own };
+    options.node_data.as_ref().map(|path| Source::load(Kind::NodeData, path, own)).transpose()
+}
+
 /// What the links need to know of the table, before it can be applied.
-pub fn survey(source: &Source, data: Option<&Joinable>) -> Result<Survey> {
+pub fn survey(source: &Source, data: Option<&Source>) -> Result<Survey> {
+    let mut survey = Survey::default();
+    Source::joined(data, |data| survey_joined(source, data).map(|found| survey = found).map(|()| Network::new()))?;
+    Ok(survey)
+}
+
+fn survey_joined(source: &Source, data: Option<&Joinable>) -> Result<Survey> {
     let planned = source.plan(&|_| true)?;
     let rows = &planned.body.rows[..];
     // A fault shows when the table is applied, and its totals are known.
@@ -80,16 +97,19 @@ pub fn apply(
         let own = options.node_probability.or(has_own(node).then_some(node.probability));
         Availability::preferring(own, rated).into_iter().for_each(|it| node.set_availability(it));
     }
+    let default = Availability::preferring(options.node_probability, rated);
     let read_file = |file: &Source| {
         file.read(network, more, |table, own, network, notes| {
             // The file overrides the options, which only fill in for what it lacks.
             let figures = Figures::new(table, own, given.mttr, notes)?;
+            add_new_sites(table, network, options, default)?;
             let rows = find_nodes(table, network, notes)?;
             set_availabilities(table, &rows, &figures, has_default, network)?;
             amounts::read_for_nodes(table, &rows, own, &|error| file.locate(error), network);
+            table.columns.get(Role::Label).map_err(|error| table.at_top(error))?;
             let places = PlaceColumns::new(table, Crs::Unstated, own)?;
             if figures.is_empty() && table.columns.found.len() == 1 && table.columns.doubts.is_empty() {
-                let others = "; or name weights with ⟦weight-column⟧, or loads with ⟦load-column⟧";
+                let others = "; or head the columns node,p or node,q; or name weights with ⟦weight-column⟧, or loads with ⟦load-column⟧";
                 return Err(table.at_top(sniff::no_probability(table, others)));
             }
             // Only now, since the rows may name their nodes by the old labels.
@@ -105,6 +125,27 @@ pub fn apply(
         ));
     }
     Ok(memberships.unwrap_or_default())
+}
+
+/// Adds the nodes that no link reaches yet, but that a candidate names. Any other unknown name is more likely a slip.
+fn add_new_sites(
+    table: &Table,
+    network: &mut Network,
+    options: &ReadOptions,
+    default: Option<Availability>,
+) -> Result<()> {
+    let Some(path) = &options.candidate_file else { return Ok(()) };
+    let column = table.subject(Kind::Nodes)?;
+    let mut unknown = Vec::from_iter(table.live_rows().filter_map(|row| table.cell(row, column)));
+    unknown.retain(|name| !network.has_node(name));
+    if !unknown.is_empty() {
+        let candidates = Source::load(Kind::Candidates, path, options.of_side_named("candidates"))?;
+        for name in unknown.into_iter().filter(|name| candidates.has_cell(name)) {
+            let node = network.intern(&plain_id(name)) as usize;
+            default.into_iter().for_each(|it| network.nodes[node].set_availability(it));
+        }
+    }
+    Ok(())
 }
 
 /// Each row that is in service, with its node.

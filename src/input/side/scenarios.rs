@@ -4,14 +4,15 @@ use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
-use super::groups::{group_name, look_alikes};
+use super::groups::look_alikes;
 use super::members::{Members, names_in};
 use super::table::{More, Source};
 use crate::error::{Result, quoted};
 use crate::input::cells::Table;
 use crate::input::plan::{Kind, Role};
 use crate::input::roles::probability::ProbabilityColumn;
-use crate::network::{Scenario, composed, plain_id};
+use crate::input::roles::rates::Measured;
+use crate::network::{HOURS_A_YEAR, Scenario, composed, plain_id};
 use crate::{Component, Error, Network, Probability, ReadOptions, Scenarios};
 
 /// The probabilities may pass 1 by this much, as rounded ones do.
@@ -44,10 +45,12 @@ struct Columns<'a> {
     group: Option<usize>,
     q: Option<ProbabilityColumn>,
     probability: Option<ProbabilityColumn>,
+    /// How often an event comes, and how long it lasts.
+    event: Option<[Measured; 2]>,
 }
 
 impl<'a> Columns<'a> {
-    fn new(table: &'a Table<'a>, network: &'a Network, notes: &mut Vec<String>) -> Result<Self> {
+    fn new(table: &'a Table<'a>, network: &'a Network, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Self> {
         let name = table.subject(Kind::Scenarios)?;
         let probability =
             table.columns.index(Role::Probability).map(|it| ProbabilityColumn::new(table, Role::Probability, it));
@@ -59,29 +62,50 @@ impl<'a> Columns<'a> {
 
         let group = table.columns.get(Role::Group)?.map(|it| it.index);
         table.claim_all(&[Role::Group]);
-        let members = Members::new(table, network);
+        let members = Members::new(table, network, options, group.is_some());
         if members.is_empty() && group.is_none() {
             let problem = format!("no column names the members; the columns are {}", table.listing());
-            return Err(Error::new(problem, "add the columns source and target, node, or group"));
+            return Err(Error::new(
+                problem,
+                "add the columns source and target, node, or group; or name one of ids with ⟦member-column⟧",
+            ));
         }
-        Ok(Self { table, name, members, group, q, probability })
+        let event = event_columns(table, options, notes)?;
+        Ok(Self { table, name, members, group, q, probability, event })
     }
 
     fn figure(&self, column: Option<ProbabilityColumn>, row: usize) -> Result<Option<Probability>> {
         column.and_then(|it| it.read(self.table, row)).transpose()
     }
 
-    fn components(&self, row: usize, network: &Network) -> Result<Vec<Component>> {
+    fn components(&self, row: usize) -> Result<Vec<Component>> {
         let mut components = self.members.read(self.table, row)?;
-        let place = |name: &str| network.groups.iter().position(|it| it.name == group_name(name));
         let cell = self.group.and_then(|column| self.table.cell(row, column));
-        for name in cell.into_iter().flat_map(|cell| names_in(cell, &|name| place(name).is_some())) {
+        for name in cell.into_iter().flat_map(|cell| names_in(cell, &|name| self.members.group_called(name).is_some()))
+        {
             let unknown =
                 || Error::new(format!("there is no group {}", quoted(name)), "name one of the table of ⟦groups⟧");
-            components.push(Component::Group(place(name).ok_or_else(unknown)?));
+            components.push(self.members.group_called(name).ok_or_else(unknown)?);
         }
         Ok(components)
     }
+}
+
+/// One of the two alone says nothing of a scenario's probability.
+fn event_columns(table: &Table, options: &ReadOptions, notes: &mut Vec<String>) -> Result<Option<[Measured; 2]>> {
+    let roles = [Role::Rate, Role::Duration];
+    let is_named = roles.iter().any(|&role| options.named(role).is_some());
+    let has_probabilities = table.columns.index(Role::Probability).is_some_and(|it| table.cells(it).next().is_some());
+    if roles.iter().all(|&role| table.columns.has(role)) {
+        let columns = Measured::of(table, Role::Rate)?.zip(Measured::of(table, Role::Duration)?).map(<[_; 2]>::from);
+        columns.iter().flatten().for_each(|column| column.claim(table, notes));
+        return Ok(columns);
+    }
+    let problem = "an event needs both how often it comes and how long it lasts";
+    let remedy = "head the columns \"times per year\" and \"duration (h)\", or name them with rate_column and duration_column under [scenarios]";
+    let has_one = roles.iter().any(|&role| table.columns.has(role));
+    notes.extend((has_one && !has_probabilities).then(|| format!("{problem}; {remedy}")));
+    if is_named { Err(Error::new(problem, remedy)) } else { Ok(None) }
 }
 
 /// The scenarios so far.
@@ -91,7 +115,6 @@ struct List {
     first_rows: Vec<usize>,
     places: FxHashMap<String, usize>,
     members: FxHashMap<(usize, Component), Probability>,
-    total: f64,
 }
 
 impl List {
@@ -113,21 +136,24 @@ impl List {
             ))
         };
 
-        if let Some(Probability { p, .. }) = columns.figure(columns.probability, row)? {
-            match scenario.probability.replace(p) {
-                Some(earlier) if earlier != p => return twice("it", &scenario.name),
-                Some(_) => {}
-                None => self.total += p,
+        if let Some(Probability { p, .. }) = columns.figure(columns.probability, row)?
+            && scenario.probability.replace(p).is_some_and(|earlier| earlier != p)
+        {
+            return twice("it", &scenario.name);
+        }
+        for (column, known) in columns.event.iter().flatten().zip(&mut scenario.event) {
+            let Some(amount) = column.read(columns.table, row)? else { continue };
+            if amount.per_km {
+                return Err(Error::new("an event's rate is per kilometre", "give how many come in a year"));
             }
-            if self.total > 1.0 + ROUNDING {
-                let problem =
-                    format!("with this row the scenarios' probabilities sum to {:.9}, which is over 1", self.total);
-                return Err(Error::new(problem, "they exclude each other, so lower them, or leave the column out"));
+            if known.replace(amount.value).is_some_and(|earlier| earlier != amount.value) {
+                let problem = format!("an earlier row gives {} another rate or duration", quoted(&scenario.name));
+                return Err(Error::new(problem, "give it once, or the same on each row"));
             }
         }
 
         let given = columns.figure(columns.q, row)?;
-        let components = columns.components(row, network)?;
+        let components = columns.components(row)?;
         if components.is_empty() && given.is_some() {
             return Err(Error::new("this row has a q, but no member", "name a link, a node or a group"));
         }
@@ -149,12 +175,35 @@ impl List {
     }
 }
 
-fn read(table: &Table, _: &ReadOptions, network: &mut Network, notes: &mut Vec<String>) -> Result<Vec<Scenario>> {
-    let columns = Columns::new(table, network, notes).map_err(|error| table.at_top(error))?;
+/// Gives an event its share of the year, unless it has a probability of its own.
+fn settle_probability(scenario: &mut Scenario) -> Result<f64> {
+    match scenario.event {
+        _ if scenario.probability.is_some() => scenario.event = [None; 2],
+        [Some(per_year), Some(hours)] => scenario.probability = Some(per_year * hours / HOURS_A_YEAR),
+        [None, None] => {}
+        [rate, _] => {
+            let lacking = if rate.is_some() { "how long it lasts" } else { "how often it comes" };
+            return Err(Error::new(format!("no row of {} says {lacking}", quoted(&scenario.name)), "fill that in"));
+        }
+    }
+    Ok(scenario.probability.unwrap_or(0.0))
+}
+
+fn read(table: &Table, options: &ReadOptions, network: &mut Network, notes: &mut Vec<String>) -> Result<Vec<Scenario>> {
+    let columns = Columns::new(table, network, options, notes).map_err(|error| table.at_top(error))?;
     let mut list = List::default();
     table.live_rows().try_for_each(|row| list.add(&columns, row, network).map_err(|error| table.at_row(error, row)))?;
 
-    let List { scenarios, first_rows, .. } = list;
+    let List { mut scenarios, first_rows, .. } = list;
+    let mut total = 0.0;
+    for (scenario, &row) in scenarios.iter_mut().zip(&first_rows) {
+        total += settle_probability(scenario).map_err(|error| table.at_row(error, row))?;
+        if total > 1.0 + ROUNDING {
+            let problem = format!("with this row the scenarios' probabilities sum to {total:.9}, which is over 1");
+            return Err(table
+                .at_row(Error::new(problem, "they exclude each other, so lower them, or leave the column out"), row));
+        }
+    }
     notes.extend(look_alikes(scenarios.iter().map(|it| &it.name), "scenarios"));
     let lacking = scenarios.iter().position(|it| it.probability.is_none());
     if let Some(place) = lacking.filter(|_| scenarios.iter().any(|it| it.probability.is_some())) {

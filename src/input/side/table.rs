@@ -105,6 +105,10 @@ impl Source {
         }
     }
 
+    pub fn has_cell(&self, text: &str) -> bool {
+        self.sheet().rows().iter().any(|row| row.filled().any(|cell| cell == text))
+    }
+
     fn sheet_name(&self) -> Option<&str> {
         if let Cells::InWorkbook(all, place) = &self.cells { Some(&all[*place].name) } else { None }
     }

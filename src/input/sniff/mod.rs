@@ -9,7 +9,7 @@
 //! - A reading is checked by its result, as far as that needs no list of words.
 //! - Where only a list of words would tell, the refusal shows the columns and the option to give.
 
-mod columns;
+mod assign;
 mod counts;
 mod doubts;
 pub mod drawing;
@@ -30,7 +30,7 @@ mod status;
 mod strays;
 mod unused;
 
-pub use self::columns::{assign_columns, join};
+pub use self::assign::{assign_columns, join, takes_types};
 pub use self::counts::counted_nodes;
 pub use self::sniffer::Sniffer;
 pub use self::unused::{no_probability, unused_notes};

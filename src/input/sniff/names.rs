@@ -20,6 +20,7 @@ const VAGUE: &str = "failures outages repair λ lambda r";
 /// Names that count only if no column has a more telling one.
 const GENERIC: &str = "duration distance dist";
 const PREFIXES: &str = "link arc edge line branch node cable pipe route avg average";
+const LINK_IDS: &str = "id linkid edgeid arcid lineid pipeid branchid cableid circuitid routeid segmentid link";
 /// The pairs of coordinates. Those with a latitude are in degrees.
 pub const AXES: [[&str; 2]; 6] =
     [["longitude", "latitude"], ["lon", "lat"], ["lng", "lat"], ["long", "lat"], ["easting", "northing"], ["x", "y"]];
@@ -34,6 +35,13 @@ pub fn usual(role: Role, kind: Kind) -> &'static str {
         Role::Group if matches!(kind, Kind::Groups | Kind::Scenarios) => {
             "group groupname groupid srlg riskgroup sharedriskgroup duct"
         }
+        Role::Id if kind == Kind::Candidates => "id optionid candidateid linkid option candidate",
+        Role::Id if kind == Kind::Links => LINK_IDS,
+        // Beside a group or a scenario, a bare `id` may name any kind of member.
+        Role::Id => LINK_IDS.trim_start_matches("id "),
+        Role::Member => "member asset assetid id",
+        Role::Rate if kind == Kind::Scenarios => "rate frequency times events occurrences per",
+        Role::Duration => "duration hours",
         Role::Scenario => "scenario scenarioname scenarioid event",
         Role::Probability => "probability prob scenarioprobability",
         Role::Mtbf => "mtbf mttf meantimebetweenfailures meantimetofailure",
@@ -140,4 +148,12 @@ pub fn measured(role: Role, names: &[&str]) -> Result<Option<usize>> {
         }
         (&[(_, index), ..], _) => Ok(Some(index)),
     }
+}
+
+/// The column that says how often an event comes, or how long it lasts.
+pub fn of_event(role: Role, names: &[&str]) -> Option<usize> {
+    let starts_so = |name: &&str| words(name).first().is_some_and(|word| has(usual(role, Kind::Scenarios), word));
+    let has_rate_unit =
+        |name: &&str| role == Role::Rate && units::tokens(name).ends_with(&["per".into(), "year".into()]);
+    names.iter().position(starts_so).or(names.iter().position(has_rate_unit))
 }

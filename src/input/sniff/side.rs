@@ -1,6 +1,6 @@
 //! The plan for a table beside the links.
 
-use super::columns::assign_columns;
+use super::assign::assign_columns;
 use super::ends::{self, Certainty};
 use super::header::with_commented_header;
 use super::outline::Outline;
@@ -44,6 +44,10 @@ fn fit(kind: Kind, row: &Row, options: &ReadOptions) -> (Fit, usize) {
     let is_whole = match kind {
         Kind::Nodes if options.node_column.is_none() && ends::is_header(&names, Certainty::Certain) => {
             return (Fit::None, 0);
+        }
+        // The weights may come with the table of types.
+        Kind::Nodes if options.inherited.as_ref().is_some_and(|it| it.node_data.is_some()) => {
+            return (Fit::Whole, subject);
         }
         Kind::Nodes => has_figures || has_any(&[Role::Weight, Role::Load, Role::Label, Role::Longitude, Role::X]),
         Kind::Groups => has_figures,

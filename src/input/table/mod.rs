@@ -2,7 +2,7 @@
 
 pub mod account;
 mod body;
-pub mod links;
+pub mod edges;
 pub mod text;
 
 pub use body::{Body, refuse_split_decimal};

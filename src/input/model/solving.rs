@@ -52,6 +52,8 @@ options! {
     pub struct Asking, "Question" {
         /// The most that a set of the candidates may cost
         [skip] budget: Option<f64>,
+        /// An earlier network or model to compare with
+        [skip] against: Option<std::path::PathBuf>,
         /// What every load is multiplied by
         [skip] load_scale: Vec<f64>,
         /// The flow that must pass

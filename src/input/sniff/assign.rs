@@ -1,5 +1,7 @@
 //! The role of each column: as an option names it, or else as the table's plan does, or else by its name.
 
+use rustc_hash::FxHashSet;
+
 use super::names::{self, AXES, physics};
 use super::{ends, status};
 use crate::ReadOptions;
@@ -15,10 +17,11 @@ use crate::input::roles::probability::ProbabilityColumn;
 use crate::input::roles::units;
 
 /// Another table may have these, so a fault in naming one waits.
-const DEFERRED: [Role; 3] = [Role::Weight, Role::Load, Role::Group];
+const DEFERRED: [Role; 4] = [Role::Weight, Role::Load, Role::Group, Role::Label];
 /// A column of well-known text shows it within so many rows.
 const SHAPE_ROWS: usize = 20;
-const WITH_UNITS: [Role; 6] = [Role::Mtbf, Role::Rate, Role::Mttr, Role::Length, Role::Capacity, Role::Load];
+const WITH_UNITS: [Role; 7] =
+    [Role::Mtbf, Role::Rate, Role::Mttr, Role::Duration, Role::Length, Role::Capacity, Role::Load];
 
 /// Fills `table.columns`, which may have the ends already.
 pub fn assign_columns(table: &mut Table, kind: Kind, options: &ReadOptions, notes: &mut Vec<String>) -> Result<()> {
@@ -98,6 +101,13 @@ fn guess(role: Role, table: &Table, kind: Kind, options: &ReadOptions, notes: &m
             return Ok(if levels.len() > 1 { levels } else { Vec::new() });
         }
         Role::Source | Role::Target => ends::by_name(names).map(|ends| ends[usize::from(role == Role::Target)]),
+        Role::Id if kind.holds_links() => {
+            let is_end = |it: &usize| table.columns.ends().is_some_and(|ends| ends.contains(it));
+            let mut called = usual.split(' ').filter_map(|name| names::first_called(names, name));
+            called.find(|it| !is_end(it) && is_distinct(table, *it))
+        }
+        Role::Id | Role::Member => names::first_called(names, usual).filter(|&it| !table.columns.is_taken(it)),
+        Role::Rate | Role::Duration if kind == Kind::Scenarios => names::of_event(role, names),
         Role::Mtbf | Role::Rate | Role::Mttr | Role::Length => names::measured(role, names)?,
         Role::Weight | Role::Load | Role::Cost => names::first_amount(names, usual),
         Role::Probability => names.iter().position(|name| is_one_of(name, usual)),
@@ -118,6 +128,11 @@ fn guess(role: Role, table: &Table, kind: Kind, options: &ReadOptions, notes: &m
         _ => names::first_called(names, usual),
     };
     Ok(Vec::from_iter(one))
+}
+
+fn is_distinct(table: &Table, column: usize) -> bool {
+    let mut seen = FxHashSet::with_capacity_and_hasher(table.rows().len(), Default::default());
+    table.cells(column).all(|(_, cell)| seen.insert(cell))
 }
 
 /// The columns of `P` or of `Q`.
@@ -207,4 +222,21 @@ pub fn join<'a>(table: &mut Table<'a>, data: &'a Joinable<'a>, kind: Kind, optio
         })?;
     let other = required(&data.table.names, key, option).map_err(|error| error.about(data.name))?;
     table.join(data, [required(&table.names, key, option)?, other])
+}
+
+/// Whether candidates need the links' table of types, and have its key. Those that all have their own figures do not.
+pub fn takes_types(table: &Table, data: &Joinable, options: &ReadOptions) -> bool {
+    let names = &table.names;
+    let options = options.inherited_by(Kind::Candidates, names).0;
+    let figures = [Role::P, Role::Q, Role::Mtbf, Role::Rate];
+    let named = figures.into_iter().filter_map(|role| named_column(names, &options.named(role)?));
+    let rates = [Role::Mtbf, Role::Rate].into_iter().filter_map(|role| names::measured(role, names).ok()?);
+    let own = Vec::from_iter(named.chain(rates).chain(names::probabilities(names).into_iter().map(|it| it.1)));
+    let is_key = |name: &&&str| data.key.is_none_or(|key| column_by_name(&[name], key).is_some());
+    let mut keys = data.table.names.iter().enumerate().filter(|it| is_key(&it.1));
+    let knows_a_row = |(other, name): (usize, &&str)| {
+        let known = FxHashSet::from_iter(data.table.cells(other).map(|it| it.1));
+        column_by_name(names, name).is_some_and(|column| table.cells(column).any(|it| known.contains(it.1)))
+    };
+    table.rows().any(|row| own.iter().all(|&column| table.cell(row, column).is_none())) && keys.any(knows_a_row)
 }
