@@ -7,6 +7,11 @@ use crate::report::{Block, Cell, Report, Table, Value};
 const LATIN: std::ops::RangeInclusive<char> = 'À'..='ž';
 const NEEDS_T1: &str = "ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲų";
 
+/// So many letters of a table fit a line of the class `article`, in which a gap between columns takes so many.
+const LINE_LETTERS: usize = 72;
+const GAP_LETTERS: usize = 2;
+const PIECE_LINES: usize = 30;
+
 /// The signs of our own reports that pdfLaTeX does not know, and those that it would read as commands.
 fn escape(text: &str) -> String {
     let spelt = |c: char| match c {
@@ -24,6 +29,12 @@ fn escape(text: &str) -> String {
         '–' => "--".to_owned(),
         '→' => "$\\to$".to_owned(),
         '±' => "$\\pm$".to_owned(),
+        '×' => "$\\times$".to_owned(),
+        '≤' => "$\\le$".to_owned(),
+        '³' => "$^3$".to_owned(),
+        '£' => "\\pounds{}".to_owned(),
+        '€' => "\\texteuro{}".to_owned(),
+        '’' => "'".to_owned(),
         other if other.is_ascii() || (other.is_alphabetic() && LATIN.contains(&other) && !NEEDS_T1.contains(other)) => {
             other.to_string()
         }
@@ -50,11 +61,60 @@ pub fn tabular(table: &Table) -> String {
 }
 
 fn body(table: &Table) -> String {
-    let alignment: String = table.columns.iter().map(|column| if column.holds_names { 'l' } else { 'r' }).collect();
     let line = |cells: Vec<String>| cells.join(" & ") + " \\\\\n";
     let header = line(table.columns.iter().map(|column| escape(&column.heading)).collect());
-    let body: String = table.rows.iter().map(|row| line(row.iter().map(cell).collect())).collect();
+    framed(table, &header, &String::from_iter(table.rows.iter().map(|row| line(row.iter().map(cell).collect()))))
+}
+
+fn framed(table: &Table, header: &str, body: &str) -> String {
+    let alignment: String = table.columns.iter().map(|column| if column.holds_names { 'l' } else { 'r' }).collect();
     format!("\\begin{{tabular}}{{{alignment}}}\n\\toprule\n{header}\\midrule\n{body}\\bottomrule\n\\end{{tabular}}\n")
+}
+
+/// Each column's width in letters. The widest give way until all fit a line, but not beyond their longest words.
+fn column_widths(rows: &[Vec<String>]) -> Vec<usize> {
+    let letters = |text: &str| text.chars().count();
+    let column = |column: usize| rows.iter().map(move |row| &*row[column]);
+    let longest_word = |it: usize| column(it).flat_map(str::split_whitespace).map(letters).max().unwrap_or(1);
+    let least = Vec::from_iter((0..rows[0].len()).map(longest_word));
+    let mut widths =
+        Vec::from_iter((0..least.len()).map(|it| column(it).map(letters).max().unwrap_or(0).clamp(1, LINE_LETTERS)));
+    while widths.iter().sum::<usize>() + GAP_LETTERS * widths.len() > LINE_LETTERS {
+        let yielding = (0..widths.len()).filter(|&it| widths[it] > least[it]).max_by_key(|&it| widths[it] - least[it]);
+        let Some(column) = yielding else { break };
+        widths[column] -= 1;
+    }
+    widths
+}
+
+/// With its cells wrapped to the page's width, and in pieces between which a page may break.
+fn fitted(table: &Table) -> String {
+    let header = Vec::from_iter(table.columns.iter().map(|column| Cell::name(&column.heading)));
+    let all = Vec::from_iter([&header].into_iter().chain(&table.rows));
+    let texts = Vec::from_iter(all.iter().map(|row| Vec::from_iter(row.iter().map(Cell::shown))));
+    let widths = column_widths(&texts);
+    let line_letters = LINE_LETTERS.max(widths.iter().sum::<usize>() + GAP_LETTERS * widths.len());
+    let wraps = |column: usize| texts.iter().any(|row| row[column].chars().count() > widths[column]);
+    let wraps = Vec::from_iter((0..widths.len()).map(wraps));
+    let boxed = |(column, own): (usize, &Cell)| {
+        let side = if table.columns[column].holds_names { "raggedright" } else { "raggedleft" };
+        let share = widths[column] as f64 / line_letters as f64;
+        if wraps[column] {
+            format!("\\parbox[t]{{{share:.3}\\linewidth}}{{\\{side} {}\\strut}}", cell(own))
+        } else {
+            cell(own)
+        }
+    };
+    let line = |row: &Vec<Cell>| Vec::from_iter(row.iter().enumerate().map(boxed)).join(" & ") + " \\\\\n";
+    let height =
+        |row: &Vec<String>| row.iter().zip(&widths).map(|(text, &width)| text.chars().count().div_ceil(width)).max();
+    let rows_a_piece = (PIECE_LINES / texts[1..].iter().filter_map(height).max().unwrap_or(1).max(1)).max(1);
+    let size = if line_letters > LINE_LETTERS { "tiny" } else { "footnotesize" };
+    let piece = |rows: &[Vec<Cell>]| {
+        let tabular = framed(table, &line(&header), &String::from_iter(rows.iter().map(line)));
+        format!("{{\\{size}\\setlength{{\\tabcolsep}}{{3pt}}\\noindent\n{tabular}\\par}}\\medskip\n\n")
+    };
+    table.rows.chunks(rows_a_piece).map(piece).collect()
 }
 
 fn blocks(all: &[Block]) -> String {
@@ -62,7 +122,7 @@ fn blocks(all: &[Block]) -> String {
         Block::Facts(facts) => {
             facts.iter().map(|(name, value)| format!("\\textbf{{{}}}: {}\n\n", escape(name), escape(value))).collect()
         }
-        Block::Table(own) => format!("{}\n\n{}\n", escape(&own.caption), body(own)),
+        Block::Table(own) => format!("{}\n\n{}\n", escape(&own.caption), fitted(own)),
         Block::Hint(text) => escape(text) + "\n\n",
         Block::Folded(summary, inner) => escape(summary) + "\n\n" + &blocks(inner),
         Block::Figure(_) | Block::Timeline(_) => String::new(),
@@ -71,7 +131,8 @@ fn blocks(all: &[Block]) -> String {
 }
 
 pub fn document(report: &Report) -> String {
-    let mut text = format!("% Needs \\usepackage{{booktabs}}.\n\\section*{{{}}}\n\n", escape(&report.title));
+    let mut text =
+        format!("% Needs \\usepackage{{booktabs}}.\n{{\\raggedright\n\\section*{{{}}}\n\n", escape(&report.title));
     text.extend(
         report.headline.iter().map(|it| format!("\\textbf{{{}}} {}\n\n", escape(&it.figure), escape(&it.caption))),
     );
@@ -80,5 +141,5 @@ pub fn document(report: &Report) -> String {
     for section in &report.sections {
         text += &format!("\\subsection*{{{}}}\n\n{}", escape(&section.heading), blocks(&section.blocks));
     }
-    text
+    text + "\\par}\n"
 }
