@@ -6,8 +6,14 @@ use clap::{Arg, Command, ValueEnum};
 use crate::{Allocation, Method, Simd};
 
 /// The options of a command about one network that `-h` lists.
-const EVERYDAY: &str = "network terminals all_terminals from among p q node_p demand json out importance candidates report \
-    scenarios budget supplies load_scale max_order nodes save method rel_error max_seconds mtbf mttr rate_per_km directed groups node_file";
+const EVERYDAY: &str = "network terminals all_terminals from among p q demand json out importance candidates report \
+    scenarios budget against supplies load_scale max_order nodes save method rel_error max_seconds mtbf mttr rate_per_km directed groups node_file";
+
+const GROUPS: [(&str, &str); 3] = [
+    ("Experiments", "sweep merge compare report"),
+    ("Questions about one network", "inspect solve service pairs cuts polynomial"),
+    ("Setting up", "init completions"),
+];
 
 const EXAMPLES: [(&str, &str); 6] = [
     (
@@ -22,7 +28,8 @@ const EXAMPLES: [(&str, &str); 6] = [
 ];
 
 /// Shared options that not every question takes, with the commands that do. The others parse them, to say why not.
-const TAKEN_BY: [(&str, &str); 7] = [
+const TAKEN_BY: [(&str, &str); 8] = [
+    ("title duration_column", "solve service pairs inspect"),
     ("delta allocation width stream_version", "solve cuts"),
     ("n_sim seed rel_error simd", "solve service pairs cuts"),
     ("capacity capacity_column", "solve service inspect"),
@@ -69,6 +76,22 @@ fn tailored_command(command: Command) -> Command {
     command.mut_args(shortened).after_help(format!("Examples:\n  runner {name} {examples}"))
 }
 
+/// clap has no headings for commands, so the list is made here.
+fn grouped_commands(program: &Command) -> String {
+    let style = program.get_styles();
+    let (header, literal) = (style.get_header(), style.get_literal());
+    let line = |name: &str| {
+        let about =
+            program.find_subcommand(name).and_then(Command::get_about).expect("each listed command is described");
+        format!("  {literal}{name:<12}{literal:#} {about}\n")
+    };
+    let group = |(heading, names): (&str, &str)| {
+        format!("{header}{heading}:{header:#}\n{}\n", String::from_iter(names.split(' ').map(line)))
+    };
+    GROUPS.map(group).concat() + &format!("{header}Options:{header:#}\n")
+}
+
 pub fn tailored(program: Command) -> Command {
-    program.mut_subcommands(tailored_command)
+    let template = format!("{{about}}\n\n{{usage-heading}} {{usage}}\n\n{}{{options}}", grouped_commands(&program));
+    program.help_template(template).mut_subcommands(tailored_command)
 }

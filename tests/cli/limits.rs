@@ -76,10 +76,10 @@ fn says_partial(text: &str) -> bool {
 #[test]
 fn the_table_has_every_command() {
     let help = Scratch::new().run("--help").ok().out;
-    let listed = help.split("Commands:\n").nth(1).unwrap().lines().map_while(|line| line.split_whitespace().next());
-    for command in listed.filter(|&it| it != "help") {
-        assert!(COMMANDS.iter().any(|it| it.0 == command), "{command}");
-    }
+    let groups = help.split_once("Experiments:").unwrap().1.split_once("Options:").unwrap().0;
+    let listed = Vec::from_iter(groups.lines().filter_map(|line| line.strip_prefix("  ")?.split(' ').next()));
+    listed.iter().for_each(|&command| assert!(COMMANDS.iter().any(|it| it.0 == command), "{command}"));
+    COMMANDS.iter().for_each(|it| assert!(listed.contains(&it.0), "{}", it.0));
 }
 
 #[test]
