@@ -75,9 +75,10 @@ mod testing;
 mod words;
 
 pub use analysis::{
-    Among, Candidate, Curve, Customers, Cuts, Decisions, Design, Gain, Inspection, ListedNode, Loads, Loss, LossValue,
-    Model, Overall, Pair, Pairs, Plan, Polynomial, ScenarioLoss, Served, Service, Site, candidates, cuts, decide,
-    inspect, list_nodes, pairs, polynomial, prepare, service, solve_curve,
+    Against, Among, Candidate, Cause, Change, Changed, Curve, Customers, Cuts, Decisions, Design, Differences, Earlier,
+    Gain, Inspection, ListedNode, Loads, Loss, LossChange, LossValue, Model, Overall, Pair, Pairs, PairsDuring, Part,
+    Plan, Polynomial, ScenarioLoss, Served, Service, SinglePoint, Site, SiteChange, candidates, cuts, decide, inspect,
+    list_nodes, pairs, polynomial, prepare, service, solve_curve,
 };
 pub use bat::Allocation;
 pub use error::Error;

@@ -12,6 +12,8 @@ use crate::{Network, SolveOptions, Terminals};
 pub struct Candidate {
     /// Its place among the candidates, from 1.
     pub index: usize,
+    /// Its own id, if the candidates have any.
+    pub id: Option<String>,
     /// The id of its first end.
     pub source: String,
     /// The id of its second end.
@@ -64,9 +66,12 @@ pub fn candidates(
     let plan = Plan { candidates: Some(links.clone()), ..Plan::default() };
     let rows = decide(network, &Loss::Unreliability(terminals.clone()), &plan, options)?.candidates;
     let candidate =
-        |Gain { index, source, target, loss, gain, gain_std_error, cost, gain_per_cost, gain_placeholder, .. }| {
+        |Gain {
+             index, id, source, target, loss, gain, gain_std_error, cost, gain_per_cost, gain_placeholder, ..
+         }| {
             Candidate {
                 index,
+                id,
                 source,
                 target,
                 reliability: loss.reliability.expect("the loss is an unreliability"),

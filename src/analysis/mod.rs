@@ -1,6 +1,7 @@
 //! Many answers about one network.
 
 mod candidates;
+mod cheap;
 mod curve;
 mod cuts;
 mod decide;
@@ -15,9 +16,12 @@ mod tests;
 pub use candidates::{Candidate, candidates};
 pub use curve::{Curve, solve_curve};
 pub use cuts::{Cuts, cuts};
-pub use decide::{Decisions, Design, Gain, Loss, LossValue, Overall, Plan, ScenarioLoss, decide};
+pub use decide::{
+    Against, Cause, Change, Changed, Decisions, Design, Differences, Earlier, Gain, Loss, LossChange, LossValue,
+    Overall, Part, Plan, ScenarioLoss, SinglePoint, SiteChange, decide,
+};
 pub use inspect::{Inspection, ListedNode, inspect, list_nodes};
 pub use model::{Model, prepare};
-pub use pairs::{Among, Pair, Pairs, WORST_PAIRS, pairs};
+pub use pairs::{Among, Pair, Pairs, PairsDuring, WORST_PAIRS, pairs};
 pub use polynomial::{Polynomial, polynomial};
 pub use service::{Customers, Loads, Served, Service, Site, service};

@@ -8,7 +8,9 @@ use anyhow::Result;
 use super::terminal;
 use super::watch::Watch;
 use crate::SolveOptions;
+use crate::report::questions::Layer;
 use crate::report::write::files::write_text;
+use crate::report::write::geojson;
 use crate::report::write::partial::{partial_path, write_table};
 use crate::report::{Report, write};
 use crate::stop::Stop;
@@ -52,6 +54,21 @@ impl<'a> Delivery<'a> {
                 terminal::note(&format!("writing was stopped, and {} holds only the first rows", kept.display()));
             }
             Err(error) => _ = self.failure.get_or_insert(error),
+        }
+    }
+
+    /// The file of `--report`: the `layer` if its name ends in .geojson, and otherwise the `report`.
+    pub fn report<'n>(
+        &mut self,
+        path: &Path,
+        report: impl FnOnce() -> crate::error::Result<Report<'n>>,
+        layer: impl FnOnce() -> Layer<'n>,
+    ) {
+        if geojson::is_asked_for(path) {
+            let layer = layer();
+            self.table(path, "", |out| geojson::write(out, layer.network, layer.features()));
+        } else {
+            self.page(path, report());
         }
     }
 

@@ -90,8 +90,12 @@ impl NetworkArgs {
             reading.capacities || reading.capacities_optional || !reading.reads_capacities(),
             "capacities count only for a demand\n  remedy: give --demand D to runner solve or --supplies to runner service, or leave them out"
         );
-        let node_probability = self.node_p.or(self.node_q);
-        Ok(Network::open(&self.network, &ReadOptions { node_probability, probabilities_replaced, ..reading.clone() })?)
+        Ok(Network::open(&self.network, &self.reading(reading, probabilities_replaced))?)
+    }
+
+    /// All the options that the network is read with.
+    pub fn reading(&self, reading: &ReadOptions, probabilities_replaced: bool) -> ReadOptions {
+        ReadOptions { node_probability: self.node_p.or(self.node_q), probabilities_replaced, ..reading.clone() }
     }
 
     /// Also prints the reader's notes.

@@ -5,12 +5,22 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use same_file::Handle;
 
+use super::terminal;
 use crate::Network;
 use crate::report::write::files::destination;
+use crate::report::write::geojson;
 
 const WORKBOOKS: [&str; 5] = ["xlsx", "xlsm", "xlsb", "xls", "ods"];
 
 /// Before any work is done, so that none is lost.
+pub fn check_report(network: &Network, report: &Option<PathBuf>) -> Result<()> {
+    if report.as_deref().is_some_and(geojson::is_asked_for) {
+        geojson::check(network)?.iter().for_each(|note| terminal::note(note));
+    }
+    Ok(())
+}
+
+/// Also before any work.
 pub fn check(network: &Network, other_inputs: &[PathBuf], outputs: &[&Option<PathBuf>]) -> Result<()> {
     let open = |path: &PathBuf| match path.as_os_str() == "-" {
         true => Handle::stdin().ok(),

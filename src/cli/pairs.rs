@@ -25,6 +25,9 @@ pub struct Args {
     from: Vec<String>,
     #[command(flatten)]
     every_arc: OneProbability,
+    /// What if: a table of scenario, a member that is down or has another q, and perhaps a probability
+    #[arg(long, value_name = "FILE")]
+    scenarios: Option<PathBuf>,
     /// Write a row for each pair, worst first
     #[arg(long, value_name = "FILE.csv")]
     out: Option<PathBuf>,
@@ -41,7 +44,9 @@ pub struct Args {
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     let setup = args.common.setup(&args.network, watch)?;
     let network = args.network.open_with(&setup.reading, &args.every_arc)?;
-    outputs::check(&network, &[], &[&args.out, &args.report])?;
+    let scenarios = network.read_scenarios(args.scenarios.as_deref(), &setup.reading)?;
+    outputs::check(&network, &Vec::from_iter(scenarios.iter().map(|it| it.file.clone())), &[&args.out, &args.report])?;
+    outputs::check_report(&network, &args.report)?;
     let of_model = network.default_terminals().and_then(Terminals::sources);
     let among = match (args.among.is_empty(), args.from.is_empty()) {
         (false, _) => Among::Nodes(args.among.clone()),
@@ -50,7 +55,13 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     };
     let (options, _) = setup.start(watch)?;
     let bar = terminal::spinner()?;
-    let found = pairs(&network, &among, &options, &|progress| terminal::show(&bar, progress));
+    let clock = options.clock();
+    let first_phase = options.until(&clock.share(1 + scenarios.iter().len()));
+    let found =
+        pairs(&network, &among, &first_phase, &|progress| terminal::show(&bar, progress)).and_then(|mut found| {
+            scenarios.iter().try_for_each(|it| found.add_scenarios(&network, &among, it, &options.until(&clock)))?;
+            Ok(found)
+        });
     bar.finish_and_clear();
     let found = match (found, watch.exit_code()) {
         (Err(_), Some(code)) => return Ok(code),
@@ -63,10 +74,10 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     let json = args.json.then(|| wording::json(&network, &found)).transpose()?;
     let mut delivery = Delivery::new(watch, &options, found.complete, Vec::from_iter(json));
     if let Some(path) = &args.out {
-        delivery.table(path, "", |out| wording::write_csv(out, &network, &found.rows));
+        delivery.table(path, "", |out| wording::write_csv(out, &network, &found));
     }
     if let Some(path) = &args.report {
-        delivery.page(path, wording::report(&network, &among, &found));
+        delivery.report(path, || wording::report(&network, &among, &found), || wording::layer(&network, &found));
     }
     delivery.finish()
 }

@@ -1,12 +1,12 @@
-//! Scenarios, candidates and a budget, for `solve` and `service`.
+//! Scenarios, candidates, a budget and an earlier network, for `solve` and `service`.
 
 use std::path::PathBuf;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::solving::Setup;
 use super::terminal;
-use crate::{Network, Plan, Probability, ReadOptions};
+use crate::{Earlier, Network, Plan, Probability, ReadOptions};
 
 #[derive(clap::Args)]
 pub struct PlanArgs {
@@ -22,9 +22,36 @@ pub struct PlanArgs {
     /// The candidates' column with their costs (default: cost)
     #[arg(long, value_name = "NAME")]
     cost_column: Option<String>,
+    /// Compare with this earlier network or model, which is read with the same options
+    #[arg(long, value_name = "NETWORK")]
+    against: Option<PathBuf>,
 }
 
 impl PlanArgs {
+    /// Lets the nodes' table list the candidates' new sites.
+    pub fn prepare(&self, mut setup: Setup) -> Setup {
+        self.candidates.iter().for_each(|path| setup.reading.expect_candidates(path));
+        setup
+    }
+
+    /// The earlier network, which `finish` treats as the present one was treated.
+    pub fn earlier(
+        &self,
+        network: &Network,
+        reading: &ReadOptions,
+        setup: &Setup,
+        finish: impl FnOnce(&mut Network) -> Result<()>,
+    ) -> Result<Option<Earlier>> {
+        let Some(path) = self.against.as_ref().or(setup.settings.asking.against.as_ref()) else { return Ok(None) };
+        let read = || {
+            let mut earlier = network.open_earlier(path, reading)?;
+            finish(&mut earlier)?;
+            Ok(Earlier::new(earlier, self.scenarios.as_deref(), reading))
+        };
+        let earlier: Result<_> = read();
+        earlier.context("in the network of --against").map(Some)
+    }
+
     /// A candidate without a probability of its own gets that of `every_arc`.
     pub fn read(
         &self,
@@ -45,12 +72,14 @@ impl PlanArgs {
             links.notes().iter().for_each(|note| terminal::note(&format!("in the candidates, {note}")));
         }
         let scenarios = network.read_scenarios(self.scenarios.as_deref(), reading)?;
-        let plan = Plan { scenarios, candidates, budget: self.budget.or(setup.settings.asking.budget) };
+        let plan = Plan { scenarios, candidates, budget: self.budget.or(setup.settings.asking.budget), against: None };
         plan.check(network)?;
         Ok(plan)
     }
 }
 
 pub fn files(plan: &Plan) -> Vec<PathBuf> {
-    plan.candidates.iter().flat_map(|it| &it.files).chain(plan.scenarios.iter().map(|it| &it.file)).cloned().collect()
+    let networks = plan.candidates.iter().chain(plan.against.iter().map(|it| &it.network));
+    let files = networks.flat_map(|it| it.files.iter().chain(it.model.iter().map(|model| &model.0)));
+    files.chain(plan.scenarios.iter().map(|it| &it.file)).cloned().collect()
 }

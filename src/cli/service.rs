@@ -10,7 +10,8 @@ use super::plan::{self, PlanArgs};
 use super::solving::{CommonArgs, Setup, given_or};
 use super::watch::Watch;
 use super::{outputs, terminal};
-use crate::report::questions::{ranking, service as wording};
+use crate::report::questions::ranking::{self, RankBy};
+use crate::report::questions::service as wording;
 use crate::{Loss, Network, ReadOptions, Served, SolveOptions, Terminals, decide, service};
 
 #[derive(clap::Args)]
@@ -36,7 +37,7 @@ pub struct Args {
     importance: Option<PathBuf>,
     #[command(flatten)]
     plan: PlanArgs,
-    /// Write a page with the loss, a map, the worst sites and what to fix first; or LaTeX, if the name ends in .tex
+    /// Write a page with the loss, a map, the worst sites and what to fix first. A name in .tex gives LaTeX, and one in .geojson a layer for a GIS
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
     /// Print one JSON object a line
@@ -81,17 +82,28 @@ fn open(args: &Args, setup: &Setup) -> Result<(Network, ReadOptions, Vec<Served>
 }
 
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
-    let setup = args.common.setup(&args.network, watch)?;
+    let setup = args.plan.prepare(args.common.setup(&args.network, watch)?);
     let (network, reading, questions) = open(args, &setup)?;
     network.notes().iter().for_each(|note| terminal::note(note));
-    let plan = args.plan.read(&network, &reading, &setup, args.every_arc.given())?;
+    let every_arc = args.every_arc.given();
+    let mut plan = args.plan.read(&network, &reading, &setup, every_arc)?;
+    plan.against =
+        args.plan.earlier(&network, &args.network.reading(&reading, every_arc.is_some()), &setup, |earlier| {
+            every_arc.into_iter().for_each(|it| earlier.set_arc_probabilities(it));
+            match questions[0] {
+                Served::Loads(_) => Ok(earlier.read_supplies(args.supplies.as_deref(), &reading)?),
+                Served::From(_) => Ok(()),
+            }
+        })?;
+    outputs::check_report(&network, &args.report)?;
     outputs::check(&network, &plan::files(&plan), &[&args.out, &args.importance, &args.report])?;
-    let (options, _) = setup.start(watch)?;
+    let importance = args.importance.is_some() || args.report.is_some();
+    let options = SolveOptions { importance, ..setup.start(watch)?.0 };
 
     let bar = terminal::spinner()?;
     let clock = options.clock();
     let ask = |(place, served): (usize, &Served)| {
-        let importance = place == 0 && (args.importance.is_some() || args.report.is_some());
+        let importance = importance && place == 0;
         let options =
             SolveOptions { importance, ..options.until(&clock.share(questions.len() - place + plan.phases())) };
         service(&network, served, &options, &|progress| terminal::show(&bar, progress))
@@ -99,7 +111,11 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     let work = || -> Result<_> {
         let mut answers = questions.iter().enumerate().map(ask).collect::<Result<Vec<_>, _>>()?;
         bar.set_message("trying the scenarios and candidates");
-        let decisions = decide(&network, &Loss::Service(questions[0].clone()), &plan, &options.until(&clock))?;
+        let mut decisions = decide(&network, &Loss::Service(questions[0].clone()), &plan, &options.until(&clock))?;
+        decisions.compare_service(&network, &answers[0], &plan, &options.until(&clock))?;
+        if !args.json && !importance {
+            answers[0].rank_if_cheap(&network, &options.until(&clock));
+        }
         decisions.remark_on_service(&mut answers[0]);
         Ok((answers, decisions))
     };
@@ -118,13 +134,16 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     let json = if args.json { wording::json(&answers, Some(&decisions))? } else { Vec::new() };
     let mut delivery = Delivery::new(watch, &options, answers.iter().all(|it| it.complete), json);
     if let Some(path) = &args.out {
-        delivery.table(path, "", |out| wording::write_csv(out, &answers));
+        delivery.table(path, "", |out| wording::write_csv(out, &answers, &decisions));
     }
     if let Some(path) = &args.importance {
-        delivery.table(path, "", |out| ranking::write_csv(out, &Vec::from_iter(&answers[0].importance)));
+        let write = |out: &mut dyn std::io::Write| {
+            ranking::write_csv(out, &answers[0].importance, RankBy::Birnbaum, Some(&decisions))
+        };
+        delivery.table(path, ", sorted by birnbaum", write);
     }
     if let Some(path) = &args.report {
-        delivery.page(path, Ok(report));
+        delivery.report(path, || Ok(report), || wording::layer(&network, &answers[0], &decisions));
     }
     delivery.finish()
 }

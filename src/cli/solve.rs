@@ -16,7 +16,9 @@ use crate::report::questions::ranking::{self, RankBy};
 use crate::report::questions::{Solved, solve as wording};
 use crate::solve::Progress;
 use crate::stop::Stop;
-use crate::{Answer, Curve, Decisions, Ending, Loss, Message, Method, Probability, ReadOptions, decide, solve_curve};
+use crate::{
+    Answer, Curve, Decisions, Ending, Loss, Message, Method, Network, Probability, ReadOptions, decide, solve_curve,
+};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -44,7 +46,7 @@ pub struct Args {
     rank_by: Option<RankBy>,
     #[command(flatten)]
     plan: PlanArgs,
-    /// Write a page with the answer, a map and what to fix first; or LaTeX, if the name ends in .tex
+    /// Write a page with the answer, a map and what to fix first. A name in .tex gives LaTeX, and one in .geojson a layer for a GIS
     #[arg(long, value_name = "FILE.html")]
     report: Option<PathBuf>,
     #[command(flatten)]
@@ -52,7 +54,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
-    let setup = args.common.setup(&args.network, watch)?;
+    let setup = args.plan.prepare(args.common.setup(&args.network, watch)?);
     let demands = given_or(&args.demand, &setup.settings.asking.demand);
     let curve = Curve { arc_probabilities: [&args.p[..], &args.q].concat(), demands };
     let reading = ReadOptions { capacities: !curve.demands.is_empty(), ..setup.reading.clone() };
@@ -60,7 +62,14 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     network.notes().iter().for_each(|note| terminal::note(note));
     let terminals = args.terminals.required(&network)?;
     let every_arc = curve.arc_probabilities.first().copied();
-    let plan = args.plan.read(&network, &reading, &setup, every_arc)?;
+    let with_every_arc = |network: &mut Network| every_arc.into_iter().for_each(|it| network.set_arc_probabilities(it));
+    let mut plan = args.plan.read(&network, &reading, &setup, every_arc)?;
+    plan.against =
+        args.plan.earlier(&network, &args.network.reading(&reading, every_arc.is_some()), &setup, |earlier| {
+            with_every_arc(earlier);
+            Ok(())
+        })?;
+    outputs::check_report(&network, &args.report)?;
     outputs::check(&network, &plan::files(&plan), &[&args.importance, &args.report])?;
     let (mut options, warnings) = setup.start(watch)?;
     options.demand = curve.demands.first().copied();
@@ -91,13 +100,17 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
         let first_phases = options.until(&clock.share(1 + plan.phases()));
         let mut answers = solve_curve(&network, &terminals, &curve, &first_phases, &show)?;
         bar.suspend(|| say_once(&answers));
+        if !args.json && !options.importance && answers.len() == 1 {
+            answers[0].rank_if_cheap(&network, &terminals, &first_phases)?;
+        }
         if plan.phases() == 0 {
             return Ok((answers, None));
         }
         bar.set_message("trying the scenarios and candidates");
         let mut network = network.clone();
-        every_arc.into_iter().for_each(|it| network.set_arc_probabilities(it));
-        let decisions = decide(&network, &Loss::Unreliability(terminals.clone()), &plan, &options.until(&clock))?;
+        with_every_arc(&mut network);
+        let mut decisions = decide(&network, &Loss::Unreliability(terminals.clone()), &plan, &options.until(&clock))?;
+        decisions.compare_answer(&network, &answers[0], &plan, &options.until(&clock))?;
         decisions.remark_on_answer(&mut answers[0]);
         Ok((answers, Some(decisions)))
     };
@@ -118,13 +131,14 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     let mut delivery = Delivery::new(watch, &options, solved.unfinished().is_none(), json);
     let first = &answers[0];
     if let Some(path) = args.importance.as_ref().filter(|_| !first.importance.is_empty() || first.complete) {
-        let rows = args.rank_by.unwrap_or(RankBy::Birnbaum).sorted(&first.importance);
-        delivery.table(path, if answers.len() > 1 { ", for the first row" } else { "" }, |out| {
-            ranking::write_csv(out, &rows)
-        });
+        let order = args.rank_by.unwrap_or(RankBy::Birnbaum);
+        let remark =
+            format!("{}, sorted by {}", if answers.len() > 1 { ", for the first row" } else { "" }, order.column());
+        delivery.table(path, &remark, |out| ranking::write_csv(out, &first.importance, order, decisions.as_ref()));
     }
     if let Some(path) = &args.report {
-        delivery.page(path, wording::report(&solved, rank_by, decisions.as_ref(), &options.until(&clock)));
+        let report = || wording::report(&solved, rank_by, decisions.as_ref(), &options.until(&clock));
+        delivery.report(path, report, || wording::layer(&solved, decisions.as_ref()));
     }
     match delivery.finish()? {
         0 => check_exact(&answers, &options.phase(&options.clock())).map(|()| 0),

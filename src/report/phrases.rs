@@ -16,9 +16,14 @@ pub fn amount(value: f64, digits: usize) -> String {
     text
 }
 
-/// What the weights count, as in "customer-minutes".
-pub fn counted_in(network: &Network) -> &'static str {
-    if network.weights.is_some() { "customer" } else { "site" }
+/// The user's own, or else `what` of the network.
+pub fn title(network: &Network, what: &str) -> String {
+    network.title.clone().unwrap_or_else(|| format!("{what} of {}", network.name))
+}
+
+/// A node with its label, or a candidate's new site.
+pub fn site_name(network: &Network, id: &str) -> String {
+    network.index.get(id).map_or(id.to_owned(), |&node| network.nodes[node as usize].name())
 }
 
 /// Why a result is not complete: what its notes say of each stop.

@@ -40,7 +40,7 @@ impl Words {
     /// The unit is left out where there is no number to go with it.
     pub fn of(self, unit: &str) -> Self {
         let has_number = self.bare.contains(|c: char| c.is_ascii_digit());
-        if has_number { Self { bare: format!("{} {unit}", self.bare), ..self } } else { self }
+        if has_number && !unit.is_empty() { Self { bare: format!("{} {unit}", self.bare), ..self } } else { self }
     }
 
     /// To open a headline.

@@ -4,7 +4,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::Component;
 use crate::bounds::{Budget, ListedCut, Prover};
-use crate::network::Graph;
+use crate::network::{Graph, Network};
 
 const LISTED: usize = 10;
 /// The first threshold, as a share of the unreliability.
@@ -18,11 +18,17 @@ const FALL: f64 = 0.05;
 pub struct Cut {
     /// Arcs, then nodes, then groups.
     pub components: Vec<Component>,
+    /// Of those, for the JSON of an answer. A list of millions goes without.
+    pub(crate) ids: Vec<Option<String>>,
     /// That they all fail.
     pub probability: f64,
 }
 
 impl Cut {
+    pub(crate) fn name(&mut self, network: &Network) {
+        self.ids = self.components.iter().map(|&it| network.id_of(it).map(str::to_owned)).collect();
+    }
+
     /// As `arc:3 node:1`.
     pub(crate) fn codes(&self) -> String {
         Vec::from_iter(self.components.iter().map(Component::to_string)).join(" ")
@@ -33,6 +39,7 @@ impl Serialize for Cut {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("components", &self.codes())?;
+        map.serialize_entry("ids", &self.ids)?;
         map.serialize_entry("probability", &self.probability)?;
         map.end()
     }
@@ -52,6 +59,7 @@ pub fn first_minimal(graph: &Graph, cuts: &[ListedCut], complete_above: f64) -> 
     }
     let public = |cut: &ListedCut| Cut {
         components: cut.components.iter().map(|&it| Component::of(graph, it as usize)).collect(),
+        ids: Vec::new(),
         probability: cut.probability,
     };
     kept.into_iter().filter(|cut| !cut.components.is_empty()).map(public).collect()

@@ -172,6 +172,7 @@ impl<'a> Session<'a> {
             let work = proof_work + CUT_WORK[0] + CUT_WORK[1] * graph.arc_count() as f64;
             let budget = Budget { work, bytes: context.memory, stop: &stop };
             answer.likeliest_cuts = likeliest_cuts(&graph, answer.unreliability, budget);
+            answer.likeliest_cuts.iter_mut().for_each(|cut| cut.name(self.network));
         }
         if is_ranked {
             self.unranked.push(Unranked {

@@ -38,6 +38,7 @@ mod published;
 mod rates;
 mod readings;
 mod references;
+mod register;
 mod released;
 #[cfg(unix)]
 mod resume;

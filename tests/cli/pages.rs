@@ -83,7 +83,10 @@ fn the_network_page_draws_every_arc_where_the_file_says() {
     let scratch = Scratch::new();
     scratch.run("solve configs/networks/backbone.gml --terminals Westport Marsh --q 0.1 0.01 --report r.html").ok();
     let page = scratch.read("r.html");
-    assert_eq!(page.matches(", Birnbaum ").count(), 22);
+    assert_eq!(
+        page.matches("% of the downtime</title></line>").count() - page.matches("class=\"advised\"").count(),
+        22
+    );
     assert!(
         ["file's coordinates", "Westport", "Against the arcs", "criticality"].iter().all(|part| page.contains(part))
     );

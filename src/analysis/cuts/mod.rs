@@ -95,6 +95,7 @@ pub fn cuts(network: &Network, terminals: &Terminals, max_order: usize, options:
 fn rows(graph: &Graph, sets: Vec<Vec<usize>>) -> Vec<Cut> {
     let cut = |set: Vec<usize>| Cut {
         probability: chance(graph, &set),
+        ids: Vec::new(),
         components: set.into_iter().map(|it| Component::of(graph, it)).collect(),
     };
     sets.into_iter().map(cut).collect()

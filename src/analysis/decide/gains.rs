@@ -29,6 +29,8 @@ const FEW_LINKS: usize = 50;
 pub struct Gain {
     /// Its place among the candidates, from 1.
     pub index: usize,
+    /// Its own id, if the candidates have any.
+    pub id: Option<String>,
     /// The id of its first end.
     pub source: String,
     /// The id of its second end.
@@ -79,6 +81,7 @@ impl List<'_> {
         let gain_per_cost = gain.zip(cost.filter(|&it| it > 0.0)).map(|(gain, cost)| gain / cost);
         Gain {
             index: link + 1,
+            id: self.objective.links.arc_id(link).map(str::to_owned),
             source,
             target,
             loss,

@@ -9,10 +9,29 @@ use crate::error::Result;
 use crate::network::{Graph, Outcome};
 use crate::quantity::Quantity;
 use crate::solve::{Context, solve_preferring_exact};
-use crate::{Importance, Network, Probability, Served, Service, SolveOptions, Terminals, solve};
+use crate::{Answer, Importance, Network, Probability, Served, Service, Site, SolveOptions, Terminals, solve};
 
 /// Exact values that differ by less than this share differ by rounding.
-const ROUNDING: f64 = 1e-12;
+pub const ROUNDING: f64 = 1e-12;
+
+/// No relative error above this is asked for, since the allocation rests on the values.
+const COARSEST: f64 = 0.1;
+
+/// This multiple of `rel_error`, unless that is too coarse to be of use.
+pub fn coarse(multiple: f64, options: &SolveOptions) -> f64 {
+    (multiple * options.rel_error).min(COARSEST).max(options.rel_error)
+}
+
+/// A mixture's error holds only if its cases' samples are independent.
+pub fn seed_of_case(case: usize, options: &SolveOptions) -> u64 {
+    options.seed.wrapping_add((case as u64) << 32)
+}
+
+pub struct Detailed {
+    pub loss: LossValue,
+    pub sites: Vec<Site>,
+    pub ranking: Vec<Importance>,
+}
 
 /// What [`decide`](crate::decide) lowers.
 #[derive(Clone, Debug)]
@@ -151,13 +170,44 @@ impl Loss {
         LossValue { complete, ..self.exactly(Probability::CERTAIN) }.with(quantity, reliability)
     }
 
+    pub(crate) fn of_answer(&self, answer: &Answer) -> LossValue {
+        self.of(answer.quantity(Outcome::Fails), Some(answer.reliability), answer.complete)
+    }
+
+    pub(crate) fn of_service(&self, answer: &Service) -> LossValue {
+        self.of(answer.loss, None, answer.complete)
+    }
+
     /// `None` if it was stopped before any value.
-    fn service(network: &Network, served: &Served, options: &SolveOptions, exact_work: f64) -> Result<Option<Service>> {
+    fn service(
+        network: &Network,
+        served: &Served,
+        detail: Detail,
+        options: &SolveOptions,
+        exact_work: f64,
+    ) -> Result<Option<Service>> {
         let stop = options.phase(&options.clock());
-        match serve(network, served, Detail::Total, Context { exact_work, ..Context::new(options, &stop, &|_| {})? }) {
+        match serve(network, served, detail, Context { exact_work, ..Context::new(options, &stop, &|_| {})? }) {
             Err(_) if stop.requested() => Ok(None),
             answer => answer.map(Some),
         }
+    }
+
+    /// With the sites, and the ranking if the options ask for it. `None` if it was stopped before any value.
+    pub(crate) fn in_detail(&self, network: &Network, options: &SolveOptions) -> Result<Option<Detailed>> {
+        Ok(match self {
+            Self::Unreliability(terminals) => {
+                let answer = solve(network, terminals, options)?;
+                Some(Detailed { loss: self.of_answer(&answer), sites: Vec::new(), ranking: answer.importance })
+            }
+            Self::Service(served) => {
+                Self::service(network, served, Detail::Everything, options, 0.0)?.map(|it| Detailed {
+                    loss: self.of_service(&it),
+                    sites: it.customers.map(|it| it.sites).unwrap_or_default(),
+                    ranking: it.importance,
+                })
+            }
+        })
     }
 
     /// `auto` spends up to `exact_work` on being exact. `None` if it was stopped before any value.
@@ -170,11 +220,10 @@ impl Loss {
         let options = &SolveOptions { importance: false, ..options.clone() };
         Ok(match self {
             Self::Unreliability(terminals) => {
-                let answer = solve_preferring_exact(network, terminals, options, exact_work)?;
-                Some(self.of(answer.quantity(Outcome::Fails), Some(answer.reliability), answer.complete))
+                Some(self.of_answer(&solve_preferring_exact(network, terminals, options, exact_work)?))
             }
             Self::Service(served) => {
-                Self::service(network, served, options, exact_work)?.map(|it| self.of(it.loss, None, it.complete))
+                Self::service(network, served, Detail::Total, options, exact_work)?.map(|it| self.of_service(&it))
             }
         })
     }
@@ -185,7 +234,7 @@ impl Loss {
         Ok(match self {
             Self::Unreliability(terminals) => solve(network, terminals, options)?.importance,
             Self::Service(served) => {
-                Self::service(network, served, options, 0.0)?.map(|it| it.importance).unwrap_or_default()
+                Self::service(network, served, Detail::Total, options, 0.0)?.map(|it| it.importance).unwrap_or_default()
             }
         })
     }

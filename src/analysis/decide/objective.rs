@@ -1,5 +1,7 @@
 //! The loss with some of the candidates built.
 
+use std::borrow::Cow;
+
 use super::loss::{Loss, LossValue};
 use super::replay::{is_replayed, replay};
 use super::scenarios::Cases;
@@ -17,7 +19,8 @@ pub const GROWN_WORK: f64 = 16.0 * CHEAP_WORK;
 
 pub struct Objective<'a> {
     pub loss: &'a Loss,
-    network: &'a Network,
+    /// With the candidates' new sites.
+    network: Cow<'a, Network>,
     /// With the network's own numbers for their ends.
     pub links: Network,
     /// Scenarios with probabilities. The loss is then that of their mixture.
@@ -34,6 +37,14 @@ impl<'a> Objective<'a> {
         options: &'a SolveOptions,
     ) -> Result<Self> {
         links.arc_probabilities(None)?;
+        let mut network = Cow::Borrowed(network);
+        // The reader marks a new site as out of service. Any other unknown name is an error.
+        for site in links.nodes.iter().filter(|node| node.out_of_service) {
+            if !network.index.contains_key(&site.id) {
+                let place = network.to_mut().intern(&site.id) as usize;
+                network.to_mut().nodes[place] = site.clone();
+            }
+        }
         let own = |node: u32| {
             let id = &links.nodes[node as usize].id;
             network.index.get(id).copied().map_or_else(|| network.find(id), Ok)

@@ -1,13 +1,19 @@
 //! The phases of a plan, one after another.
 
+use std::time::Instant;
+
 use serde::Serialize;
 
 use super::budget::{Design, design};
+use super::change::{Against, Earlier};
 use super::gains::{Gain, gains};
 use super::loss::{Loss, LossValue};
 use super::objective::Objective;
-use super::scenarios::{Cases, Overall, ScenarioLoss};
+use super::overall::Overall;
+use super::scenarios::{Cases, ScenarioLoss};
+use crate::analysis::cheap::CHEAP_SECONDS;
 use crate::error::{Error, Result};
+use crate::network::Scenario;
 use crate::stop::Stop;
 use crate::words::counted;
 use crate::{Answer, Message, Network, Scenarios, Service, SolveOptions, Unused};
@@ -25,6 +31,8 @@ pub struct Plan {
     pub candidates: Option<Network>,
     /// The most that a set of the candidates may cost.
     pub budget: Option<f64>,
+    /// For [`Decisions::compare_answer`] and [`Decisions::compare_service`]. [`decide`] leaves them their share of the time.
+    pub against: Option<Earlier>,
 }
 
 /// It serialises to the fields that the JSON of `runner solve` and `runner service` gains.
@@ -43,6 +51,9 @@ pub struct Decisions {
     /// For a budget.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub design: Option<Design>,
+    /// The comparison with an earlier network.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub against: Option<Against>,
     /// False if a limit or an interrupt left out anything that was asked for.
     #[serde(skip)]
     pub complete: bool,
@@ -61,12 +72,16 @@ pub struct Decisions {
     pub(crate) present: Option<LossValue>,
     #[serde(skip)]
     pub(crate) is_mixed: bool,
+    /// Its name often has the currency.
+    #[serde(skip)]
+    pub(crate) cost_column: Option<String>,
 }
 
 impl Plan {
     /// How many phases it takes, each with its own `max_seconds`.
     pub fn phases(&self) -> usize {
-        [self.scenarios.is_some(), self.candidates.is_some(), self.budget.is_some()]
+        let is_mixed = self.scenarios.as_ref().is_some_and(Scenarios::are_mixed);
+        [self.scenarios.is_some(), is_mixed, self.candidates.is_some(), self.budget.is_some(), self.against.is_some()]
             .into_iter()
             .filter(|&it| it)
             .count()
@@ -74,9 +89,7 @@ impl Plan {
 
     /// Refuses what cannot be answered, before any work is done.
     pub fn check(&self, network: &Network) -> Result<()> {
-        if self.scenarios.as_ref().is_some_and(|it| it.counts != network.counts()) {
-            return Err(Error::new("the scenarios were read for another network", "read them for this one"));
-        }
+        self.scenarios.iter().try_for_each(|scenarios| scenarios.check(network))?;
         self.candidates.iter().try_for_each(|links| links.arc_probabilities(None).map(drop))?;
         self.costs().map(drop)
     }
@@ -124,18 +137,35 @@ pub fn decide(network: &Network, loss: &Loss, plan: &Plan, options: &SolveOption
         overall: None,
         candidates: None,
         design: None,
+        against: None,
         complete: true,
         notes: Vec::new(),
         unused: Vec::new(),
         loss: loss.clone(),
         normal: None,
         present: None,
+        cost_column: plan
+            .candidates
+            .as_ref()
+            .and_then(|it| Some(it.costs.as_ref()?.column.clone()))
+            .filter(|it| !it.eq_ignore_ascii_case("cost")),
         is_mixed: plan.scenarios.as_ref().is_some_and(Scenarios::are_mixed),
     };
 
     let cases = plan.scenarios.as_ref().map(|scenarios| Cases::new(loss, scenarios));
     if let Some((cases, scenarios)) = cases.as_ref().zip(plan.scenarios.as_ref()) {
-        found.add_scenarios(network, cases, scenarios, options, &next_phase())?;
+        let start = Instant::now();
+        let values = found.add_scenarios(network, cases, scenarios, options, &next_phase())?;
+        let is_cheap = start.elapsed().as_secs_f64() < CHEAP_SECONDS && values.iter().all(|it| it.proven);
+        if found.is_mixed {
+            let options = SolveOptions { importance: options.importance || is_cheap, ..options.clone() };
+            found.break_down(
+                network,
+                &Vec::from_iter(cases.list().into_iter().zip(values)),
+                &options,
+                &next_phase(),
+            )?;
+        }
     }
     let Some(links) = &plan.candidates else { return Ok(found) };
     let objective = Objective::new(loss, network, links, cases.as_ref().filter(|_| found.is_mixed), options)?;
@@ -166,7 +196,8 @@ impl Decisions {
         answer.unused.extend(self.unused.iter().cloned());
         answer.complete &= self.complete;
     }
-    fn fall_short(&mut self, note: Message) {
+
+    pub(super) fn fall_short(&mut self, note: Message) {
         self.complete = false;
         self.notes.push(note);
     }
@@ -180,6 +211,7 @@ impl Decisions {
         }
     }
 
+    /// Returns the cases' values, as far as they have any.
     fn add_scenarios(
         &mut self,
         network: &Network,
@@ -187,7 +219,7 @@ impl Decisions {
         scenarios: &Scenarios,
         options: &SolveOptions,
         stop: &Stop,
-    ) -> Result<()> {
+    ) -> Result<Vec<LossValue>> {
         self.notes.extend(scenarios.notes.iter().cloned());
         self.unused.extend(scenarios.unused.iter().cloned());
         let values = cases.values(network, true, options, stop)?;
@@ -203,8 +235,22 @@ impl Decisions {
             self.fall_short(stop.cut_short(&mixture));
         }
         self.normal = values[0];
-        self.scenarios = Some(cases.rows(network, &values, overall)?);
-        self.overall = overall.map(|loss| Overall { loss, normal_probability: scenarios.normal_probability() });
+        self.scenarios = Some(cases.rows(network, &values, overall, stop)?);
+        self.overall = overall.map(|loss| Overall::new(loss, scenarios.normal_probability()));
+        Ok(values.into_iter().flatten().collect())
+    }
+
+    fn break_down(
+        &mut self,
+        network: &Network,
+        cases: &[(&Scenario, LossValue)],
+        options: &SolveOptions,
+        stop: &Stop,
+    ) -> Result<()> {
+        let Some(overall) = &mut self.overall else { return Ok(()) };
+        if !overall.break_down(&self.loss, network, cases, options, stop)? {
+            self.fall_short(stop.cut_short("the sites and the ranking over all scenarios were precise"));
+        }
         Ok(())
     }
 

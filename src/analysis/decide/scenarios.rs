@@ -3,15 +3,16 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::loss::{Loss, LossValue};
+use super::exposure::{Exposure, SinglePoint};
+use super::loss::{Loss, LossValue, coarse, seed_of_case};
 use super::replay::replay;
 use super::turns::Turns;
 use crate::error::Result;
-use crate::network::{Graph, Outcome, Scenario};
+use crate::network::Scenario;
 use crate::quantity::Quantity;
 use crate::solve::{Context, Refinable, refine};
 use crate::stop::Stop;
-use crate::{Ending, Method, Network, Probability, Scenarios, SolveOptions};
+use crate::{Component, Ending, Method, Network, Scenarios, SolveOptions};
 
 /// The search for the states may take this much work, or this much for each scenario up to a limit.
 const LEAST_SEARCH_WORK: f64 = 1e9;
@@ -21,8 +22,6 @@ const MOST_SEARCH_WORK: f64 = 2e10;
 const FIRST_PASS: f64 = 32.0;
 /// In a mixture, each scenario that is shown reaches this multiple.
 const SHOWN: f64 = 10.0;
-/// No relative error above this is asked for, since the allocation rests on the values.
-const COARSEST: f64 = 0.1;
 /// Each later pass aims this much lower than the one before.
 const MARGIN: f64 = 0.9;
 /// More passes would not help: only a loss too small for a float stays short after so many.
@@ -36,6 +35,10 @@ pub struct ScenarioLoss {
     pub scenario: String,
     /// If the table gives one.
     pub probability: Option<f64>,
+    /// For an event, how often it comes.
+    pub times_per_year: Option<f64>,
+    /// For an event, how long it lasts.
+    pub duration_hours: Option<f64>,
     /// While it lasts.
     #[serde(flatten)]
     pub loss: LossValue,
@@ -47,17 +50,10 @@ pub struct ScenarioLoss {
     pub(crate) part: Option<Quantity>,
     /// The ids of the sites or terminals that it surely cuts off.
     pub cut_off: Vec<String>,
-}
-
-/// The mixture of scenarios that exclude each other.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Overall {
-    /// Each scenario's loss, and the normal state's, times its probability.
-    #[serde(flatten)]
-    pub loss: LossValue,
-    /// The chance that no scenario holds.
-    pub normal_probability: f64,
+    /// While it lasts. `None` for the milder scenarios of a very long list, or if the time ran out.
+    pub single_points: Option<Vec<SinglePoint>>,
+    #[serde(skip)]
+    pub(crate) members: Vec<Component>,
 }
 
 /// The normal state, and then the scenarios.
@@ -154,30 +150,32 @@ impl<'a> Cases<'a> {
         network: &Network,
         values: &[Option<LossValue>],
         overall: Option<LossValue>,
+        stop: &Stop,
     ) -> Result<Vec<ScenarioLoss>> {
-        let graph = self.loss.connections(network)?.0;
-        let row = |(scenario, value): (&Scenario, &Option<LossValue>)| {
-            let loss = (*value)?;
+        let exposure = Exposure::new(self.loss, network)?;
+        let mut listed =
+            Vec::from_iter(self.scenarios.list.iter().zip(&values[1..]).filter_map(|(it, loss)| Some((it, (*loss)?))));
+        listed.sort_by(|a, b| b.1.order(&a.1));
+        let row = |(place, (scenario, loss)): (usize, (&Scenario, LossValue))| {
             let part = |(probability, all): (f64, LossValue)| loss.quantity.times(probability).share_of(all.quantity);
             let part = scenario.probability.zip(overall).map(part).filter(|it| it.value.is_finite());
             let (share, share_std_error) = part.and_then(|it| it.estimate()).unzip();
-            let cut_off = cut_off(&graph, scenario)
-                .into_iter()
-                .filter_map(|node| network.nodes.get(node))
-                .map(|it| it.id.clone());
-            Some(ScenarioLoss {
+            let is_affordable = place < exposure.most_scenarios() && !stop.requested();
+            ScenarioLoss {
                 scenario: scenario.name.clone(),
                 probability: scenario.probability,
+                times_per_year: scenario.event[0],
+                duration_hours: scenario.event[1],
                 loss,
                 share,
                 share_std_error,
                 part,
-                cut_off: cut_off.collect(),
-            })
+                cut_off: exposure.cut_off(scenario),
+                single_points: is_affordable.then(|| exposure.single_points(scenario)),
+                members: scenario.members.iter().map(|it| it.0).collect(),
+            }
         };
-        let mut rows = Vec::from_par_iter(self.scenarios.list.par_iter().zip(&values[1..]).filter_map(row));
-        rows.sort_by(|a, b| b.loss.order(&a.loss));
-        Ok(rows)
+        Ok(listed.into_par_iter().enumerate().map(row).collect())
     }
 }
 
@@ -203,8 +201,7 @@ impl Passes<'_> {
 
     fn measure(&self, case: usize, rel_error: f64, stop: &Stop) -> Result<Option<LossValue>> {
         let options = self.context.options;
-        // The mixture's error holds only if the cases' samples are independent.
-        let seed = options.seed.wrapping_add((case as u64) << 32);
+        let seed = seed_of_case(case, options);
         let scenario = case.checked_sub(1).map_or(&self.cases.normal, |place| &self.cases.scenarios.list[place]);
         let options = SolveOptions { rel_error, seed, ..options.until(stop) };
         self.cases.loss.measure(&self.network.during(scenario), &options, 0.0)
@@ -253,35 +250,4 @@ impl Refinable for Passes<'_> {
         self.done += 1;
         Ok(())
     }
-}
-
-/// This multiple of `rel_error`, unless that is too coarse to be of use.
-pub fn coarse(multiple: f64, options: &SolveOptions) -> f64 {
-    (multiple * options.rel_error).min(COARSEST).max(options.rel_error)
-}
-
-/// The terminals that cannot be reached. Without a source, that is from the part that holds most of them, or else most nodes.
-fn cut_off(graph: &Graph, scenario: &Scenario) -> Vec<usize> {
-    let members = |is_down: bool| {
-        scenario.members.iter().filter(move |it| (it.1.p == 0.0) == is_down).map(|it| it.0.place_in(graph))
-    };
-    let mut during = graph.with_perfect(members(false)).with_probability(members(true), Probability::IMPOSSIBLE);
-    let terminals = Vec::from_iter(graph.terminals().map(|node| node as usize));
-    let mut main = during.reached_if_all_go(Outcome::Works);
-    let size =
-        |part: &[bool]| (terminals.iter().filter(|&&node| part[node]).count(), part.iter().filter(|&&it| it).count());
-    let mut is_tried = main.clone();
-    for &start in terminals.iter().filter(|_| graph.root.is_none()) {
-        if is_tried[start] || 2 * size(&main).0 > terminals.len() {
-            continue;
-        }
-        during.root = Some(start as u32);
-        let part = during.reached_if_all_go(Outcome::Works);
-        is_tried.iter_mut().zip(&part).for_each(|(is_tried, is_reached)| *is_tried |= is_reached);
-        if size(&part) > size(&main) {
-            main = part;
-        }
-    }
-    let is_down = |node: usize| during.nodes[node].p == 0.0;
-    terminals.iter().copied().filter(|&node| !main[node] || is_down(node)).collect()
 }

@@ -1,8 +1,10 @@
 //! The reliability of many pairs of nodes.
 
+mod during;
 mod exact;
 mod proven;
 mod sampled;
+mod scenarios;
 mod table;
 
 use std::time::Instant;
@@ -11,6 +13,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 
+pub use self::during::PairsDuring;
 use self::table::{FEW_PAIRS, Table};
 pub use self::table::{Pair, WORST_PAIRS};
 use crate::error::Result;
@@ -73,6 +76,15 @@ pub struct Pairs {
     pub unused: Vec<Unused>,
     /// The wall time.
     pub seconds: f64,
+    /// From [`add_scenarios`](Self::add_scenarios), the worst first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub scenarios: Vec<PairsDuring>,
+    /// If those have probabilities.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub overall: Option<PairsDuring>,
+    /// Then also each of `rows` over all scenarios.
+    #[serde(skip)]
+    pub overall_rows: Vec<Pair>,
 }
 
 /// The reliability of each pair: exactly where that is in reach, and otherwise from bounds or shared samples.
@@ -155,7 +167,7 @@ pub fn pairs(
         notes.push(Message(note.to_owned()));
     }
     notes.extend(context.note_on(stopped_by, "the worst pairs were precise"));
-    let mean = Quantity::sum_of_dependent(rows.iter().map(Pair::quantity)).over(Quantity::exact(rows.len() as f64));
+    let mean = during::mean_of(&rows);
     Ok(Pairs {
         exact: rows.iter().all(|row| row.exact),
         proven: rows.iter().all(|row| row.proven),
@@ -169,6 +181,9 @@ pub fn pairs(
         notes,
         unused: network.unused(),
         seconds: start.elapsed().as_secs_f64(),
+        scenarios: Vec::new(),
+        overall: None,
+        overall_rows: Vec::new(),
     })
 }
 

@@ -200,7 +200,12 @@ impl Customers {
 }
 
 impl Site {
-    pub(super) fn new(node: &crate::network::Node, weight: f64, found: SolvedSite) -> Self {
+    pub(crate) fn worst_first(&self, other: &Self) -> std::cmp::Ordering {
+        let lost = |site: &Self| site.weight * site.unreliability;
+        lost(other).total_cmp(&lost(self)).then(other.unreliability.total_cmp(&self.unreliability))
+    }
+
+    pub(crate) fn new(node: &crate::network::Node, weight: f64, found: SolvedSite) -> Self {
         let quantity = found.unreliability;
         let outages = found.outages.map(|count| Outages::new(quantity, count));
         let [(outages_per_year, outages_std_error), (mean_outage_hours, mean_outage_std_error)] =

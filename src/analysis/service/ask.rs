@@ -162,11 +162,7 @@ fn add_customers(
 
     let site = |node: usize| Site::new(&network.nodes[node], weights[node], solution.sites[node]);
     let mut rows = Vec::from_iter(sites.iter().map(|&node| site(node as usize)));
-    rows.sort_by(|a, b| {
-        (b.weight * b.unreliability)
-            .total_cmp(&(a.weight * a.unreliability))
-            .then(b.unreliability.total_cmp(&a.unreliability))
-    });
+    rows.sort_by(Site::worst_first);
 
     let possible = graph.reached_if_all_go(Outcome::Works);
     let apart = Vec::from_iter(
@@ -183,6 +179,7 @@ fn add_customers(
         solution.shares.map(|shares| ranking_of_loss(network, &graph, &shares, 1.0, solution.lost)).unwrap_or_default();
     answer.set_loss(solution.lost, rel_error);
     answer.likeliest_cuts = solution.cuts;
+    answer.likeliest_cuts.iter_mut().for_each(|cut| cut.name(network));
     answer.exact = rows.iter().all(|row| row.exact);
     answer.stopped_by = solution.ending;
     let unfinished =

@@ -1,54 +1,140 @@
-//! Naming as many nodes as fit on a map, without one name covering another.
+//! Naming as many sites as fit on a map.
+//!
+//! No name covers another name, a site or a badge, and each is nearer to its own site than to any other. Places grow with
+//! the map and letters do not, so each range of widths has names of its own. `page.css` shows those of one range.
 
-/// The map's width in pixels from which on each class of names shows: a phone's, a desk's, and under the zoom.
-const WIDTHS: [(f64, &str); 3] = [(350.0, "name"), (720.0, "name wide"), (2400.0, "name minor")];
-/// Of the names' font, in pixels.
-const LETTER_WIDTH: f64 = 6.6;
-const LINE_HEIGHT: f64 = 13.0;
-/// Between a node's centre and its name.
-const GAP: f64 = 8.0;
-/// Each name is tested against all before it.
-const MOST_NAMES: usize = 1000;
+/// In pixels. Each range runs from one of these to the next.
+pub const WIDTHS: [f64; 7] = [280.0, 480.0, 680.0, 820.0, 1300.0, 2600.0, 12_000.0];
+/// Where a name may stand, the best first, with its anchor.
+const SIDES: [([f64; 2], &str); 8] = [
+    ([1.0, 0.0], "start"),
+    ([-1.0, 0.0], "end"),
+    ([0.0, -1.0], "middle"),
+    ([0.0, 1.0], "middle"),
+    ([1.0, -1.0], "start"),
+    ([1.0, 1.0], "start"),
+    ([-1.0, -1.0], "end"),
+    ([-1.0, 1.0], "end"),
+];
+const HALF_HEIGHT: f64 = 7.5;
+/// Between a site's edge and its name.
+const GAP: f64 = 1.0;
+/// Any other site is farther away by this much.
+const MARGIN: f64 = 1.0;
+/// A range gets so many names at most, and tests so many pairs of a name and a site.
+const MOST_NAMES: usize = 400;
+const MOST_TESTS: usize = 2_000_000;
 
-/// A name's class, and its centre in pixels from its node.
+/// A site or a badge. Its place is in percent, and its radius in pixels.
+#[derive(Clone, Copy)]
+pub struct Dot {
+    pub place: [f64; 2],
+    pub radius: f64,
+}
+
 pub struct Label {
-    pub class: &'static str,
+    /// Its place among the names.
+    pub name: usize,
+    /// From its site to the middle of its line, at its `anchor`.
     pub offset: [f64; 2],
+    /// As SVG's `text-anchor`. It keeps the name at its site in a narrower font.
+    pub anchor: &'static str,
 }
 
-/// A box's centre, and half its width and height.
-type Area = ([f64; 2], [f64; 2]);
-
-fn overlap(a: &Area, b: &Area) -> bool {
-    (0..2).all(|axis| (a.0[axis] - b.0[axis]).abs() < a.1[axis] + b.1[axis])
+/// At 12 px in DejaVu Sans, which is as wide as a browser's usual fonts get.
+fn width(name: &str) -> f64 {
+    let of = |letter: char| match letter {
+        'i' | 'j' | 'l' | 'I' | 'J' | ' ' | '.' | ',' | '\'' => 3.9,
+        'f' | 'r' | 't' | '-' | '(' | ')' | '/' => 5.0,
+        'c' | 's' | 'z' => 6.7,
+        'm' | 'w' | 'M' | 'W' | '@' | '%' => 12.0,
+        'a'..='z' | '0'..='9' | '_' | 'à'..='å' | 'ç'..='ÿ' => 7.7,
+        'A'..='Z' => 9.5,
+        _ => 13.0,
+    };
+    name.chars().map(of).sum()
 }
 
-/// `names` are places in percent with their numbers of letters, the most important first. None may cover a badge.
-pub fn arrange(names: &[([f64; 2], usize)], badges: &[[f64; 2]], aspect: f64) -> Vec<Option<Label>> {
-    let mut labels = Vec::from_iter(names.iter().map(|_| None::<Label>));
-    for (width, class) in WIDTHS {
-        let size = [width, width / aspect];
-        let area = |place: [f64; 2], offset: [f64; 2], half| {
-            ([0, 1].map(|axis| place[axis] * size[axis] / 100.0 + offset[axis]), half)
-        };
-        let half = |letters: usize| [LETTER_WIDTH * letters as f64 / 2.0 + 1.0, LINE_HEIGHT / 2.0];
-        let mut taken = Vec::from_iter(badges.iter().map(|&place| area(place, [0.0; 2], [8.0; 2])));
-        let placed = names
-            .iter()
-            .zip(&labels)
-            .filter_map(|(&(place, letters), it)| Some(area(place, it.as_ref()?.offset, half(letters))));
-        taken.extend(placed);
-        for (&(place, letters), label) in names.iter().zip(&mut labels).take(MOST_NAMES).filter(|it| it.1.is_none()) {
-            let [across, down] = half(letters).map(|it| it + GAP);
-            let is_free = |&offset: &[f64; 2]| {
-                let own = area(place, offset, half(letters));
-                let is_inside = (0..2).all(|axis| (own.1[axis]..size[axis] - own.1[axis]).contains(&own.0[axis]));
-                is_inside && !taken.iter().any(|other| overlap(&own, other))
-            };
-            if let Some(offset) = [[0.0, -down], [0.0, down], [across, 0.0], [-across, 0.0]].into_iter().find(is_free) {
-                taken.push(area(place, offset, half(letters)));
-                *label = Some(Label { class, offset });
+/// A box that moves with a place on the map.
+#[derive(Clone, Copy)]
+struct Area {
+    /// As shares of the map's width.
+    place: [f64; 2],
+    /// In pixels: from there to its centre, and half its sides.
+    offset: [f64; 2],
+    half: [f64; 2],
+}
+
+impl Area {
+    /// Whether the two come within `room` of each other at any of these widths.
+    fn meets(&self, other: &Self, room: f64, [mut least, mut most]: [f64; 2]) -> bool {
+        for axis in 0..2 {
+            let apart = other.place[axis] - self.place[axis];
+            let shift = other.offset[axis] - self.offset[axis];
+            let reach = self.half[axis] + other.half[axis] + room;
+            if apart == 0.0 && shift.abs() >= reach {
+                return false;
+            } else if apart != 0.0 {
+                let ends = [(-reach - shift) / apart, (reach - shift) / apart];
+                least = least.max(ends[0].min(ends[1]));
+                most = most.min(ends[0].max(ends[1]));
             }
+        }
+        least <= most
+    }
+
+    /// Whether its centre is nearer to `place` than to its own. That is likeliest on the narrowest map.
+    fn strays_to(&self, place: [f64; 2], width: f64) -> bool {
+        let [x, y] = [0, 1].map(|axis| width * (place[axis] - self.place[axis]) - self.offset[axis]);
+        x.hypot(y) < self.offset[0].hypot(self.offset[1]) + MARGIN
+    }
+
+    fn is_inside(&self, size: [f64; 2], width: f64) -> bool {
+        let fits = |axis: usize| {
+            (self.half[axis]..width * size[axis] - self.half[axis])
+                .contains(&(width * self.place[axis] + self.offset[axis]))
+        };
+        fits(0) && fits(1)
+    }
+}
+
+/// `names` are places among the `sites` with their text, the most important first.
+pub fn arrange(names: &[(usize, String)], sites: &[Dot], badges: &[Dot], aspect: f64, widths: [f64; 2]) -> Vec<Label> {
+    let size = [1.0, 1.0 / aspect];
+    let area = |dot: &Dot| Area {
+        place: [0, 1].map(|axis| dot.place[axis] * size[axis] / 100.0),
+        offset: [0.0; 2],
+        half: [dot.radius; 2],
+    };
+    let sites = Vec::from_iter(sites.iter().map(area));
+    let mut taken = Vec::from_iter(badges.iter().map(area));
+    let mut labels = Vec::new();
+    for (name, (site, text)) in names.iter().enumerate().take(MOST_TESTS / sites.len()) {
+        let own = sites[*site];
+        let half = [width(text) / 2.0, HALF_HEIGHT];
+        let covering = badges.iter().map(area).filter(|badge| badge.place == own.place);
+        let near = covering.fold(own.half[0], |radius, badge| radius.max(badge.half[0])) + GAP;
+        let step = |side: [f64; 2]| side.map(|it| it * near / side[0].hypot(side[1]));
+        let boxed = |side: [f64; 2]| Area {
+            offset: [0, 1].map(|axis| step(side)[axis] + side[axis] * half[axis]),
+            half,
+            ..own
+        };
+        let is_free = |label: &Area| {
+            let is_disturbed = |other: &Area| {
+                let room = (near - other.half[0]).max(GAP) + MARGIN;
+                label.meets(other, room, widths) || label.strays_to(other.place, widths[0])
+            };
+            label.is_inside(size, widths[0])
+                && !taken.iter().any(|other| label.meets(other, 0.0, widths))
+                && !sites.iter().enumerate().any(|(other, area)| other != *site && is_disturbed(area))
+        };
+        if let Some((side, anchor)) = SIDES.into_iter().find(|it| is_free(&boxed(it.0))) {
+            taken.push(boxed(side));
+            labels.push(Label { name, offset: [step(side)[0], boxed(side).offset[1]], anchor });
+        }
+        if labels.len() == MOST_NAMES {
+            break;
         }
     }
     labels

@@ -3,9 +3,12 @@
 //! Places are percentages and all sizes are pixels, so text and lines keep their size on a phone and
 //! under the zoom, which is plain CSS.
 
-use super::{labels, layout};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::labels::{self, Dot, Label, WIDTHS};
+use super::layout;
 use crate::Network;
-use crate::network::{Component, NamedGroup};
+use crate::network::Component;
 use crate::report::markup::escape;
 use crate::words::rounded;
 
@@ -19,13 +22,27 @@ const RAMP: [[f64; 3]; 5] =
 const MOST_RINGS: usize = 12;
 const LONGEST_NAME: usize = 24;
 const ADDED: &str = "stroke=\"#00875a\" stroke-width=\"4\" stroke-dasharray=\"7 7\"";
+const GROUP_COLOUR: &str = "#8a63d2";
+const ADVISED_COLOUR: &str = "#1c2430";
+const BADGE_RADIUS: f64 = 9.0;
+/// From a site's edge to the outside of its ring.
+const RING: f64 = 5.0;
+/// With more sites than this, a phone shows only the names that the text has.
+const FEW_SITES: usize = 30;
+/// There `page.css` also shrinks the sites by this factor.
+const NARROW_SITES: f64 = 0.6;
 
 /// A component with the figure that colours it.
 pub struct Mark {
     pub component: Component,
     pub value: f64,
-    pub name: String,
     pub tooltip: String,
+}
+
+/// One of the things to do, with the components that it is about.
+pub struct Advised {
+    pub name: String,
+    pub components: Vec<Component>,
 }
 
 /// The colour of a `level` from 0 to 1.
@@ -77,8 +94,8 @@ pub struct Map<'a> {
     pub ringed: Vec<u32>,
     /// The worst first.
     pub marks: Vec<Mark>,
-    /// So many of the first get a number, as in the list of things to do.
-    pub numbered: usize,
+    /// They get numbers, as in the list of things to do.
+    pub advised: Vec<Advised>,
     /// What their values are.
     pub measure: &'static str,
     /// Per node, what its area stands for. Empty if all are alike.
@@ -89,12 +106,13 @@ pub struct Map<'a> {
 
 impl<'a> Map<'a> {
     pub fn new(network: &'a Network, marks: Vec<Mark>, measure: &'static str) -> Self {
-        Self { network, ringed: Vec::new(), marks, numbered: 0, measure, sizes: Vec::new(), added: Vec::new() }
+        Self { network, ringed: Vec::new(), marks, advised: Vec::new(), measure, sizes: Vec::new(), added: Vec::new() }
     }
+
     pub fn html(&self) -> String {
         match self.network.arc_count() > MAX_ARCS {
             true => format!("<p class=\"hint\">Networks of more than {MAX_ARCS} arcs are not drawn.</p>\n"),
-            false => figure(self),
+            false => Drawing::new(self).figure(),
         }
     }
 
@@ -102,150 +120,257 @@ impl<'a> Map<'a> {
         if self.ringed.len() <= MOST_RINGS { &self.ringed } else { &[] }
     }
 
-    /// The ringed nodes first, then those of the worst components, then the rest.
-    fn names(&self, places: &[[f64; 2]], badges: &[[f64; 2]], aspect: f64) -> String {
+    /// The arcs and the nodes that a component is, or has.
+    fn parts_of(&self, component: Component) -> (Vec<u32>, Vec<u32>) {
+        match component {
+            Component::Arc(arc) => (vec![arc as u32], Vec::new()),
+            Component::Node(node) => (Vec::new(), vec![node as u32]),
+            Component::Supply(supply) => (Vec::new(), vec![self.network.supplies[supply].node]),
+            Component::Group(group) => {
+                (self.network.groups[group].arcs.clone(), self.network.groups[group].nodes.clone())
+            }
+        }
+    }
+
+    /// The nodes to name, the most important first, and how many of them the text is about.
+    fn names(&self) -> (Vec<(usize, String)>, usize) {
         let network = self.network;
-        let nodes_of = |mark: &Mark| match mark.component {
+        let nodes_of = |component: Component| match component {
             Component::Arc(arc) => network.ends[arc].to_vec(),
-            Component::Node(node) => vec![node as u32],
-            Component::Supply(supply) => vec![network.supplies[supply].node],
             Component::Group(_) => Vec::new(),
+            other => self.parts_of(other).1,
         };
+        let advised = self.advised.iter().flat_map(|it| &it.components).flat_map(|&it| nodes_of(it));
+        let in_text = advised.chain(self.rings().iter().copied()).chain(self.added.iter().flat_map(|it| it.0));
+        let others = self.marks.iter().flat_map(|it| nodes_of(it.component)).chain(0..network.node_count() as u32);
+
         let mut is_listed = vec![false; network.node_count()];
-        let all = self
-            .rings()
-            .iter()
-            .copied()
-            .chain(self.added.iter().flat_map(|it| it.0))
-            .chain(self.marks.iter().flat_map(nodes_of))
-            .chain(0..network.node_count() as u32);
-        let name = |node: usize| {
-            let own = &network.nodes[node];
-            (places[node], String::from_iter(own.label.as_ref().unwrap_or(&own.id).chars().take(LONGEST_NAME)))
+        let mut name = |node: u32| {
+            let own = &network.nodes[node as usize];
+            let text = own.label.as_ref().unwrap_or(&own.id).chars().take(LONGEST_NAME);
+            (!std::mem::replace(&mut is_listed[node as usize], true)).then(|| (node as usize, text.collect()))
         };
-        let names = Vec::from_iter(
-            all.map(|it| it as usize).filter(|&it| !std::mem::replace(&mut is_listed[it], true)).map(name),
-        );
-        let sizes = Vec::from_iter(names.iter().map(|(place, name)| (*place, name.chars().count())));
-        let shown = |((place, name), label): (&([f64; 2], String), Option<labels::Label>)| {
-            let labels::Label { class, offset: [dx, dy] } = label?;
-            Some(text(*place, &format!("dx=\"{dx:.0}\" dy=\"{:.0}\" class=\"{class}\"", dy + 4.0), name))
-        };
-        names.iter().zip(labels::arrange(&sizes, badges, aspect)).filter_map(shown).collect()
+        let mut names = Vec::from_iter(in_text.filter_map(&mut name));
+        let count = names.len();
+        names.extend(others.filter_map(name));
+        (names, count)
     }
 }
 
-fn figure(map @ Map { network, marks, measure, .. }: &Map) -> String {
-    let (places, from_file) = layout::positions(network);
-    let (places, aspect) = fit(&places);
-    let ends = |arc: usize| network.ends[arc].map(|node| places[node as usize]);
-    let greatest = marks.iter().map(|it| it.value).fold(0.0, f64::max);
-    let size = (12.0 / (network.node_count() as f64).powf(0.3)).clamp(1.0, 5.0);
+fn title(text: &str) -> String {
+    format!("<title>{}</title>", escape(text))
+}
 
-    let (mut halos, mut arcs, mut nodes) = (String::new(), String::new(), vec![None; network.node_count()]);
-    let mut is_marked = vec![false; network.arc_count()];
-    let mut draw_arc = |arc: usize, level: f64, title: &str| {
-        let [from, to] = ends(arc);
-        let style =
-            format!("stroke=\"{}\" stroke-width=\"{:.1}\"", colour(level), 1.2 + (1.5 + size / 2.0) * level.powi(2));
-        let arrow =
-            network.is_one_way(arc).then(|| line(from, along([from, to], 0.7), "marker-end=\"url(#arrow)\"", ""));
-        arcs += &(line(from, to, &style, title) + &arrow.unwrap_or_default());
-    };
-    // The worst come last, on top.
-    for mark in marks.iter().rev() {
-        let (level, title) = (level(mark.value, greatest), format!("<title>{}</title>", escape(&mark.tooltip)));
-        match mark.component {
-            Component::Arc(arc) => {
-                is_marked[arc] = true;
-                draw_arc(arc, level, &title);
-            }
-            Component::Node(node) => nodes[node] = Some((level, title)),
-            Component::Supply(supply) => nodes[network.supplies[supply].node as usize] = Some((level, title)),
-            Component::Group(group) => {
-                let NamedGroup { arcs, nodes, .. } = &network.groups[group];
-                let members = arcs
-                    .iter()
-                    .map(|&arc| ends(arc as usize))
-                    .chain(nodes.iter().map(|&node| [places[node as usize]; 2]));
-                let bands: String = members.map(|[from, to]| line(from, to, "", "")).collect();
-                halos += &format!(
-                    "<g stroke=\"{}\" stroke-width=\"{:.0}\" opacity=\".35\">{title}{bands}</g>\n",
-                    colour(level),
-                    4.0 * size + 2.0
-                );
-            }
-        }
-    }
-    (0..network.arc_count()).filter(|&arc| !is_marked[arc]).for_each(|arc| draw_arc(arc, 0.0, ""));
+/// A map with its places and its scales.
+struct Drawing<'a> {
+    map: &'a Map<'a>,
+    network: &'a Network,
+    places: Vec<[f64; 2]>,
+    has_coordinates: bool,
+    aspect: f64,
+    /// A site's usual radius.
+    size: f64,
+    greatest: f64,
+    /// Each marked component's level and tooltip. A supply's stand at its node.
+    marks: FxHashMap<Component, (f64, &'a str)>,
+}
 
-    for (ends, name) in &map.added {
-        let [from, to] = ends.map(|node| places[node as usize]);
-        arcs += &line(from, to, ADDED, &format!("<title>to build: {}</title>", escape(name)));
-    }
-
-    let largest = map.sizes.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-    let (mut dots, mut labels) = (String::new(), String::new());
-    for (index, (node, &place)) in network.nodes.iter().zip(&places).enumerate() {
-        let plain = || (0.6 * size, "#566173".to_owned(), format!("<title>{}</title>", escape(&node.name())));
-        let (radius, fill, title) =
-            nodes[index].take().map_or_else(plain, |(level, title)| (size * (0.8 + 0.7 * level), colour(level), title));
-        let radius = map.sizes.get(index).map_or(radius, |own| size * (0.5 + 2.2 * (own / largest).sqrt()));
-        dots += &circle(place, radius, &format!("fill=\"{fill}\""), &title);
-        if map.rings().contains(&(index as u32)) {
-            dots += &circle(place, radius + 4.0, "fill=\"none\" stroke=\"#000\" stroke-width=\"2\"", "");
-        }
-    }
-    let mut badges = Vec::new();
-    for (rank, mark) in (1..).zip(marks.iter().take(map.numbered).filter(|it| it.value > 0.0)) {
-        let place = match mark.component {
-            Component::Arc(arc) => along(ends(arc), 0.45),
-            Component::Node(node) => places[node],
-            Component::Supply(supply) => places[network.supplies[supply].node as usize],
-            Component::Group(group) => match &network.groups[group] {
-                NamedGroup { arcs, .. } if !arcs.is_empty() => along(ends(arcs[0] as usize), 0.25),
-                NamedGroup { nodes, .. } => places[nodes.first().map_or(0, |&node| node as usize)],
-            },
+impl<'a> Drawing<'a> {
+    fn new(map: &'a Map<'a>) -> Self {
+        let network = map.network;
+        let (places, has_coordinates) = layout::positions(network);
+        let (places, aspect) = fit(&places);
+        let greatest = map.marks.iter().map(|it| it.value).fold(0.0, f64::max);
+        let entry = |mark: &'a Mark| {
+            let component = match mark.component {
+                Component::Supply(supply) => Component::Node(network.supplies[supply].node as usize),
+                other => other,
+            };
+            (component, (level(mark.value, greatest), &*mark.tooltip))
         };
-        let title = format!("<title>{}</title>", escape(&mark.name));
-        labels += &(circle(place, 9.0, "class=\"badge\"", &title)
-            + &text(place, "dy=\"4\" class=\"rank\"", &rank.to_string()));
-        badges.push(place);
+        let size = (12.0 / (network.node_count() as f64).powf(0.3)).clamp(1.0, 5.0);
+        Self {
+            map,
+            network,
+            places,
+            has_coordinates,
+            aspect,
+            size,
+            greatest,
+            marks: map.marks.iter().rev().map(entry).collect(),
+        }
     }
-    labels.insert_str(0, &map.names(&places, &badges, aspect));
 
-    let zoom = |factor: u32| {
-        let checked = if factor == 1 { " checked" } else { "" };
+    fn ends(&self, arc: u32) -> [[f64; 2]; 2] {
+        self.network.ends[arc as usize].map(|node| self.places[node as usize])
+    }
+
+    /// A component's level, and its tooltip.
+    fn mark(&self, component: Component) -> (Option<f64>, String) {
+        let plain = || (None, title(&self.network.name_of(component)));
+        self.marks.get(&component).map_or_else(plain, |&(level, tooltip)| (Some(level), title(tooltip)))
+    }
+
+    /// A band of this style along the component's arcs, and around its nodes.
+    fn band(&self, component: Component, style: &str, title: &str) -> String {
+        let (arcs, nodes) = self.map.parts_of(component);
+        let members = arcs
+            .into_iter()
+            .map(|arc| self.ends(arc))
+            .chain(nodes.into_iter().map(|node| [self.places[node as usize]; 2]));
+        format!("<g {style}>{title}{}</g>\n", String::from_iter(members.map(|[from, to]| line(from, to, "", ""))))
+    }
+
+    fn groups(&self) -> String {
+        let group = |group: usize| {
+            let (level, title) = self.mark(Component::Group(group));
+            let colour = level.filter(|&it| it > 0.0).map_or(GROUP_COLOUR.to_owned(), colour);
+            let style = format!(
+                "class=\"group\" stroke=\"{colour}\" stroke-width=\"{:.0}\" opacity=\".35\"",
+                3.0 * self.size + 3.0
+            );
+            self.band(Component::Group(group), &style, &title)
+        };
+        (0..self.network.groups.len()).map(group).collect()
+    }
+
+    /// Above the groups, the worst on top. Those that the advice names have a dark edge.
+    fn arcs(&self) -> String {
+        let mut arcs = Vec::from_iter((0..self.network.arc_count()).map(|arc| (arc, self.mark(Component::Arc(arc)))));
+        arcs.sort_by(|a, b| a.1.0.unwrap_or(0.0).total_cmp(&b.1.0.unwrap_or(0.0)));
+        let advised = self.map.advised.iter().flat_map(|it| &it.components).flat_map(|&it| self.map.parts_of(it).0);
+        let advised = FxHashSet::from_iter(advised);
+        arcs.sort_by_key(|it| advised.contains(&(it.0 as u32)));
+        let arc = |(arc, (level, title)): (usize, (Option<f64>, String))| {
+            let [from, to] = self.ends(arc as u32);
+            let level = level.unwrap_or(0.0);
+            let width = 1.2 + (1.5 + self.size / 2.0) * level.powi(2);
+            let edge = format!("class=\"advised\" stroke=\"{ADVISED_COLOUR}\" stroke-width=\"{:.1}\"", width + 3.5);
+            let edge = advised.contains(&(arc as u32)).then(|| line(from, to, &edge, &title));
+            let own = line(from, to, &format!("stroke=\"{}\" stroke-width=\"{width:.1}\"", colour(level)), &title);
+            let arrow = self
+                .network
+                .is_one_way(arc)
+                .then(|| line(from, along([from, to], 0.7), "marker-end=\"url(#arrow)\"", ""));
+            edge.unwrap_or_default() + &own + &arrow.unwrap_or_default()
+        };
+        arcs.into_iter().map(arc).collect()
+    }
+
+    /// Above the sites, which would hide a short one.
+    fn added(&self) -> String {
+        let added = |(ends, name): &([u32; 2], String)| {
+            let [from, to] = ends.map(|node| self.places[node as usize]);
+            line(from, to, ADDED, &title(&format!("to build: {name}")))
+        };
+        self.map.added.iter().map(added).collect()
+    }
+
+    /// Also the room that each takes.
+    fn sites(&self) -> (String, Vec<Dot>) {
+        let Self { map, size, .. } = *self;
+        let largest = map.sizes.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+        let site = |(node, &place): (usize, &[f64; 2])| {
+            let (level, title) = self.mark(Component::Node(node));
+            let by_level = level.map_or(0.6, |level| 0.8 + 0.7 * level);
+            let radius = size * map.sizes.get(node).map_or(by_level, |own| 0.5 + 2.2 * (own / largest).sqrt());
+            let dot = circle(
+                place,
+                radius,
+                &format!("class=\"site\" fill=\"{}\"", level.map_or("#566173".to_owned(), colour)),
+                &title,
+            );
+            if !map.rings().contains(&(node as u32)) {
+                return (dot, Dot { place, radius });
+            }
+            let ring = circle(
+                place,
+                radius + RING - 1.0,
+                "class=\"ring\" fill=\"none\" stroke=\"#000\" stroke-width=\"2\"",
+                "",
+            );
+            (dot + &ring, Dot { place, radius: radius + RING })
+        };
+        self.places.iter().enumerate().map(site).unzip()
+    }
+
+    /// The numbers of the things to do. One that is about a site stands on it, and any other on an arc.
+    fn badges(&self) -> (String, Vec<Dot>) {
+        let mut badges = Vec::<Dot>::new();
+        let mut svg = String::new();
+        for (rank, advised) in (1..).zip(&self.map.advised) {
+            let parts = Vec::from_iter(advised.components.iter().map(|&it| self.map.parts_of(it)));
+            let at_nodes = parts.iter().flat_map(|it| &it.1).map(|&node| self.places[node as usize]);
+            let on_arcs = parts
+                .iter()
+                .flat_map(|it| &it.0)
+                .flat_map(|&arc| [0.5, 0.3, 0.7].map(|share| along(self.ends(arc), share)));
+            let spots = Vec::from_iter(at_nodes.chain(on_arcs));
+            let is_apart = |[x, y]: [f64; 2], other: &Dot| {
+                (x - other.place[0]).hypot((y - other.place[1]) / self.aspect) * WIDTHS[0] / 100.0 > 2.0 * BADGE_RADIUS
+            };
+            let free = spots.iter().find(|spot| badges.iter().all(|other| is_apart(**spot, other)));
+            let Some(&place) = free.or(spots.first()) else { continue };
+            svg += &circle(place, BADGE_RADIUS, "class=\"badge\"", &title(&advised.name));
+            svg += &text(place, "dy=\"4\" class=\"rank\"", &rank.to_string());
+            badges.push(Dot { place, radius: BADGE_RADIUS + 0.5 });
+        }
+        (svg, badges)
+    }
+
+    fn names(&self, sites: &[Dot], badges: &[Dot]) -> String {
+        let (names, in_text) = self.map.names();
+        let range = |(range, widths): (usize, &[f64])| {
+            let offered = if range == 0 && sites.len() > FEW_SITES { &names[..in_text] } else { &names };
+            let label = |Label { name, offset: [dx, dy], anchor }| {
+                let style = format!("dx=\"{dx:.1}\" dy=\"{:.1}\" text-anchor=\"{anchor}\" class=\"name\"", dy + 4.2);
+                text(self.places[names[name].0], &style, &names[name].1)
+            };
+            let shrink = if range == 0 { NARROW_SITES } else { 1.0 };
+            let sites = Vec::from_iter(sites.iter().map(|&dot| Dot { radius: shrink * dot.radius, ..dot }));
+            let labels = labels::arrange(offered, &sites, badges, self.aspect, [widths[0], widths[1]]);
+            format!("<g class=\"names range{range}\">\n{}</g>\n", String::from_iter(labels.into_iter().map(label)))
+        };
+        WIDTHS.windows(2).enumerate().map(range).collect()
+    }
+
+    fn remarks(&self) -> String {
+        let map = self.map;
+        let remarks = [
+            (self.has_coordinates, "Places are the file's coordinates."),
+            (!self.has_coordinates, "The file has no coordinates, so places are computed."),
+            (!map.rings().is_empty(), "Terminals and sources are ringed."),
+            (!map.sizes.is_empty(), "A site's area shows its weight or load."),
+            (!map.added.is_empty(), "Dashed green links are those to build."),
+            (!self.network.groups.is_empty(), "Wide bands are shared risks, such as ducts."),
+            (!map.advised.is_empty(), "Numbers match the list, whose links have a dark edge."),
+            (true, "Zoom in, or point at a component, for more names."),
+        ];
+        Vec::from_iter(remarks.iter().filter(|it| it.0).map(|it| it.1)).join(" ")
+    }
+
+    fn figure(&self) -> String {
+        let (dots, sites) = self.sites();
+        let (numbers, badges) = self.badges();
+        let drawn = [self.groups(), self.arcs(), dots, self.added(), self.names(&sites, &badges), numbers].concat();
+        let zoom = |factor: u32| {
+            let checked = if factor == 1 { " checked" } else { "" };
+            format!(
+                "<input type=\"radio\" name=\"zoom\" id=\"zoom{factor}\"{checked}><label for=\"zoom{factor}\">{factor}×</label> "
+            )
+        };
         format!(
-            "<input type=\"radio\" name=\"zoom\" id=\"zoom{factor}\"{checked}><label for=\"zoom{factor}\">{factor}×</label> "
+            "<figure class=\"map\">Zoom {}<div class=\"pane\" style=\"aspect-ratio:{:.3};max-width:{:.0}vh\"><div class=\"sheet\"><svg role=\"img\">\n\
+            <marker id=\"arrow\" markerUnits=\"userSpaceOnUse\" markerWidth=\"9\" markerHeight=\"9\" refX=\"4.5\" refY=\"4.5\" orient=\"auto\">\
+            <path d=\"M0 0L9 4.5L0 9z\" fill=\"#39424f\"/></marker>\n{drawn}</svg></div></div>\
+            <figcaption>{}{}</figcaption></figure>\n",
+            [1, 2, 4, 8].map(zoom).concat(),
+            self.aspect,
+            78.0 * self.aspect,
+            legend(self.map.measure, self.greatest),
+            self.remarks()
         )
-    };
-    let remarks = [
-        (
-            true,
-            if from_file {
-                "Places are the file's coordinates."
-            } else {
-                "The file has no coordinates, so places are computed."
-            },
-        ),
-        (!map.rings().is_empty(), "Terminals and sources are ringed."),
-        (!map.sizes.is_empty(), "A site's area shows its weight or load."),
-        (!map.added.is_empty(), "Dashed green links are those to build."),
-        (!halos.is_empty(), "Wide bands are shared-risk groups."),
-        (!badges.is_empty(), "Numbers match the list."),
-        (true, "Point at a component for its name."),
-    ];
-    format!(
-        "<figure class=\"map\">Zoom {}<div class=\"pane\" style=\"aspect-ratio:{aspect:.3};max-width:{:.0}vh\"><svg role=\"img\">\n\
-        <marker id=\"arrow\" markerUnits=\"userSpaceOnUse\" markerWidth=\"9\" markerHeight=\"9\" refX=\"4.5\" refY=\"4.5\" orient=\"auto\">\
-        <path d=\"M0 0L9 4.5L0 9z\" fill=\"#39424f\"/></marker>\n{halos}{arcs}{dots}{labels}</svg></div>\
-        <figcaption>{}{}</figcaption></figure>\n",
-        [1, 2, 4, 8].map(zoom).concat(),
-        78.0 * aspect,
-        legend(measure, greatest),
-        remarks.iter().filter(|it| it.0).map(|it| it.1).collect::<Vec<_>>().join(" ")
-    )
+    }
 }
 
 pub fn legend(measure: &str, greatest: f64) -> String {

@@ -8,7 +8,7 @@ mod markers;
 mod plot;
 
 pub use heat_map::HeatMap;
-pub use map::{Map, Mark};
+pub use map::{Advised, Map, Mark};
 pub use plot::{Plot, Scale, Series};
 
 pub enum Figure<'a> {

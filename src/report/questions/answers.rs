@@ -1,6 +1,5 @@
 //! One network's answers in words.
 
-use crate::Method;
 use crate::error::Result;
 use crate::network::{Network, Outcome, Terminals};
 use crate::quantity::Quantity;
@@ -10,6 +9,7 @@ use crate::report::quantities::{bounds, downtime, duration, error_clause, known_
 use crate::report::{Cell, Column, Fact, Headline, Table};
 use crate::solve::{Answer, Ending, Outages};
 use crate::words::{exactly, name_of, rounded};
+use crate::{LossValue, Method};
 
 const NAMED_IN_A_HEADLINE: usize = 3;
 
@@ -113,11 +113,12 @@ impl Solved<'_> {
         [count].into_iter().chain(mean_hours.map(|hours| ("Mean outage", duration(hours).to_string()))).collect()
     }
 
-    /// The first answer to three digits, and what it means.
-    pub fn headline(&self) -> Result<Headline> {
+    /// The first answer to three digits, or else the loss `with_events`, and what it means.
+    pub fn headline(&self, with_events: Option<LossValue>) -> Result<Headline> {
         let answer = &self.answers[0];
-        let is_mostly_down = answer.reliability < 0.5;
-        let smaller = answer.quantity(if is_mostly_down { Outcome::Works } else { Outcome::Fails });
+        let is_mostly_down = answer.reliability < 0.5 && with_events.is_none();
+        let own = answer.quantity(if is_mostly_down { Outcome::Works } else { Outcome::Fails });
+        let smaller = with_events.map_or(own, |it| it.quantity);
         let figure = match () {
             _ if is_mostly_down => format!("Reliability {}", number(smaller, 3).bare),
             _ if smaller.is_exact() && smaller.value == 0.0 => "No downtime".to_owned(),
@@ -142,8 +143,10 @@ impl Solved<'_> {
         if self.answers.len() > 1 || answer.demand.is_some() {
             caption += &format!(", at {}", point(answer));
         }
+        caption += if with_events.is_some() { ", by faults and events together" } else { "" };
         caption += &format!("{}.", error_clause(smaller));
-        caption.extend(answer.outages().and_then(outages_in_words).map(|outages| format!(" That is {outages}.")));
+        let outages = answer.outages().and_then(outages_in_words).filter(|_| with_events.is_none());
+        caption.extend(outages.map(|outages| format!(" That is {outages}.")));
         Ok(headline(figure, caption, self.unfinished()))
     }
 

@@ -16,6 +16,10 @@ fn names(network: &Network, cut: &Cut) -> String {
     Vec::from_iter(cut.components.iter().map(|&it| network.name_of(it))).join("; ")
 }
 
+fn ids<'a>(network: &'a Network, cut: &Cut) -> Vec<Option<&'a str>> {
+    cut.components.iter().map(|&it| network.id_of(it)).collect()
+}
+
 fn table(network: &Network, rows: &[Cut], caption: String) -> Table {
     let row = |cut: &Cut| {
         vec![
@@ -42,15 +46,17 @@ pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Cut]) -> std::i
             Cell::exact(cut.probability),
             Cell::words(cut.codes()),
             Cell::name(names(network, cut)),
+            Cell::name(Vec::from_iter(ids(network, cut).into_iter().map(Option::unwrap_or_default)).join(";")),
         ]
     };
-    csv::write_cells(out, "order,probability,components,names", rows.iter().map(row))
+    csv::write_cells(out, "order,probability,components,names,ids", rows.iter().map(row))
 }
 
 pub fn json(network: &Network, found: &Cuts) -> serde_json::Result<String> {
     let row = |cut: &Cut| {
         serde_json::json!({
             "order": cut.components.len(), "probability": cut.probability, "components": cut.codes(), "names": names(network, cut),
+            "ids": ids(network, cut),
         })
     };
     let mut object = serde_json::to_value(found)?;

@@ -1,52 +1,74 @@
 //! What if, which link to add, and what to build: the part of a report that `solve` and `service` share.
 
+use super::against;
+use super::events::Events;
 use super::ranking::NEGLIGIBLE;
-use crate::network::HOURS_A_YEAR;
+use super::units::Unit;
 use crate::quantity::Quantity;
 use crate::report::figures::{Figure, Plot, Scale, Series};
-use crate::report::phrases::{amount, counted_in};
-use crate::report::quantities::{Words, downtime, number, percent};
+use crate::report::phrases::{amount, site_name};
+use crate::report::quantities::{number, percent};
 use crate::report::{Block, Cell, Column, Fact, Report, Section, Table};
-use crate::solve::MINUTES_A_YEAR;
-use crate::words::{counted, rounded, some_of};
-use crate::{Decisions, Design, Gain, Loss, LossValue, Network, ScenarioLoss, Served};
+use crate::words::some_of;
+use crate::{Decisions, Design, Gain, LossValue, Network};
 
-const SHOWN_SCENARIOS: usize = 100;
-const NAMED_SITES: usize = 4;
+const NAMED_LINKS: usize = 4;
 /// A reliability below this is shown in place of the unreliability.
 const SMALL_RELIABILITY: f64 = 1e-3;
 /// Losses that span more than this factor get a logarithmic axis.
 const WIDE_SPAN: f64 = 30.0;
 
-#[derive(Clone, Copy)]
 pub struct Decided<'a> {
-    pub network: &'a Network,
-    pub decisions: &'a Decisions,
+    network: &'a Network,
+    decisions: &'a Decisions,
+    unit: Unit,
 }
 
-impl Decided<'_> {
-    pub fn sections(&self) -> Vec<Section<'static>> {
-        let Decisions { scenarios, candidates, design, present, .. } = self.decisions;
-        let what_if = scenarios.as_ref().map(|rows| Section::open("What if", self.scenario_blocks(rows)));
-        let links = candidates
-            .as_ref()
-            .zip(*present)
-            .map(|(rows, it)| Section::open("Which link to add", [Block::Table(self.link_table(rows, it))]));
-        let built = design
-            .as_ref()
-            .zip(*present)
-            .map(|(design, it)| Section::open("What to build", self.design_blocks(design, it)));
-        [what_if, links, built].into_iter().flatten().collect()
+impl<'a> Decided<'a> {
+    pub fn new(network: &'a Network, decisions: &'a Decisions) -> Self {
+        Self { network, decisions, unit: Unit::of(&decisions.loss, network) }
     }
 
-    /// Puts what to build last among the things to do, and on the map.
+    fn events(&self) -> Option<Events<'_>> {
+        let Self { network, decisions, unit } = self;
+        Some(Events { network, unit, decisions, rows: decisions.scenarios.as_ref()? })
+    }
+
+    /// How the headline's loss splits, which a report tells first.
+    pub fn origins(&self) -> Option<Section<'static>> {
+        self.events()?.origins()
+    }
+
+    pub fn sections(&self) -> Vec<Section<'static>> {
+        let Self { network, decisions, unit } = self;
+        let Decisions { candidates, design, present, against, .. } = decisions;
+        let mut sections = Vec::from_iter(against.iter().map(|it| against::section(network, unit, it)));
+        sections.extend(self.events().map(|it| it.what_if()));
+        let Some(present) = *present else { return sections };
+        sections.extend(
+            candidates
+                .iter()
+                .map(|rows| Section::open("Which link to add", [Block::Table(self.link_table(rows, present))])),
+        );
+        sections
+            .extend(design.iter().map(|design| Section::open("What to build", self.design_blocks(design, present))));
+        sections
+    }
+
+    /// Adds the change to the headline. Puts what to build last among the things to do, and on the map.
     pub fn lead(&self, report: &mut Report, most_steps: usize) {
+        if let Some((headline, against)) = report.headline.as_mut().zip(self.decisions.against.as_ref()) {
+            // The headline of a network with events is not about a loss without them.
+            let is_same_loss = against.overall.is_some() == self.decisions.overall.is_some();
+            headline.caption.extend(is_same_loss.then(|| against::sentence(against, &self.unit)));
+        }
         let Some(step) = self.step() else { return };
         report.steps.truncate(most_steps - 1);
         for block in &mut report.lead {
             if let Block::Figure(Figure::Map(map)) = block {
-                map.numbered = map.numbered.min(report.steps.len());
-                map.added = self.built().map(|row| (self.ends(row), self.link(row))).collect();
+                map.advised.truncate(report.steps.len());
+                map.added =
+                    self.advised().into_iter().filter_map(|row| Some((self.ends(row)?, self.link(row)))).collect();
             }
         }
         report.steps.push(step);
@@ -54,88 +76,52 @@ impl Decided<'_> {
 
     fn step(&self) -> Option<String> {
         let present = self.decisions.present?;
+        let advised = self.advised();
         let Some(design) = &self.decisions.design else {
-            let best = self.decisions.candidates.as_ref()?.first().filter(|row| row.saving.is_clear())?;
+            let best = advised.first()?;
             return Some(format!("Build the link {}, which saves {}.", self.link(best), self.saving(best, present)));
         };
-        let links = some_of(&Vec::from_iter(self.built().map(|row| self.link(row))), NAMED_SITES);
-        let [before, after] = [present, design.loss].map(|it| self.usually(it.quantity, 4));
-        (!design.links.is_empty()).then(|| {
-            format!("Build {links}, for {}. That lowers the loss from {before} to {after}.", amount(design.cost, 10))
-        })
+        let links = some_of(
+            &Vec::from_iter(advised.iter().map(|row| row.id.clone().unwrap_or_else(|| self.link(row)))),
+            NAMED_LINKS,
+        );
+        let currency =
+            self.decisions.cost_column.as_ref().and_then(|name| Some(format!(" {}", &name[name.find('(')?..])));
+        let cost = amount(design.cost, 10) + &currency.unwrap_or_default();
+        let [before, after] = [present, design.loss].map(|it| self.unit.yearly(it.quantity, 4).to_string());
+        let before = before
+            .strip_suffix(&self.unit.a_year())
+            .filter(|_| after.ends_with(&self.unit.a_year()))
+            .unwrap_or(&before)
+            .trim_end();
+        (!advised.is_empty())
+            .then(|| format!("Build {links}, for {cost}. That lowers the loss from {before} to {after}."))
     }
 
-    fn built(&self) -> impl Iterator<Item = &Gain> {
-        let is_built = |row: &&Gain| self.decisions.design.as_ref().is_some_and(|it| it.links.contains(&row.index));
-        self.decisions.candidates.iter().flatten().filter(is_built)
+    /// The design's links, or without a budget the best one.
+    fn advised(&self) -> Vec<&Gain> {
+        let rows = self.decisions.candidates.iter().flatten();
+        match &self.decisions.design {
+            Some(design) => {
+                design.links.iter().filter_map(|&index| rows.clone().find(|row| row.index == index)).collect()
+            }
+            None => rows.take(1).filter(|row| row.saving.is_clear()).collect(),
+        }
     }
 
-    fn ends(&self, row: &Gain) -> [u32; 2] {
-        [&row.source, &row.target].map(|id| self.network.index[id])
+    /// A new site has no place.
+    fn ends(&self, row: &Gain) -> Option<[u32; 2]> {
+        Some([*self.network.index.get(&row.source)?, *self.network.index.get(&row.target)?])
     }
 
     fn link(&self, row: &Gain) -> String {
-        self.ends(row).map(|node| self.network.nodes[node as usize].name()).join(" – ")
-    }
-
-    fn name(&self) -> String {
-        match &self.decisions.loss {
-            Loss::Unreliability(_) => "unreliability".to_owned(),
-            Loss::Service(Served::From(_)) => format!("{}s cut off", counted_in(self.network)),
-            Loss::Service(Served::Loads(_)) => "mean shortfall".to_owned(),
-        }
-    }
-
-    /// The factor and the unit of a loss that goes on all year. The scenarios' probabilities need not be shares of a year.
-    fn yearly(&self) -> (f64, String) {
-        match &self.decisions.loss {
-            _ if self.decisions.is_mixed => (1.0, self.name()),
-            Loss::Unreliability(_) => (MINUTES_A_YEAR, "minutes a year".to_owned()),
-            Loss::Service(Served::From(_)) => (MINUTES_A_YEAR, format!("{}-minutes a year", counted_in(self.network))),
-            Loss::Service(Served::Loads(_)) => (HOURS_A_YEAR, "load × hours a year".to_owned()),
-        }
-    }
-
-    /// In the unit of `yearly`.
-    fn usually(&self, loss: Quantity, digits: usize) -> Words {
-        let (factor, unit) = self.yearly();
-        match self.decisions.loss {
-            _ if self.decisions.is_mixed => number(loss, digits),
-            Loss::Unreliability(_) => downtime(loss),
-            _ => number(loss.times(factor), digits).of(&unit),
-        }
-    }
-
-    fn scenario_blocks(&self, rows: &[ScenarioLoss]) -> Vec<Block<'static>> {
-        let shown = |loss: LossValue| number(loss.quantity, 6);
-        let row = |it: &ScenarioLoss| {
-            let names =
-                Vec::from_iter(it.cut_off.iter().map(|id| self.network.nodes[self.network.index[id] as usize].name()));
-            vec![
-                Cell::name(&it.scenario),
-                shown(it.loss).into(),
-                Cell::words(it.probability.map(|it| rounded(it, 3)).unwrap_or_default()),
-                it.part.map_or(Cell::words(""), |share| percent(share).into()),
-                Cell::name(some_of(&names, NAMED_SITES)),
-            ]
-        };
-        let figures = [&self.name(), "its probability", "share of the whole"].map(Column::figures);
-        let columns = [Column::names("scenario, while it lasts")]
-            .into_iter()
-            .chain(figures)
-            .chain([Column::names("surely cut off")]);
-        let caption = format!("The worst of {}", counted(rows.len(), "scenario"));
-        let table = Table::new(caption, columns, rows.iter().take(SHOWN_SCENARIOS).map(row)).without_idle_columns(2);
-
-        let normal = self.decisions.normal.map(|it| ("In no scenario", format!("{}: {}", self.name(), shown(it))));
-        let overall =
-            self.decisions.overall.as_ref().map(|it| ("Overall", format!("{}: {}", self.name(), shown(it.loss))));
-        vec![Block::Table(table), Block::Facts(normal.into_iter().chain(overall).collect())]
+        let ends = [&row.source, &row.target].map(|id| site_name(self.network, id)).join(" – ");
+        row.id.iter().fold(ends, |ends, id| format!("{id}: {ends}"))
     }
 
     fn saving(&self, row: &Gain, present: LossValue) -> String {
         let saving = row.saving.bounded_if(!row.saving.is_exact() && !row.saving.is_clear());
-        match self.usually(saving, 3) {
+        match self.unit.yearly(saving, 3) {
             words if saving.is_clear() => format!("{words} ({})", percent(saving.share_of(present.quantity)).bare),
             _ if saving.is_exact() => "nothing".to_owned(),
             words => words.to_string(),
@@ -144,7 +130,8 @@ impl Decided<'_> {
 
     fn link_table(&self, rows: &[Gain], present: LossValue) -> Table {
         let shows_reliability = present.reliability.is_some_and(|it| it < SMALL_RELIABILITY);
-        let (factor, unit) = self.yearly();
+        let factor = self.unit.factor;
+        let unit = self.unit.a_year();
         let row = |it: &Gain| {
             let cost = it.cost.filter(|&cost| cost > 0.0 && it.saving.is_clear());
             let per_cost = cost.map(|cost| number(it.saving.times(factor / cost), 3).bare);
@@ -158,15 +145,16 @@ impl Decided<'_> {
                 Cell::words(per_cost.unwrap_or_default()),
             ]
         };
-        let is_downtime = present.reliability.is_some() && !self.decisions.is_mixed;
+        let is_downtime = present.reliability.is_some();
         let names = ["link", if is_downtime { "downtime saved" } else { "saved" }].map(Column::names);
-        let side = if shows_reliability { "reliability".to_owned() } else { self.name() };
-        let figures = [&side, "cost", "saved for each unit of cost"].map(Column::figures);
+        let side = if shows_reliability { "reliability".to_owned() } else { self.unit.momentary() };
+        let figures = [&side, self.decisions.cost_column.as_deref().unwrap_or("cost"), "saved for each unit of cost"]
+            .map(Column::figures);
 
         let least = NEGLIGIBLE * rows.first().map_or(0.0, |best| best.saving.interval[0]);
         let shown = Vec::from_iter(rows.iter().filter(|it| it.saving.interval[1] >= least));
         let mut caption = match rows.len() - shown.len() {
-            0 => "Each by itself".to_owned(),
+            0 => "Each by itself, the best first".to_owned(),
             rest => format!("Each by itself, without the {rest} that save next to nothing"),
         };
         if rows.iter().any(|it| it.gain_per_cost.is_some()) {
@@ -180,7 +168,8 @@ impl Decided<'_> {
             true => "nothing".to_owned(),
             false => {
                 let name = |&index: &usize| {
-                    self.built().find(|it| it.index == index).map(|row| format!("{index}: {}", self.link(row)))
+                    let row = self.advised().into_iter().find(|it| it.index == index)?;
+                    Some(if row.id.is_some() { self.link(row) } else { format!("{index}: {}", self.link(row)) })
                 };
                 Vec::from_iter(design.links.iter().map(|index| name(index).unwrap_or(index.to_string()))).join("; ")
             }
@@ -189,14 +178,14 @@ impl Decided<'_> {
             true => "proven: no set within the budget is better".to_owned(),
             false => format!(
                 "not proven; no set within the budget leaves less than {}",
-                self.usually(Quantity::exact(design.bound), 4)
+                self.unit.yearly(Quantity::exact(design.bound), 4)
             ),
         };
         let facts: Vec<Fact> = vec![
             ("Build", links),
             ("Cost", format!("{} of {}", amount(design.cost, 12), amount(design.budget, 12))),
-            ("Loss before", self.usually(present.quantity, 10).to_string()),
-            ("Loss after", self.usually(design.loss.quantity, 10).to_string()),
+            ("Loss before", self.unit.yearly(present.quantity, 10).to_string()),
+            ("Loss after", self.unit.yearly(design.loss.quantity, 10).to_string()),
             ("Best", verdict),
         ];
         [Block::Facts(facts)]
@@ -207,7 +196,8 @@ impl Decided<'_> {
 
     /// As steps, since a loss holds until the next set can be paid for.
     fn plot(&self, design: &Design) -> Option<Plot> {
-        let (factor, unit) = self.yearly();
+        let factor = self.unit.factor;
+        let unit = self.unit.a_year();
         let ends = design.curve.iter().skip(1).map(|it| it[0]).chain([design.budget]);
         let steps = design
             .curve
@@ -218,7 +208,9 @@ impl Decided<'_> {
         let scale = if least > 0.0 && most > WIDE_SPAN * least { Scale::Log } else { Scale::FromZero };
         let series = vec![Series::new("", 0, steps.collect())];
         (design.budget > 0.0).then(|| {
-            Plot::new(format!("The best loss found, in {unit}"), ("budget", Scale::FromZero), ("loss", scale), series)
+            let budget =
+                self.decisions.cost_column.iter().fold("budget".to_owned(), |it, column| format!("{it}, as {column}"));
+            Plot::new("The best loss found for each budget", (&budget, Scale::FromZero), (&unit, scale), series)
         })
     }
 }

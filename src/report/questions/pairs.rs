@@ -1,19 +1,21 @@
 //! The report of `pairs`.
 
+use std::borrow::Cow;
 use std::io::Write;
 
+use super::layer::Layer;
 use crate::analysis::WORST_PAIRS;
 use crate::error::Result;
 use crate::network::Node;
 use crate::quantity::Quantity;
 use crate::report::figures::{Figure, HeatMap, Map, Mark};
-use crate::report::phrases::{Unfinished, headline, network_facts, note_section, partial};
+use crate::report::phrases::{Unfinished, headline, network_facts, note_section, partial, title};
 use crate::report::quantities::{downtime, error_clause, number};
 use crate::report::write::{csv, html};
 use crate::report::{Block, Cell, Column, Fact, Report, Section, Table};
 use crate::solve::MINUTES_A_YEAR;
 use crate::words::{counted, push_exactly, rounded};
-use crate::{Among, Component, Ending, Network, Pair, Pairs};
+use crate::{Among, Component, Ending, Network, Pair, Pairs, PairsDuring};
 
 const SHOWN_ROWS: usize = 30;
 
@@ -38,13 +40,16 @@ pub fn json(network: &Network, found: &Pairs) -> serde_json::Result<String> {
 }
 
 /// Each name is escaped once, and not once for each of its pairs.
-pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::io::Result<()> {
+pub fn write_csv(out: &mut dyn Write, network: &Network, found: &Pairs) -> std::io::Result<()> {
+    let rows = &found.rows;
     let encoded = |node: &Node| [node.id.as_str(), node.label.as_deref().unwrap_or("")].map(csv::encoded);
     let names = Vec::from_iter(network.nodes.iter().map(encoded));
     let nobody = Default::default();
     let header = "source,target,source_label,target_label,reliability,unreliability,exact,std_error,downtime_minutes_per_year,placeholder,\
         lower_bound,upper_bound,proven";
-    csv::write_lines(out, header, rows, |row, line| {
+    let more = if found.overall.is_some() { ",overall_unreliability,overall_std_error" } else { "" };
+    csv::write_lines(out, &format!("{header}{more}"), rows.len(), |place, line| {
+        let row = &rows[place];
         let source = row.source.map_or(&nobody, |node| &names[node as usize]);
         let target = &names[row.target as usize];
         [&source[0], &target[0], &source[1], &target[1]].into_iter().for_each(|name| line.extend([name, ","]));
@@ -54,12 +59,16 @@ pub fn write_csv(out: &mut dyn Write, network: &Network, rows: &[Pair]) -> std::
             (row.std_error, ","),
             (row.unreliability * MINUTES_A_YEAR, if row.placeholder { ",true," } else { ",false," }),
             (row.lower_bound, ","),
-            (row.upper_bound, if row.proven { ",true\n" } else { ",false\n" }),
+            (row.upper_bound, if row.proven { ",true" } else { ",false" }),
         ];
         for (value, following) in figures {
             push_exactly(line, value);
             line.push_str(following);
         }
+        for cell in found.overall_rows.get(place).into_iter().flat_map(|row| csv::estimate(Some(row.quantity()))) {
+            line.extend([",", &cell.shown()]);
+        }
+        line.push('\n');
     })
 }
 
@@ -79,7 +88,11 @@ fn facts(network: &Network, found: &Pairs) -> Vec<Fact> {
         ("Pairs", format!("{}, {how}, in {} s", found.rows.len(), rounded(found.seconds, 2))),
         ("Mean", format!("unreliability {}, or {}", number(found.mean, 12), downtime(found.mean).bare)),
     ];
-    network_facts(network).into_iter().chain(own).chain(partial(unfinished(found))).collect()
+    let with_events = found
+        .overall
+        .as_ref()
+        .map(|it| ("With events", format!("unreliability {}, or {}", number(it.mean, 12), downtime(it.mean).bare)));
+    network_facts(network).into_iter().chain(own).chain(with_events).chain(partial(unfinished(found))).collect()
 }
 
 fn unfinished(found: &Pairs) -> Unfinished<'_> {
@@ -91,6 +104,22 @@ fn ends(network: &Network, row: &Pair) -> [String; 2] {
     [row.source.map_or("any source".to_owned(), name), name(row.target)]
 }
 
+/// The worst first, and over all scenarios if those have probabilities.
+fn shown_rows(found: &Pairs) -> Cow<'_, [Pair]> {
+    if found.overall.is_some() { found.sorted_overall().into() } else { found.rows[..].into() }
+}
+
+fn scenario_table(scenarios: &[PairsDuring]) -> Table {
+    let row = |it: &PairsDuring| {
+        let name = Cell::name(it.scenario.as_deref().unwrap_or(""));
+        let probability = Cell::words(it.probability.map(|it| rounded(it, 3)).unwrap_or_default());
+        vec![name, number(it.mean, 6).into(), Cell::exact(it.pairs_cut_off as f64), probability]
+    };
+    let figures = ["mean unreliability", "pairs surely apart", "its probability"].map(Column::figures);
+    let columns = [Column::names("scenario, while it lasts")].into_iter().chain(figures);
+    Table::new("The worst first", columns, scenarios.iter().take(SHOWN_ROWS).map(row)).without_idle_columns(3)
+}
+
 pub fn sections(network: &Network, found: &Pairs) -> Vec<Section<'static>> {
     let row = |it: &Pair| {
         let figures = [Cell::words(downtime(it.quantity()).bare), number(it.quantity(), 6).into()];
@@ -98,33 +127,54 @@ pub fn sections(network: &Network, found: &Pairs) -> Vec<Section<'static>> {
     };
     let columns =
         ["source", "target", "downtime"].map(Column::names).into_iter().chain([Column::figures("unreliability")]);
-    let table = Table::new("The worst pairs", columns, found.rows.iter().take(SHOWN_ROWS).map(row));
-    vec![
+    let table = Table::new("The worst pairs", columns, shown_rows(found).iter().take(SHOWN_ROWS).map(row));
+    let heading = if found.overall.is_some() { "Worst off, with the events" } else { "Worst off" };
+    let mut sections = vec![
         Section::folded("The question and the answer in full", [Block::Facts(facts(network, found))]),
-        Section::open("Worst off", [Block::Table(table.briefly(WORST_PAIRS))]),
-    ]
+        Section::open(heading, [Block::Table(table.briefly(WORST_PAIRS))]),
+    ];
+    sections.extend(
+        (!found.scenarios.is_empty())
+            .then(|| Section::open("What if", [Block::Table(scenario_table(&found.scenarios))])),
+    );
+    sections
 }
 
-/// Each node with its mean downtime over its pairs, the worst first.
-fn marks(network: &Network, found: &Pairs) -> Vec<Mark> {
+/// Each node that is in a pair, with the mean unreliability of its pairs.
+fn node_means(network: &Network, rows: &[Pair]) -> impl Iterator<Item = (usize, Quantity)> + use<> {
     let mut sums = vec![(Quantity::exact(0.0).times(0.0), 0.0); network.node_count()];
-    for row in &found.rows {
+    for row in rows {
         for node in row.source.into_iter().chain([row.target]) {
             let (sum, count) = sums[node as usize];
             sums[node as usize] = (Quantity::sum_of_dependent([sum, row.quantity()]), count + 1.0);
         }
     }
-    let mark = |(node, &(sum, count)): (usize, &(Quantity, f64))| {
-        let mean = sum.over(Quantity::exact(count));
+    sums.into_iter()
+        .enumerate()
+        .filter(|it| it.1.1 > 0.0)
+        .map(|(node, (sum, count))| (node, sum.over(Quantity::exact(count))))
+}
+
+pub fn layer<'a>(network: &'a Network, found: &Pairs) -> Layer<'a> {
+    let mut layer = Layer::new(network);
+    for (name, rows) in [("mean_unreliability", &found.rows), ("overall_mean_unreliability", &found.overall_rows)] {
+        node_means(network, rows).for_each(|(node, mean)| layer.set(Component::Node(node), name, mean));
+    }
+    layer
+}
+
+/// The worst first.
+fn marks(network: &Network, rows: &[Pair]) -> Vec<Mark> {
+    let mark = |(node, mean): (usize, Quantity)| {
         let name = format!("{}: {}", network.nodes[node].name(), downtime(mean));
-        Mark { component: Component::Node(node), value: MINUTES_A_YEAR * mean.value, tooltip: name.clone(), name }
+        Mark { component: Component::Node(node), value: MINUTES_A_YEAR * mean.value, tooltip: name }
     };
-    let mut marks = Vec::from_iter(sums.iter().enumerate().filter(|it| it.1.1 > 0.0).map(mark));
+    let mut marks = Vec::from_iter(node_means(network, rows).map(mark));
     marks.sort_by(|a, b| b.value.total_cmp(&a.value));
     marks
 }
 
-fn heat_map(network: &Network, found: &Pairs, marks: &[Mark]) -> HeatMap {
+fn heat_map(network: &Network, rows: &[Pair], marks: &[Mark]) -> HeatMap {
     let nodes = Vec::from_iter(
         marks.iter().filter_map(|it| if let Component::Node(node) = it.component { Some(node) } else { None }),
     );
@@ -136,28 +186,31 @@ fn heat_map(network: &Network, found: &Pairs, marks: &[Mark]) -> HeatMap {
         [[from, to], [to, from]].map(|cell| (cell, MINUTES_A_YEAR * row.unreliability)).into_iter().take(ways)
     };
     let names = nodes.iter().map(|&node| &network.nodes[node]).map(|it| it.label.clone().unwrap_or(it.id.clone()));
-    HeatMap::new(names.collect(), found.rows.iter().flat_map(cells), "Minutes of downtime a year")
+    HeatMap::new(names.collect(), rows.iter().flat_map(cells), "Minutes of downtime a year")
 }
 
 pub fn report<'a>(network: &'a Network, among: &Among, found: &Pairs) -> Result<Report<'a>> {
-    let marks = marks(network, found);
+    let rows = &shown_rows(found);
+    let mean = found.overall.as_ref().map_or(found.mean, |it| it.mean);
+    let marks = marks(network, rows);
     let mut sections = sections(network, found);
     let ringed = match among {
         Among::From(names) => network.find_each(names, "source")?,
         _ => {
             sections
-                .push(Section::open("Every pair", [Block::Figure(Figure::HeatMap(heat_map(network, found, &marks)))]));
+                .push(Section::open("Every pair", [Block::Figure(Figure::HeatMap(heat_map(network, rows, &marks)))]));
             Vec::new()
         }
     };
     sections.extend(note_section(&found.notes));
 
-    let caption = format!("is the mean downtime of {}{}.", counted(found.rows.len(), "pair"), error_clause(found.mean));
+    let events = if found.overall.is_some() { ", by faults and events together" } else { "" };
+    let caption = format!("is the mean downtime of {}{events}{}.", counted(rows.len(), "pair"), error_clause(mean));
     let step = |row: &Pair| format!("{} is cut for {}.", ends(network, row).join(" to "), downtime(row.quantity()));
     Ok(Report {
-        title: format!("Pairs of {}", network.name),
-        headline: Some(headline(downtime(found.mean).capitalised(), caption, unfinished(found))),
-        steps: found.rows.iter().take(3).filter(|row| row.quantity().is_clear()).map(step).collect(),
+        title: title(network, "Pairs"),
+        headline: Some(headline(downtime(mean).capitalised(), caption, unfinished(found))),
+        steps: rows.iter().take(3).filter(|row| row.quantity().is_clear()).map(step).collect(),
         lead: vec![Block::Figure(Figure::Map(Map {
             ringed,
             ..Map::new(network, marks, "Minutes of downtime a year, as a node's mean over its pairs")

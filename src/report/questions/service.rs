@@ -2,19 +2,22 @@
 
 use std::io::Write;
 
+use rustc_hash::FxHashMap;
+
+use super::advice::Advice;
 use super::answers::outages_in_words;
 use super::cuts;
 use super::decisions::Decided;
-use super::ranking::{self, RankBy};
+use super::layer::Layer;
+use super::ranking::RankBy;
+use super::units::Unit;
 use crate::error::Result;
-use crate::network::HOURS_A_YEAR;
 use crate::quantity::Quantity;
 use crate::report::figures::{Figure, Map, Mark, Plot, Scale, Series};
-use crate::report::phrases::{amount, counted_in, headline, network_facts, note_section, partial};
-use crate::report::quantities::{Words, bounds, downtime, error_clause, number};
+use crate::report::phrases::{amount, headline, network_facts, note_section, partial, site_name, title};
+use crate::report::quantities::{bounds, downtime, error_clause, number};
 use crate::report::write::{csv, html};
 use crate::report::{Block, Cell, Column, Fact, Report, Section, Table};
-use crate::solve::MINUTES_A_YEAR;
 use crate::words::{counted, exactly, rounded};
 use crate::{Component, Customers, Decisions, Error, Loads, Network, Service, Site};
 
@@ -38,7 +41,9 @@ fn page(network: &Network, answers: &[Service], decisions: Option<&Decisions>) -
     if answers.is_empty() {
         return Err(Error::new("there is no answer to show", "ask for the service first"));
     }
-    Ok(html::page(&report(network, answers, decisions)))
+    let mut answers = answers.to_vec();
+    answers[0].rank_if_cheap(network, &Default::default());
+    Ok(html::page(&report(network, &answers, decisions)))
 }
 
 #[derive(serde::Serialize)]
@@ -61,10 +66,20 @@ pub fn json(answers: &[Service], mut decisions: Option<&Decisions>) -> serde_jso
 }
 
 /// A row for each site, or else for each scale.
-pub fn write_csv(out: &mut dyn Write, answers: &[Service]) -> std::io::Result<()> {
+pub fn write_csv(out: &mut dyn Write, answers: &[Service], decisions: &Decisions) -> std::io::Result<()> {
     if let Some(Customers { sites, .. }) = &answers[0].customers {
         let header = "node,label,weight,unreliability,std_error,exact,downtime_minutes_per_year,outages_per_year,mean_outage_hours,\
             lower_bound,upper_bound,placeholder,outages_std_error,mean_outage_std_error,proven";
+        let overall = decisions
+            .overall
+            .as_ref()
+            .map(|it| FxHashMap::from_iter(it.sites.iter().map(|it| (it.node.clone(), it.quantity))));
+        let more = [
+            (",overall_unreliability,overall_std_error", overall.as_ref()),
+            (",unreliability_before,std_error_before", decisions.against.as_ref().map(|it| &it.before)),
+        ];
+        let more = Vec::from_iter(more.into_iter().filter_map(|(names, figures)| Some((names, figures?))));
+        let header = more.iter().fold(header.to_owned(), |header, it| header + it.0);
         let row = |it: &Site| {
             let known = |value: Option<f64>| Cell::exact(value.unwrap_or(f64::NAN));
             [
@@ -84,8 +99,11 @@ pub fn write_csv(out: &mut dyn Write, answers: &[Service]) -> std::io::Result<()
                 known(it.mean_outage_std_error),
                 Cell::flag(it.proven),
             ]
+            .into_iter()
+            .chain(more.iter().flat_map(|figures| csv::estimate(figures.1.get(&it.node).copied())))
+            .collect::<Vec<_>>()
         };
-        return csv::write_cells(out, header, sites.iter().map(row));
+        return csv::write_cells(out, &header, sites.iter().map(row));
     }
     let header = "load_scale,total_load,loss_of_load_probability,loss_of_load_std_error,loss_of_load_hours_per_year,\
         expected_shortfall,shortfall_std_error,shortfall_per_year,exact,placeholder,loss_of_load_placeholder";
@@ -109,75 +127,98 @@ pub fn write_csv(out: &mut dyn Write, answers: &[Service]) -> std::io::Result<()
 /// A headline's figure and caption, and the same as facts.
 type Opening = (String, String, Vec<Fact>);
 
-fn of_customers(network: &Network, found: &Customers, lost: Quantity) -> Opening {
-    let unit = counted_in(network);
-    let minutes = lost.times(MINUTES_A_YEAR);
-    let total_weight = amount(found.total_weight, 10);
-    let mean = downtime(lost.over(Quantity::exact(found.total_weight)));
+/// The loss that a report is about, and the loss in no scenario if that is another.
+#[derive(Clone, Copy)]
+struct Lost {
+    shown: Quantity,
+    without_events: Option<Quantity>,
+}
+
+impl Lost {
+    fn facts(self, name: &'static str, unit: &Unit) -> Vec<Fact> {
+        let events = if self.without_events.is_some() { ", with the events" } else { "" };
+        let is_proven = self.shown.is_certain() && !self.shown.is_exact();
+        let proven = is_proven
+            .then(|| ("Proven bounds", format!("{} {}", bounds(self.shown.times(unit.factor)), unit.a_year())));
+        let without = self.without_events.map(|it| ("Without events", unit.yearly(it, 10).to_string()));
+        [(name, format!("{}{events}", unit.yearly(self.shown, 10)))].into_iter().chain(proven).chain(without).collect()
+    }
+
+    fn figure(self, unit: &Unit) -> String {
+        unit.bare_yearly(self.shown, 3).of(&unit.over_time).capitalised()
+    }
+
+    /// The caption's first sentence.
+    fn sentence(self, unit: &Unit) -> String {
+        let verb = if unit.counts.is_some() { "lost" } else { "not served" };
+        let events = if self.without_events.is_some() { ", by faults and events together" } else { "" };
+        format!("are {verb} in a year{events}{}.", error_clause(self.shown))
+    }
+}
+
+fn of_customers(found: &Customers, lost: Lost, unit: &Unit) -> Opening {
+    let total = amount(found.total_weight, 10);
+    let mean = downtime(lost.shown.over(Quantity::exact(found.total_weight)));
     let outages = found.outages.and_then(outages_in_words);
+    let who = if unit.counts.is_some() { "each of" } else { "each part of" };
+    let how_often =
+        outages.as_ref().filter(|_| lost.without_events.is_none()).map(|it| format!(", in {it}")).unwrap_or_default();
     let caption = format!(
-        "are lost in a year{}. On average, each of the {total_weight} {unit}s is without service for {}{}.",
-        error_clause(lost),
-        mean.bare,
-        outages.as_ref().map(|it| format!(", in {it}")).unwrap_or_default()
+        "{} On average, {who} the {total} {} is without service for {}{how_often}.",
+        lost.sentence(unit),
+        unit.at_once,
+        mean.bare
     );
-    let mut facts = vec![
-        ("From any of", found.sources.join(", ")),
-        ("Sites", format!("{}, of total weight {total_weight}", found.sites.len())),
-        ("Lost", number(minutes, 10).of(&format!("{unit}-minutes a year")).to_string()),
-        ("Downtime", format!("{mean} for the mean {unit}")),
-    ];
-    let is_proven = lost.is_certain() && !lost.is_exact();
-    facts.splice(3..3, is_proven.then(|| ("Proven bounds", format!("{} {unit}-minutes a year", bounds(minutes)))));
-    facts.extend(outages.map(|it| ("Outages", it)));
-    (number(minutes, 3).of(&format!("{unit}-minutes")).capitalised(), caption, facts)
+
+    let weight = if unit.counts == Some("site") { String::new() } else { format!(", with {total} {}", unit.at_once) };
+    let mut facts =
+        vec![("From any of", found.sources.join(", ")), ("Sites", format!("{}{weight}", found.sites.len()))];
+    facts.extend(lost.facts("Lost", unit));
+    facts.push(("Downtime", format!("{mean} for the mean {}", unit.counts.unwrap_or("unit of load"))));
+    facts.extend(
+        outages.map(|it| ("Outages", it + if lost.without_events.is_some() { ", without events" } else { "" })),
+    );
+    (lost.figure(unit), caption, facts)
 }
 
-fn of_loads(network: &Network, found: &Loads, shortfall: Quantity) -> Opening {
+fn of_loads(network: &Network, found: &Loads, lost: Lost, unit: &Unit) -> Opening {
     let hours = downtime(found.chance);
-    let yearly = shortfall.times(HOURS_A_YEAR);
-    let caption = format!(
-        "of load × hours goes unserved in a year, at a load of {}. Some load is not met for {hours}, and the mean shortfall is {}.",
-        amount(found.total_load, 6),
-        number(shortfall, 3)
-    );
-    let or_else =
-        |of: Quantity, other: Words| if of.is_unknown() { String::new() } else { format!(", or {}", other.bare) };
-    let supplies = counted(network.supplies.len(), "row");
-    let facts = vec![
-        ("Load", format!("{}, from {supplies} in the table of supplies", amount(found.total_load, 12))),
-        ("Loss of load", format!("probability {}{}", number(found.chance, 10), or_else(found.chance, hours))),
-        (
-            "Shortfall",
-            format!(
-                "{}{}",
-                number(shortfall, 10).of("on average"),
-                or_else(shortfall, number(yearly, 4).of("× hours a year"))
-            ),
-        ),
+    let load = |digits: usize| number(Quantity::exact(found.total_load), digits).of(&unit.at_once);
+    let [opening, ending] =
+        if lost.without_events.is_some() { ["Without events, some", ", without events"] } else { ["Some", ""] };
+    let caption = format!("{} The load is {}. {opening} of it is not met for {hours}.", lost.sentence(unit), load(6));
+    let or_hours = if found.chance.is_unknown() { String::new() } else { format!(", or {}", hours.bare) };
+    let mut facts = vec![
+        ("Load", format!("{}, from {} in the table of supplies", load(12), counted(network.supplies.len(), "row"))),
+        ("Loss of load", format!("probability {}{or_hours}{ending}", number(found.chance, 10))),
+        ("Shortfall", number(lost.shown, 10).of(&unit.at_once).of("on average").to_string()),
     ];
-    (number(yearly, 3).of("short").capitalised(), caption, facts)
+    facts.extend(lost.facts("Not served", unit));
+    (lost.figure(unit), caption, facts)
 }
 
-fn site_table(network: &Network, found: &Customers) -> Table {
+fn site_table(network: &Network, sites: &[Site], unit: &Unit) -> Table {
     let row = |it: &Site| {
         vec![
-            Cell::name(network.nodes[network.index[&it.node] as usize].name()),
-            number(it.quantity.times(MINUTES_A_YEAR * it.weight), 3).into(),
+            Cell::name(site_name(network, &it.node)),
+            unit.bare_yearly(it.quantity.times(it.weight), 3).into(),
             Cell::words(downtime(it.quantity).bare),
             Cell::words(amount(it.weight, 6)),
             it.outages.map_or(Cell::words(""), |outages| number(outages.per_year, 3).into()),
         ]
     };
-    let figures =
-        [&format!("{}-minutes", counted_in(network)), "its downtime", "weight", "outages a year"].map(Column::figures);
-    let shown = found.sites.iter().take(SHOWN_ROWS).filter(|it| it.weight * it.unreliability > 0.0);
-    Table::new("", [Column::names("site")].into_iter().chain(figures), shown.map(row))
-        .without_idle_columns(4)
-        .briefly(BRIEF_ROWS)
+    let figures = [&unit.over_time, "its downtime", &unit.at_once, "outages a year"].map(Column::figures);
+    let shown = sites.iter().take(SHOWN_ROWS).filter(|it| it.weight * it.unreliability > 0.0);
+    Table::new(
+        format!("Sorted by {}", unit.a_year()),
+        [Column::names("site")].into_iter().chain(figures),
+        shown.map(row),
+    )
+    .without_idle_columns(4)
+    .briefly(BRIEF_ROWS)
 }
 
-fn scale_blocks(answers: &[Service]) -> [Block<'static>; 2] {
+fn scale_blocks(answers: &[Service], unit: &Unit) -> [Block<'static>; 2] {
     let all = || answers.iter().filter_map(|it| Some((it.loads.as_ref()?, it.loss)));
     let row = |(it, shortfall): (&Loads, Quantity)| {
         vec![Cell::words(exactly(it.load_scale)), number(shortfall, 6).into(), number(it.chance, 6).into()]
@@ -186,34 +227,35 @@ fn scale_blocks(answers: &[Service]) -> [Block<'static>; 2] {
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     let plot = Plot::new(
         "The shortfall against the load",
-        ("load", Scale::FromZero),
-        ("mean shortfall", Scale::Log),
+        (
+            if unit.at_once.is_empty() { "load".to_owned() } else { format!("load, {}", unit.at_once) }.as_str(),
+            Scale::FromZero,
+        ),
+        (&unit.momentary(), Scale::Log),
         vec![Series::new("", 0, points)],
     );
-    let columns = ["scale", "mean shortfall", "loss of load probability"].map(Column::figures);
+    let columns = ["scale", &unit.momentary(), "loss of load probability"].map(Column::figures);
     [Block::Figure(Figure::Plot(plot)), Block::Table(Table::new("", columns, all().map(row)))]
 }
 
 /// Sites by their downtime, or else components by their share of the shortfall.
-fn map<'a>(network: &'a Network, answer: &Service) -> Map<'a> {
+fn map<'a>(network: &'a Network, answer: &Service, sites: &[Site], advice: &Advice) -> Map<'a> {
     let sized = |amounts: &Option<crate::network::Amounts>| {
         amounts.as_ref().and_then(|it| it.checked(network.node_count()).ok()).unwrap_or_default()
     };
     let Some(found) = &answer.customers else {
-        let marks =
-            ranking::marks(network, &RankBy::Criticality.sorted(&answer.importance), RankBy::Criticality, "shortfall");
-        return Map { sizes: sized(&network.loads), ..Map::new(network, marks, "Share of the shortfall") };
+        return Map { sizes: sized(&network.loads), ..Map::new(network, advice.marks(), "Share of the shortfall") };
     };
     let mark = |it: &Site| {
         let node = network.index[&it.node] as usize;
         let name =
             format!("{}: {}, weight {}", network.nodes[node].name(), downtime(it.quantity), amount(it.weight, 6));
-        Mark { component: Component::Node(node), value: it.downtime_minutes_per_year, tooltip: name.clone(), name }
+        Mark { component: Component::Node(node), value: it.downtime_minutes_per_year, tooltip: name }
     };
     Map {
         ringed: found.sources.iter().map(|id| network.index[id]).collect(),
         sizes: sized(&network.weights),
-        ..Map::new(network, found.sites.iter().map(mark).collect(), "Minutes of downtime a year")
+        ..Map::new(network, sites.iter().map(mark).collect(), "Minutes of downtime a year")
     }
 }
 
@@ -234,38 +276,64 @@ fn how(answer: &Service) -> String {
     }
 }
 
+fn unit_of(network: &Network, answer: &Service) -> Unit {
+    if answer.customers.is_some() { Unit::of_weights(network) } else { Unit::of_loads(network) }
+}
+
+pub fn layer<'a>(network: &'a Network, answer: &Service, decisions: &Decisions) -> Layer<'a> {
+    let unit = unit_of(network, answer);
+    let mut layer = Layer::new(network);
+    answer.customers.iter().for_each(|found| layer.add_sites(&found.sites, ""));
+    layer.add_ranking(
+        &answer.importance,
+        &Advice::new(network, &unit, answer.loss, &answer.importance, Some(decisions)),
+    );
+    layer.add_decisions(decisions);
+    layer
+}
+
+/// If the scenarios have probabilities, it is about the loss over them all.
 pub fn report<'a>(network: &'a Network, answers: &[Service], decisions: Option<&Decisions>) -> Report<'a> {
     let first = &answers[0];
+    let unit = &unit_of(network, first);
+    let overall = decisions.and_then(|it| it.overall.as_ref());
+    let lost =
+        Lost { shown: overall.map_or(first.loss, |it| it.loss.quantity), without_events: overall.map(|_| first.loss) };
+    let sites = first.customers.as_ref().map_or(&[][..], |found| overall.map_or(&found.sites, |it| &it.sites));
     let (figure, caption, own_facts) = match (&first.customers, &first.loads) {
-        (Some(found), _) => of_customers(network, found, first.loss),
-        (_, found) => of_loads(network, found.as_ref().expect("a service is of customers or of loads"), first.loss),
+        (Some(found), _) => of_customers(found, lost, unit),
+        (_, found) => of_loads(network, found.as_ref().expect("a service is of customers or of loads"), lost, unit),
     };
     let unfinished = answers.iter().find(|it| !it.complete).map(|it| &it.notes[..]);
-    let no_estimate = format!("The work gave no estimate of the loss. It is {}.", number(first.loss, 3));
+    let no_estimate = format!("The work gave no estimate of the loss. It is {}.", number(lost.shown, 3));
     let (figure, caption) =
-        if first.loss.is_unknown() { ("No estimate".to_owned(), no_estimate) } else { (figure, caption) };
-    let method = format!("{}, in {} s", how(first), rounded(first.seconds, 2));
+        if lost.shown.is_unknown() { ("No estimate".to_owned(), no_estimate) } else { (figure, caption) };
+    let with_events = overall.filter(|it| first.exact && !it.loss.is_exact()).map_or("", |_| " without the events");
+    let method = format!("{}{with_events}, in {} s", how(first), rounded(first.seconds, 2));
     let facts =
         network_facts(network).into_iter().chain(own_facts).chain([("Method", method)]).chain(partial(unfinished));
 
+    let advice = Advice::new(network, unit, first.loss, &first.importance, decisions);
+    let decided = decisions.map(|decisions| Decided::new(network, decisions));
+    let ordinary = if overall.is_some() { ", without events" } else { "" };
     let mut sections = vec![Section::folded("The question and the answer in full", [Block::Facts(facts.collect())])];
+    sections.extend(decided.as_ref().and_then(Decided::origins));
     sections.extend(
-        first.customers.iter().map(|found| Section::open("Worst off", [Block::Table(site_table(network, found))])),
+        (!sites.is_empty()).then(|| Section::open("Worst off", [Block::Table(site_table(network, sites, unit))])),
     );
-    sections.extend((answers.len() > 1).then(|| Section::open("Every scale", scale_blocks(answers))));
-    let loss = if first.customers.is_some() { "downtime" } else { "shortfall" };
-    let ranked = RankBy::Criticality.sorted(&first.importance);
-    let table = || Block::Table(ranking::table(network, &ranked, RankBy::Criticality, loss));
-    sections.extend((!ranked.is_empty()).then(|| Section::open("What to fix first", [table()])));
+    sections.extend(
+        (answers.len() > 1).then(|| Section::open(format!("Every scale{ordinary}"), scale_blocks(answers, unit))),
+    );
+    sections.extend(advice.section("What to fix first".to_owned(), RankBy::Criticality));
     sections.extend(cuts::section(network, &first.likeliest_cuts, "Which failures together cut a site off".to_owned()));
-    let decided = decisions.map(|decisions| Decided { network, decisions });
     sections.extend(decided.iter().flat_map(Decided::sections));
     sections.extend(note_section(&first.notes));
+    let map = Map { advised: advice.places(STEPS), ..map(network, first, sites, &advice) };
     let mut report = Report {
-        title: format!("Service of {}", network.name),
+        title: title(network, "Service"),
         headline: Some(headline(figure, caption, unfinished)),
-        steps: ranked.iter().map_while(|row| ranking::step(network, row, loss)).take(STEPS).collect(),
-        lead: vec![Block::Figure(Figure::Map(map(network, first)))],
+        steps: advice.steps(STEPS),
+        lead: vec![Block::Figure(Figure::Map(map))],
         sections,
     };
     decided.into_iter().for_each(|it| it.lead(&mut report, STEPS));

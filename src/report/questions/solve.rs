@@ -1,25 +1,28 @@
 //! The report of `solve`.
 
+use super::advice::Advice;
 use super::answers::Solved;
 use super::decisions::Decided;
+use super::layer::Layer;
 use super::ranking::RankBy;
+use super::units::Unit;
 use super::{cuts, ranking};
 use crate::bounds::Budget;
 use crate::error::Result;
+use crate::network::Outcome;
 use crate::report::figures::{Figure, Map};
-use crate::report::phrases::{note_section, partial};
+use crate::report::phrases::{note_section, partial, title};
+use crate::report::quantities::number;
 use crate::report::write::html;
 use crate::report::{Block, Report, Section};
 use crate::solve::likeliest_cuts;
-use crate::{Answer, Decisions, Error, Importance, Network, Probability, SolveOptions, Terminals};
+use crate::{Answer, Decisions, Error, Network, Probability, SolveOptions, Terminals};
 
 /// The search for the page's cuts may take this long, and this much counted work.
 const CUT_SECONDS: f64 = 3.0;
 const CUT_WORK: f64 = 1e9;
 const CUT_HEADING: &str = "Which failures together cut it";
 const STEPS: usize = 3;
-const SHARES: &str = "A component's share of the downtime, its criticality, is what making it perfect would remove. Shares \
-    overlap where several must fail together. Birnbaum importance is the unreliability with it failed, less that with it working.";
 
 /// The page that `runner solve --report` writes for these answers.
 pub fn answer_page(
@@ -48,7 +51,9 @@ fn page(solved: &Solved, decisions: Option<&Decisions>, options: &SolveOptions) 
     if solved.answers.is_empty() {
         return Err(Error::new("there is no answer to show", "solve the network first"));
     }
-    Ok(html::page(&report(solved, RankBy::Criticality, decisions, options)?))
+    let mut answers = solved.answers.to_vec();
+    answers[0].rank_if_cheap(solved.network, solved.terminals, options)?;
+    Ok(html::page(&report(&Solved { answers: &answers, ..*solved }, RankBy::Criticality, decisions, options)?))
 }
 
 /// What is known as soon as the answers are.
@@ -63,6 +68,18 @@ pub fn opening(solved: &Solved) -> Result<Vec<Section<'static>>> {
     Ok(sections)
 }
 
+fn advice<'a>(solved: &Solved<'a>, unit: &'a Unit, decisions: Option<&'a Decisions>) -> Advice<'a> {
+    let first = &solved.answers[0];
+    Advice::new(solved.network, unit, first.quantity(Outcome::Fails), &first.importance, decisions)
+}
+
+pub fn layer<'a>(solved: &Solved<'a>, decisions: Option<&Decisions>) -> Layer<'a> {
+    let mut layer = Layer::new(solved.network);
+    layer.add_ranking(&solved.answers[0].importance, &advice(solved, &Unit::downtime(), decisions));
+    decisions.into_iter().for_each(|it| layer.add_decisions(it));
+    layer
+}
+
 /// What the later phases add.
 pub fn findings(solved: &Solved, rank_by: RankBy, decisions: Option<&Decisions>) -> Vec<Section<'static>> {
     let first = &solved.answers[0];
@@ -70,16 +87,23 @@ pub fn findings(solved: &Solved, rank_by: RankBy, decisions: Option<&Decisions>)
     let outages = solved.outages();
     sections.extend((!outages.is_empty()).then(|| Section::folded("Outages", [Block::Facts(outages)])));
     sections.extend(partial(solved.unfinished()).map(|fact| Section::folded("Partial", [Block::Facts(vec![fact])])));
-    if !first.importance.is_empty() {
-        let table = ranking::table(solved.network, &rank_by.sorted(&first.importance), rank_by, "downtime");
-        sections.push(Section::open(
-            solved.of_first("What to fix first"),
-            [Block::Hint(SHARES.to_owned()), Block::Table(table)],
-        ));
-    }
+    let unit = Unit::downtime();
+    let overall = decisions.and_then(|it| it.overall.as_ref());
+    let with_events = overall.map(|it| {
+        (
+            "With events",
+            format!(
+                "{}, or an unreliability of {}",
+                unit.yearly(it.loss.quantity, 3),
+                number(it.loss.quantity, 10).bare
+            ),
+        )
+    });
+    sections.extend(with_events.map(|fact| Section::folded("The downtime with events", [Block::Facts(vec![fact])])));
+    sections.extend(decisions.and_then(|it| Decided::new(solved.network, it).origins()));
+    sections.extend(advice(solved, &unit, decisions).section(solved.of_first("What to fix first"), rank_by));
     sections.extend(cuts::section(solved.network, &first.likeliest_cuts, solved.of_first(CUT_HEADING)));
-    for section in decisions.into_iter().flat_map(|decisions| Decided { network: solved.network, decisions }.sections())
-    {
+    for section in decisions.into_iter().flat_map(|decisions| Decided::new(solved.network, decisions).sections()) {
         sections.push(Section { heading: solved.of_first(&section.heading), ..section });
     }
     sections
@@ -94,22 +118,22 @@ pub fn report<'a>(
 ) -> Result<Report<'a>> {
     let Solved { network, answers, .. } = *solved;
     let first = &answers[0];
-    let ranked = rank_by.sorted(&first.importance);
-    let steps = Vec::from_iter(ranked.iter().map_while(|row| ranking::step(network, row, "downtime")).take(STEPS));
-    let map = Map { numbered: steps.len(), ..map(solved, &ranked, rank_by)? };
+    let unit = Unit::downtime();
+    let advice = advice(solved, &unit, decisions);
+    let map = Map { advised: advice.places(STEPS), ..map(solved, &advice, rank_by)? };
 
     let mut sections = opening(solved)?;
     sections.extend(findings(solved, rank_by, decisions));
     sections.extend(cut_section(solved, options)?);
     sections.extend(note_section(&first.notes));
     let mut report = Report {
-        title: format!("Reliability of {}", network.name),
-        headline: Some(solved.headline()?),
-        steps,
+        title: title(network, "Reliability"),
+        headline: Some(solved.headline(decisions.and_then(|it| Some(it.overall.as_ref()?.loss)))?),
+        steps: advice.steps(STEPS),
         lead: vec![Block::Figure(Figure::Map(map))],
         sections,
     };
-    decisions.into_iter().for_each(|decisions| Decided { network, decisions }.lead(&mut report, STEPS));
+    decisions.into_iter().for_each(|decisions| Decided::new(network, decisions).lead(&mut report, STEPS));
     Ok(report)
 }
 
@@ -128,10 +152,15 @@ fn cut_section(solved: &Solved, options: &SolveOptions) -> Result<Option<Section
     Ok(cuts::section(solved.network, &rows, solved.of_first(CUT_HEADING)))
 }
 
-fn map<'a>(solved: &Solved<'a>, ranked: &[&Importance], rank_by: RankBy) -> Result<Map<'a>> {
+fn map<'a>(solved: &Solved<'a>, advice: &Advice, rank_by: RankBy) -> Result<Map<'a>> {
     let network = solved.network;
     let named = solved.terminals.names().into_iter().chain(solved.terminals.sources()).flatten();
     let ringed = named.map(|name| network.find(name)).collect::<Result<_>>()?;
-    let measure = if matches!(rank_by, RankBy::Birnbaum) { "Birnbaum importance" } else { "Share of the downtime" };
-    Ok(Map { ringed, ..Map::new(network, ranking::marks(network, ranked, rank_by, "downtime"), measure) })
+    let map = match rank_by {
+        RankBy::Birnbaum => {
+            Map::new(network, ranking::marks(network, &solved.answers[0].importance), "Birnbaum importance")
+        }
+        RankBy::Criticality => Map::new(network, advice.marks(), "Share of the downtime"),
+    };
+    Ok(Map { ringed, ..map })
 }

@@ -64,24 +64,30 @@ const ROWS_A_TASK: usize = 1 << 9;
 
 /// For millions of rows, each of which `push` adds to a text as a line. The other threads make the text of the next
 /// round while this one writes.
-pub fn write_lines<R: Sync>(
+pub fn write_lines(
     out: &mut dyn Write,
     header: &str,
-    rows: &[R],
-    push: impl Fn(&R, &mut String) + Sync,
+    count: usize,
+    push: impl Fn(usize, &mut String) + Sync,
 ) -> std::io::Result<()> {
-    let lines = |rows: &[R]| {
+    let lines = |rows: Vec<usize>| {
         let mut text = String::new();
-        rows.iter().for_each(|row| push(row, &mut text));
+        rows.into_iter().for_each(|row| push(row, &mut text));
         text
     };
     let mut ready = vec![format!("{header}\n")];
-    for round in rows.chunks(ROWS_A_ROUND).chain([&[][..]]) {
+    for first in (0..count).step_by(ROWS_A_ROUND).chain([count]) {
+        let round = first..count.min(first + ROWS_A_ROUND);
         let finished = std::mem::take(&mut ready);
         rayon::in_place_scope(|scope| {
-            scope.spawn(|_| ready = round.par_chunks(ROWS_A_TASK).map(lines).collect());
+            scope.spawn(|_| ready = round.into_par_iter().chunks(ROWS_A_TASK).map(lines).collect());
             finished.iter().try_for_each(|text| out.write_all(text.as_bytes()))
         })?;
     }
     Ok(())
+}
+
+/// A value and its standard error, both empty if there is no estimate.
+pub fn estimate(quantity: Option<crate::quantity::Quantity>) -> [Cell; 2] {
+    <[f64; 2]>::from(quantity.and_then(|it| it.estimate()).unwrap_or((f64::NAN, f64::NAN))).map(Cell::exact)
 }

@@ -5,6 +5,8 @@ use crate::report::{Block, Cell, Column, Mood, Report, Section, Table, Value};
 
 /// With more open sections than this, the page lists them.
 const UNLISTED_SECTIONS: usize = 4;
+/// A longer word may not fit a phone's line.
+const LONGEST_WHOLE: usize = 30;
 
 pub fn page(report: &Report) -> String {
     let title = escape(&report.title);
@@ -34,6 +36,18 @@ pub fn page(report: &Report) -> String {
     )
 }
 
+/// Escaped, and with no line break at the hyphen of a name such as FL-1061.
+fn prose(text: &str) -> String {
+    let word = |word: &str| {
+        let is_name = word.contains('-') && word.contains(|it: char| it.is_uppercase() || it.is_numeric());
+        match is_name && word.chars().count() <= LONGEST_WHOLE {
+            true => format!("<span class=\"whole\">{word}</span>"),
+            false => word.to_owned(),
+        }
+    };
+    Vec::from_iter(escape(text).split(' ').map(word)).join(" ")
+}
+
 fn class(mood: Mood) -> &'static str {
     match mood {
         Mood::Plain => "plain",
@@ -49,10 +63,10 @@ fn first_screen(report: &Report) -> String {
             "<p class=\"headline {}\">{}</p>\n<p class=\"caption\">{}</p>\n",
             class(it.mood),
             escape(&it.figure),
-            escape(&it.caption)
+            prose(&it.caption)
         )
     });
-    let steps: String = report.steps.iter().map(|step| format!("<li>{}</li>\n", escape(step))).collect();
+    let steps: String = report.steps.iter().map(|step| format!("<li>{}</li>\n", prose(step))).collect();
     let steps = if steps.is_empty() { steps } else { format!("<ol class=\"steps\">\n{steps}</ol>\n") };
     format!(
         "<header>\n<div>\n<h1>{}</h1>\n{}{steps}</div>\n<div>\n{}</div>\n</header>\n",
@@ -63,7 +77,7 @@ fn first_screen(report: &Report) -> String {
 }
 
 fn fold(summary: &str, inner: &[Block]) -> String {
-    format!("<details><summary>{}</summary>\n{}</details>\n", escape(summary), blocks(inner))
+    format!("<details><summary>{}</summary>\n{}</details>\n", prose(summary), blocks(inner))
 }
 
 /// Neighbouring tables and figures stand side by side, as far as the window allows.
@@ -80,7 +94,7 @@ fn block(block: &Block) -> String {
     match block {
         Block::Facts(facts) => {
             let entry =
-                |(name, value): &(&str, String)| format!("<dt>{}</dt><dd>{}</dd>\n", escape(name), escape(value));
+                |(name, value): &(&str, String)| format!("<dt>{}</dt><dd>{}</dd>\n", escape(name), prose(value));
             format!("<dl>\n{}</dl>\n", String::from_iter(facts.iter().map(entry)))
         }
         Block::Table(own) => table(own),
@@ -112,6 +126,7 @@ fn cell((cell, column): (&Cell, &Column)) -> String {
     };
     let text = match &cell.value {
         Value::Link(text, path) => format!("<a href=\"{}\">{}</a>", href(path), escape(text)),
+        _ if column.holds_names => prose(&cell.shown()),
         _ => escape(&cell.shown()),
     };
     if cell.is_best { format!("<td{attributes}><b>{text}</b></td>") } else { format!("<td{attributes}>{text}</td>") }

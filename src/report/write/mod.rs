@@ -2,6 +2,7 @@
 
 pub mod csv;
 pub mod files;
+pub mod geojson;
 pub mod html;
 pub mod latex;
 pub mod partial;

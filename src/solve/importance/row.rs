@@ -1,6 +1,6 @@
 //! One component's row of a ranking.
 
-use crate::network::{Graph, Network};
+use crate::network::{Component, Graph, Network};
 use crate::quantity::Quantity;
 
 /// How much one arc or node matters.
@@ -19,6 +19,8 @@ pub struct Importance {
     pub is_supply: bool,
     /// Its place among the arcs, the nodes, the groups or the supplies, counted from 1.
     pub index: usize,
+    /// The arc's own id if it has one, the node's id, or the group's name.
+    pub id: Option<String>,
     /// The id of the arc's first end or of the node, or the group's name.
     pub source: String,
     /// The id of the arc's second end; empty for a node.
@@ -65,6 +67,7 @@ impl Importance {
             is_group: group.is_some(),
             is_supply: false,
             index: 1 + group.or(node).unwrap_or(place),
+            id: None,
             source: String::new(),
             target: String::new(),
             source_label: None,
@@ -138,6 +141,15 @@ impl Importance {
             .map_or("arc", |it| it.0)
     }
 
+    pub(crate) fn subject(&self) -> Component {
+        match (self.is_node, self.is_group) {
+            _ if self.is_supply => Component::Supply(self.index - 1),
+            (true, _) => Component::Node(self.index - 1),
+            (_, true) => Component::Group(self.index - 1),
+            _ => Component::Arc(self.index - 1),
+        }
+    }
+
     pub(crate) fn component(&self, graph: &Graph) -> usize {
         let first =
             if self.is_group { graph.group_component(0) } else { usize::from(self.is_node) * graph.arc_count() };
@@ -150,6 +162,7 @@ pub fn name(ranking: &mut Vec<Importance>, network: &Network) {
     ranking.retain(|row| row.is_node || row.is_group || row.index <= network.arc_count());
     let names = |node: u32| (network.nodes[node as usize].id.clone(), network.nodes[node as usize].label.clone());
     for row in ranking {
+        row.id = network.id_of(row.subject()).map(str::to_owned);
         if row.is_group {
             row.source = network.groups[row.index - 1].name.clone();
         } else if row.is_node {

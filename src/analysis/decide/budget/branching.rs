@@ -1,7 +1,7 @@
 //! The branch and bound.
 
 use super::search::{Search, Searching, Set, is_clearly_less, joined};
-use crate::analysis::decide::scenarios::coarse;
+use crate::analysis::decide::loss::coarse;
 
 /// A bound has a wider frontier than the sets below it, so it is tried only if it could spare so many.
 const FEWEST_SPARED: usize = 8;

@@ -27,6 +27,8 @@ pub struct Design {
     pub budget: f64,
     /// The candidates' places, from 1.
     pub links: Vec<usize>,
+    /// Their own ids, as far as they have any.
+    pub ids: Vec<Option<String>>,
     /// Of them all.
     pub cost: f64,
     /// With them built. It is `complete` if the search ended by itself.
@@ -85,6 +87,7 @@ pub fn design(objective: &Objective, costs: &[f64], budget: f64, present: LossVa
     Ok(Design {
         budget,
         links,
+        ids: best.iter().map(|&link| objective.links.arc_id(link).map(str::to_owned)).collect(),
         cost: search.cost(&best),
         loss,
         proven_best,
