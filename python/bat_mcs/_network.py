@@ -44,12 +44,22 @@ class Drawn:
 class Network:
     """What `read` gives. Every question takes it in place of a graph, and then need not read again."""
 
-    def __init__(self, graph: Any, reading: dict[str, Any], run: _core.Run, nodes: Iterable[Hashable] = ()) -> None:
+    def __init__(
+        self,
+        graph: Any,
+        reading: dict[str, Any],
+        run: _core.Run,
+        nodes: Iterable[Hashable] = (),
+        later: Network | None = None,
+    ) -> None:
         self._places: dict[Hashable, int] | None = None
         self._keys: list[Hashable] | None = None
         self._origins: list[int] | None = None
         if isinstance(graph, str | os.PathLike | Drawn):
-            self._core = _core.open(graph.rows if isinstance(graph, Drawn) else graph, reading, run)
+            if isinstance(graph, Drawn):
+                self._core = _core.open(graph.rows, reading, run)
+            else:
+                self._core = (_core.open if later is None else later._core.open_earlier)(graph, reading, run)
             self._link_count = self._core.size()[1]
         else:
             found = collect(graph, reading, nodes)
@@ -72,6 +82,11 @@ class Network:
         if keys is None:
             return ends
         return [(*edge, keys[link]) for edge, link in zip(ends, self._origins or range(len(ends)), strict=True)]
+
+    @cached_property
+    def ids(self) -> list[str | None]:
+        """Each arc's own id, if its table gives one."""
+        return self._core.arc_ids()
 
     @property
     def notes(self) -> list[str]:
@@ -105,7 +120,12 @@ class Network:
         return str(node) if self._places is None else self._core.node_id(self._place(node))
 
     def _node(self, id: str) -> Any:
-        return id if self._places is None else self.nodes[self._core.find_node(id)]
+        """A candidate's new site keeps its name."""
+        return id if self._places is None else self._nodes_by_id.get(id, id)
+
+    @cached_property
+    def _nodes_by_id(self) -> dict[str, Any]:
+        return {self._core.node_id(place): node for place, node in enumerate(self.nodes)}
 
     def _side_table(self, table: Any) -> Any:
         """A path as it is, or a frame's rows, with the ids of the nodes that it names."""
@@ -176,9 +196,23 @@ class Network:
             self._core.set_group_rates(len(self._core.group_names()) - 1, group["mtbf_hours"], group["mttr_hours"])
 
 
-def load(graph: Any, call: Call, arcs: Any = None, fails: bool = False, *, is_replaced: bool = False) -> Network:
-    """A network of its own, with these `arcs`' probabilities. `is_replaced` says that others will be given later."""
+def load(
+    graph: Any,
+    call: Call,
+    arcs: Any = None,
+    fails: bool = False,
+    *,
+    is_replaced: bool = False,
+    later: Network | None = None,
+) -> Network:
+    """A network of its own, with these `arcs`' probabilities. `is_replaced` says that others will be given later.
+
+    If this is the earlier state of a `later` network, it is read as that was.
+    """
     reading = dict(call.reading)
+    if later is not None:
+        reading = {} if isinstance(graph, Network) else {**later._reading, **reading}
+        reading.pop("title", None)
     nodes, nodes_fail = either(reading.pop("node_p", None), reading.pop("node_q", None), "node_")
     groups = reading.pop("groups") if isinstance(reading.get("groups"), Mapping) else {}
     if was_layer := is_layer(graph):
@@ -195,15 +229,19 @@ def load(graph: Any, call: Call, arcs: Any = None, fails: bool = False, *, is_re
     either(reading.get("p_column"), reading.get("q_column"), "a column for ")
 
     if isinstance(graph, Network):
-        for key in reading.keys() - {"capacities", "capacities_optional"}:
+        for key in reading.keys() - {"capacities", "capacities_optional", "title", "candidate_file"}:
             name = "node_p" if key == "node_probability" else key
             raise TypeError(remedy(f"{name}= cannot apply to a network that is read already", "give it to read"))
         network = copy.copy(graph)
+        if "title" in reading:
+            network._core.set_title(reading["title"])
     else:
-        network = Network(graph, {**reading, "probabilities_replaced": is_replaced or arcs is not None}, call.run)
-        warn(network.notes)
+        network = Network(
+            graph, {**reading, "probabilities_replaced": is_replaced or arcs is not None}, call.run, later=later
+        )
+        warn(network.notes if later is None else ())
 
-    if settings := network._core.model_settings():
+    if later is None and (settings := network._core.model_settings()):
         call.take_defaults(settings)
     if _is_column(nodes):
         nodes = nodes.to_dict() if hasattr(nodes, "index") else dict(_in_order(network.nodes, nodes, "node"))

@@ -37,6 +37,13 @@ class Reading(TypedDict, total=False):
     node_q: float | Mapping[Any, float]
     node_file: Tabular
     node_column: str | int
+    label_column: str | int
+    node_data: Tabular
+    node_key: str
+    id_column: str | int
+    member_column: str | int
+    duration_column: str | int
+    title: str
     weight_column: str | int
     load_column: str | int
     supply_p: float

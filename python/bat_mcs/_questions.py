@@ -61,7 +61,11 @@ def _check(answer: Answer) -> None:
 
 
 def _set_demand(call: Call, demands: list[Any]) -> None:
-    call.refuse({"weight_column", "load_column", "supply_p", "supply_q"}, "counts only for a service", "use service, or leave it out")
+    call.refuse(
+        {"weight_column", "load_column", "supply_p", "supply_q"},
+        "counts only for a service",
+        "use service, or leave it out",
+    )
     if not all(map(is_number, demands)):
         raise TypeError(remedy(f"demand= holds {demands!r}", "give a number, or use solve_curve for several"))
     if demands:
@@ -75,14 +79,14 @@ def _model_figures(network: Network, key: str) -> list[float]:
     return [float(text) for text in dict(network._core.model_settings()).get(key, ())]
 
 
-def _ranking(network: Network, rows: list[tuple[str, int, list[float], list[bool]]]) -> Table[Record]:
+def _ranking(network: Network, rows: list[tuple[str, int, str | None, list[float], list[bool]]]) -> Table[Record]:
     parts = {"arc": network.edges, "node": network.nodes, "group": network._core.group_names()}
     ranking = []
-    for kind, index, figures, (placeholder, proven) in rows:
+    for kind, index, id, figures, (placeholder, proven) in rows:
         component = index - 1 if kind == "supply" else parts[kind][index - 1]
         measures = dict(zip(MEASURES, figures, strict=True))
         flags = {"placeholder": placeholder, "proven": proven}
-        ranking.append(Record(kind=kind, index=index, component=component, **measures, **flags))
+        ranking.append(Record(kind=kind, index=index, component=component, **measures, **flags, id=id))
     # Where nothing can fail, the shares are NaN.
     return Table(sorted(ranking, key=lambda row: -max(0.0, row["criticality"])))
 
@@ -121,6 +125,7 @@ def solve(
     candidates: Any = None,
     budget: float | None = None,
     cost_column: str | int | None = None,
+    against: Any = None,
     **options: Unpack[Options],
 ) -> Answer:
     """The probability that the terminals, a list of nodes or "all", stay connected.
@@ -128,18 +133,21 @@ def solve(
     `p` is the chance that an arc works and `q` that it fails: a number, an attribute's name, or a dictionary by edge.
     With `sources`, each terminal must be reached from one of them. With `demand`, that much must flow.
     `scenarios` is a table of what is down in each, `candidates` the links that could be added, and `budget` the most
-    that they may cost. The answer then has `scenarios`, `overall`, `candidates` and `design`.
+    that they may cost. `against` is an earlier network to compare with. The answer then has `scenarios`, `overall`,
+    `candidates`, `design` and `against`.
     """
     with Call(options) as call:
         _set_demand(call, demands := [] if demand is None else [demand])
         call.solving["importance"] = importance
         arcs, fails = either(p, q)
         chances = [one_chance(arcs, fails)] if is_number(arcs) else []
+        asked = Plan(scenarios, candidates, budget, cost_column, against)
+        asked.prepare(call)
         network = load(graph, call, None if chances else arcs, fails, is_replaced=bool(chances))
         if demand is None and (of_model := _model_figures(network, "demand")):
             _set_demand(call, demands := of_model[:1])
             warn(["of the model's demands, only the first is used; solve_curve takes all"] if of_model[1:] else [])
-        plan = Plan(scenarios, candidates, budget, cost_column).read(network, (arcs, fails), call)
+        plan = asked.read(network, (arcs, fails), call, lambda earlier: load(earlier, call, arcs, fails, later=network))
         answers = _solve(network, terminals, sources, chances, demands, call, plan)
     answers[0]._page = answers._page
     return answers[0]
@@ -181,16 +189,22 @@ def pairs(
     p: ArcChances = None,
     q: ArcChances = None,
     sources: Nodes = None,
+    scenarios: Tabular = None,
     **options: Unpack[Options],
 ) -> Table[Record]:
-    """Every pair of nodes, the pairs `among` some, or every node from any of the `sources`. The worst come first."""
+    """Every pair of nodes, the pairs `among` some, or every node from any of the `sources`. The worst come first.
+
+    With `scenarios`, the `summary` has a row for each. If they have probabilities, each pair gains
+    `overall_unreliability`.
+    """
     if among is not None and sources is not None:
         raise TypeError(remedy("both among= and sources= are given", "give one of them"))
     with Call(options) as call:
         _set_demand(call, [])
         network = load(graph, call, *either(p, q))
         ends = network._ids(among, "among"), network._ids(sources, "sources")
-        fields, rows, page = _core.pairs(network._core, ends, call.solving, call.run)
+        plan = _core.Plan(network._core, network._side_table(scenarios), None, None, None, network._reading, call.run)
+        fields, rows, page = _core.pairs(network._core, ends, plan, call.solving, call.run)
     nodes = network.nodes
     records = (
         Record(
@@ -205,8 +219,9 @@ def pairs(
             lower_bound=bounds[0],
             upper_bound=bounds[1],
             proven=proven,
+            **({} if overall is None else {"overall_unreliability": overall[0], "overall_std_error": overall[1]}),
         )
-        for source, target, reliability, unreliability, exact, std_error, placeholder, proven, bounds in rows
+        for source, target, reliability, unreliability, exact, std_error, placeholder, proven, bounds, overall in rows
     )
     table = Table(records, _fields(network, fields))
     table._page = page
@@ -244,7 +259,9 @@ def cuts(
 
     def record(probability: float, places: list[list[int]]) -> Record:
         members = {kind: [own[it] for it in cut] for (kind, own), cut in zip(parts.items(), places, strict=True)}
-        return Record(order=sum(map(len, places)), probability=probability, **members)
+        return Record(
+            order=sum(map(len, places)), probability=probability, **members, ids=[network.ids[arc] for arc in places[0]]
+        )
 
     return Table((record(*row) for row in rows), _fields(network, fields))
 

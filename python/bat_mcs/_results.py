@@ -132,6 +132,7 @@ class Answer(Paged):
     overall: Record | None = None
     candidates: Table[Record] | None = None
     design: Record | None = None
+    against: Record | None = None
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
         vars(self).update(fields)

@@ -52,6 +52,10 @@ def _load_scale(network: Network, given: float | None, is_of_loads: bool) -> flo
     return float(first) if given is None else given
 
 
+def _sites(network: Network, rows: list[dict[str, Any]]) -> Table[Record]:
+    return Table(Record(site, node=network._node(site["node"])) for site in rows)
+
+
 @lists_keywords(ALL)
 def service(
     graph: Any,
@@ -66,22 +70,37 @@ def service(
     candidates: Any = None,
     budget: float | None = None,
     cost_column: str | int | None = None,
+    against: Any = None,
     **options: Unpack[Options],
 ) -> Service:
     """The weight of the sites that none of the `sources` reaches, or the load that the `supplies` cannot meet.
 
     Weights are the nodes' `weight`, `customers` or `population`, and loads their `load` or `demand`. `supplies` is a
     table of `node`, `capacity`, and a probability or rates. In the ranking, a supply is its row's place, from 0.
-    `scenarios`, `candidates` and `budget` are as in `solve`.
+    `scenarios`, `candidates`, `budget` and `against` are as in `solve`.
     """
     with Call(options) as call:
+        asked = Plan(scenarios, candidates, budget, cost_column, against)
+        asked.prepare(call)
         network, ids = _open(graph, sources, supplies, either(p, q), call)
         scale = _load_scale(network, load_scale, ids is None)
-        plan = Plan(scenarios, candidates, budget, cost_column).read(network, either(p, q), call)
+
+        def load_earlier(source: Any) -> Network:
+            earlier = load(source, call, *either(p, q), later=network)
+            if ids is None:
+                earlier._core = earlier._core.with_supplies(earlier._side_table(supplies), earlier._reading, call.run)
+            return earlier
+
+        plan = asked.read(network, either(p, q), call, load_earlier)
         solving = {**call.solving, "importance": importance}
         fields, sites, ranking, page = _core.service(network._core, ids, scale, plan, solving, call.run)
     answer = Service(_fields(network, fields))
     answer._page = page
-    answer["sites"] = Table(Record(site, node=network._node(site["node"])) for site in json.loads(sites) or ())
+    own, overall, before = json.loads(sites)
+    answer["sites"] = _sites(network, own)
+    if overall:
+        answer.overall["sites"] = _sites(network, overall)
+    for site, earlier in zip(answer.sites, before or (), strict=False):
+        site["unreliability_before"], site["std_error_before"] = earlier or (None, None)
     answer["importance"] = _ranking(network, ranking) if importance else None
     return answer

@@ -98,6 +98,24 @@ impl Network {
         Ok(())
     }
 
+    fn arc_ids(&self) -> Vec<Option<&str>> {
+        (0..self.0.arc_count()).map(|arc| self.0.arc_id(arc)).collect()
+    }
+
+    fn set_title(&mut self, title: &str) {
+        self.changed().set_title(title);
+    }
+
+    fn model_against(&self) -> Option<PathBuf> {
+        self.0.model_against()
+    }
+
+    fn open_earlier(&self, path: PathBuf, options: &Bound<PyDict>, run: &Run) -> PyResult<Self> {
+        let network = self.0.clone();
+        let reading = options::reading(options)?;
+        run.task(options.py(), move |_| network.open_earlier(path, &reading)).map(|it| Self(it.into()))
+    }
+
     fn group_names(&self) -> Vec<&str> {
         self.0.group_names().collect()
     }

@@ -132,6 +132,10 @@ pub fn reading(given: &Bound<PyDict>) -> PyResult<ReadOptions> {
     for it in keywords(given) {
         match &*it.key {
             "capacities" => options.capacities = it.flag()?,
+            "candidate_file" => {
+                let path = it.table(&mut options)?;
+                options.expect_candidates(path);
+            }
             "costs" => options.costs = it.flag()?,
             "capacities_optional" => options.capacities_optional = it.flag()?,
             "probabilities_replaced" => options.probabilities_replaced = it.flag()?,

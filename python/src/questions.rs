@@ -49,12 +49,13 @@ pub fn linked(options: &SolveOptions, link: &Link) -> SolveOptions {
     options
 }
 
-type Ranked = (&'static str, usize, [f64; 8], [bool; 2]);
+type Ranked = (&'static str, usize, Option<String>, [f64; 8], [bool; 2]);
 
 fn ranked(row: &Importance) -> Ranked {
     (
         row.kind(),
         row.index,
+        row.id.clone(),
         [
             row.p,
             row.birnbaum,
@@ -98,6 +99,9 @@ pub fn solve(
             plan.as_ref(),
             &linked(options, link),
             ask,
+            |decisions, network, answers: &Vec<_>, plan, options| {
+                decisions.compare_answer(network, &answers[0], plan, options)
+            },
         )
     })?;
     decisions.iter().for_each(|it| it.remark_on_answer(&mut answers[0]));
@@ -112,7 +116,7 @@ pub fn solve(
     Ok((all_fields, ranking, Page(Arc::new(draw))))
 }
 
-/// For the customers of the `sources`, or else for the loads. The sites are JSON too.
+/// For the customers of the `sources`, or else for the loads. The sites are JSON too: as they are, over all scenarios, and before.
 #[pyfunction]
 pub fn service(
     network: &Bound<Network>,
@@ -129,11 +133,22 @@ pub fn service(
     let plan = plan.map(|it| it.get().0.clone());
     let (mut found, decisions) = run.task(network.py(), move |link| {
         let ask = |options: &_| bat_mcs::service(&asked, &served, options, &|progress| link.show(progress));
-        ask_then_decide(&asked, &Loss::Service(served.clone()), plan.as_ref(), &linked(&options, link), ask)
+        ask_then_decide(
+            &asked,
+            &Loss::Service(served.clone()),
+            plan.as_ref(),
+            &linked(&options, link),
+            ask,
+            Decisions::compare_service,
+        )
     })?;
     decisions.iter().for_each(|it| it.remark_on_service(&mut found));
     let fields = fields(&found, &found.notes, decisions.as_ref())?;
-    let sites = json(&found.customers.as_ref().map(|it| &it.sites))?;
+    let own_sites = found.customers.as_ref().map_or(&[][..], |it| &it.sites);
+    let overall = decisions.as_ref().and_then(|it| it.overall.as_ref());
+    let against = decisions.as_ref().and_then(|it| it.against.as_ref());
+    let before = against.map(|it| Vec::from_iter(own_sites.iter().map(|site| it.unreliability_before(&site.node))));
+    let sites = json(&(own_sites, overall.map(|it| &it.sites), before))?;
     let ranking = found.importance.iter().map(ranked).collect();
     let answers = [found];
     let draw = move || {
@@ -142,22 +157,28 @@ pub fn service(
     Ok((fields, sites, ranking, Page(Arc::new(draw))))
 }
 
-type PairRow = (Option<u32>, u32, f64, f64, bool, f64, bool, bool, [f64; 2]);
+type PairRow = (Option<u32>, u32, f64, f64, bool, f64, bool, bool, [f64; 2], Option<[f64; 2]>);
 
 #[pyfunction]
 pub fn pairs(
     network: &Bound<Network>,
     ends: Ends,
+    plan: Option<&Bound<Plan>>,
     options: &Bound<PyDict>,
     run: &Run,
 ) -> PyResult<(Fields, Vec<PairRow>, Page)> {
     let among = ends.0.map(Among::Nodes).or(ends.1.map(Among::From)).unwrap_or(Among::All);
     let (question, options) = (Arc::new((network.borrow().0.clone(), among)), options::solving(options)?);
     let asked = question.clone();
+    let scenarios = plan.and_then(|it| it.get().0.scenarios.clone());
     let found = run.task(network.py(), move |link| {
-        bat_mcs::pairs(&asked.0, &asked.1, &linked(&options, link), &|progress| link.show(progress))
+        let mut options = linked(&options, link);
+        options.total_seconds = options.total_seconds.map(|all| all / (1 + scenarios.iter().len()) as f64);
+        let mut found = bat_mcs::pairs(&asked.0, &asked.1, &options, &|progress| link.show(progress))?;
+        scenarios.iter().try_for_each(|it| found.add_scenarios(&asked.0, &asked.1, it, &options))?;
+        Ok(found)
     })?;
-    let rows = found.rows.iter().map(|it| {
+    let rows = found.rows.iter().enumerate().map(|(place, it)| {
         (
             it.source,
             it.target,
@@ -168,6 +189,7 @@ pub fn pairs(
             it.placeholder,
             it.proven,
             [it.lower_bound, it.upper_bound],
+            found.overall_rows.get(place).map(|it| [it.unreliability, it.std_error]),
         )
     });
     let (fields, rows) = ((json(&found)?, spelt(&found.notes)), rows.collect());

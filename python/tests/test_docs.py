@@ -3,7 +3,7 @@ import doctest
 import bat_mcs
 from conftest import ROOT
 
-PAGES = ("docs/python.md", "docs/estimators.md", "README.md")
+PAGES = ("docs/python.md", "docs/sweeps.md", "README.md")
 
 
 def test_the_examples_of_the_docs():

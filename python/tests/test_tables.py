@@ -94,6 +94,7 @@ def test_the_help_lists_each_option_of_the_command_line():
         "candidates",
         "scenarios",
         "budget",
+        "against",
         "cost_column",
         "json",
         "report",
