@@ -1,9 +1,9 @@
-//! The table of features by commands in docs/planning.md, cell by cell.
+//! The table of features by commands in docs/solve.md, cell by cell.
 
 use crate::support::{Scratch, project};
 
 /// A row's first cell, and the options that bring its feature.
-const FEATURES: [(&str, &str); 12] = [
+const FEATURES: [(&str, &str); 13] = [
     ("Failing nodes", "--node-q 0.01"),
     ("Rates", "--mtbf 1y --mttr 9h"),
     ("Groups", "--groups ducts.csv"),
@@ -16,6 +16,7 @@ const FEATURES: [(&str, &str); 12] = [
     ("`--scenarios`", "--scenarios what.csv"),
     ("`--candidates`", "--candidates new.csv"),
     ("`--budget`", "--candidates new.csv --budget 1"),
+    ("`--against`", "--against net.csv"),
 ];
 
 /// A column's heading, and a question of that kind.
@@ -30,8 +31,16 @@ const COMMANDS: [(&str, &str); 7] = [
 ];
 
 fn documented() -> Vec<Vec<String>> {
-    let page = std::fs::read_to_string(project("docs/planning.md")).unwrap();
-    let table = page.split("## What works with what").nth(1).unwrap().lines().filter(|line| line.starts_with("| "));
+    let page = std::fs::read_to_string(project("docs/solve.md")).unwrap();
+    let table = page
+        .split("## What works with what")
+        .nth(1)
+        .unwrap()
+        .split("\n## ")
+        .next()
+        .unwrap()
+        .lines()
+        .filter(|line| line.starts_with("| "));
     table.map(|line| line.trim_matches('|').split('|').map(|cell| cell.trim().to_owned()).collect()).collect()
 }
 

@@ -16,6 +16,7 @@ mod features;
 mod flows;
 mod formats;
 mod gis;
+mod guides;
 mod hubs;
 mod importance;
 mod inputs;
