@@ -55,8 +55,10 @@ struct Sections<'a> {
     places: FxHashMap<&'a str, [&'a str; 2]>,
     /// Each line, with one id or the two of a range.
     statuses: Vec<(usize, Vec<&'a str>, Status)>,
-    /// Each line, node and demand: of `[JUNCTIONS]`, and of `[DEMANDS]`.
-    demands: [Vec<(usize, &'a str, &'a str)>; 2],
+    /// Per node, its demand in `[JUNCTIONS]`.
+    own_demands: Vec<&'a str>,
+    /// Each line of `[DEMANDS]`, with its node and its demand.
+    demands: Vec<(usize, &'a str, &'a str)>,
     multiplier: Option<f64>,
     /// The place in `FLOWS`.
     flow: usize,
@@ -68,7 +70,7 @@ impl<'a> Sections<'a> {
         match (section, words) {
             ("[JUNCTIONS]" | "[RESERVOIRS]" | "[TANKS]", [id, figures @ ..]) => {
                 self.nodes.push(Item::node(line, *id));
-                self.demands[0].extend(figures.get(1).filter(|_| section == "[JUNCTIONS]").map(|it| (line, *id, *it)));
+                self.own_demands.push(figures.get(1).filter(|_| section == "[JUNCTIONS]").unwrap_or(&"0"));
             }
             ("[PIPES]" | "[PUMPS]" | "[VALVES]", [id, source, target, figures @ ..]) => {
                 let state = State::new(section, figures);
@@ -98,7 +100,7 @@ impl<'a> Sections<'a> {
                 self.multiplier = value.parse().ok();
             }
             ("[DEMANDS]", [word, value, ..]) if starts_with(word, "MULT") => self.multiplier = value.parse().ok(),
-            ("[DEMANDS]", [id, demand, ..]) => self.demands[1].push((line, id, demand)),
+            ("[DEMANDS]", [id, demand, ..]) => self.demands.push((line, id, demand)),
             ("[COORDINATES]", [id, x, y]) => _ = self.places.insert(*id, [*x, *y]),
             _ => {}
         }
@@ -129,23 +131,18 @@ impl<'a> Sections<'a> {
     /// A junction's lines in `[DEMANDS]` add up, and replace its own demand. Patterns are left aside.
     fn apply_demands(&mut self) -> Loads {
         let mut loads = Loads { attribute: "demand", unit: FLOWS[self.flow].1, ..Loads::default() };
-        let [own, listed] = self.demands.each_ref().map(|lines| {
-            let mut sums = FxHashMap::<&str, f64>::default();
-            for &(line, id, text) in lines {
-                match text.parse::<f64>() {
-                    Ok(demand) => *sums.entry(id).or_default() += demand,
-                    Err(_) => {
-                        let error = Error::new(format!("the demand {} is no number", quoted(text)), "correct it");
-                        loads.fault.get_or_insert(error.at_line(line));
-                    }
-                }
-            }
-            sums
-        });
-        for node in &mut self.nodes {
-            let demand = listed.get(&*node.ids[0]).or(own.get(&*node.ids[0]));
-            loads.give(node, demand.unwrap_or(&0.0) * self.multiplier.unwrap_or(1.0));
+        let mut fault = None;
+        let mut parsed = |line: usize, text: &str| {
+            let error = || Error::new(format!("the demand {} is no number", quoted(text)), "correct it").at_line(line);
+            text.parse::<f64>().inspect_err(|_| _ = fault.get_or_insert_with(error)).unwrap_or(0.0)
+        };
+        let mut listed = FxHashMap::<&str, f64>::default();
+        self.demands.iter().for_each(|&(line, id, text)| *listed.entry(id).or_default() += parsed(line, text));
+        for (node, own) in self.nodes.iter_mut().zip(&self.own_demands) {
+            let demand = listed.get(&*node.ids[0]).copied().unwrap_or_else(|| parsed(node.line, own));
+            loads.give(node, demand * self.multiplier.unwrap_or(1.0));
         }
+        loads.fault = fault;
         loads
     }
 }

@@ -1,6 +1,8 @@
 //! The role of each column: as an option names it, or else as the table's plan does, or else by its name.
 
-use rustc_hash::FxHashSet;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::names::{self, AXES, physics};
 use super::{ends, status};
@@ -130,9 +132,11 @@ fn guess(role: Role, table: &Table, kind: Kind, options: &ReadOptions, notes: &m
     Ok(Vec::from_iter(one))
 }
 
+/// Sorting by hash is several times as fast as a set that outgrows the cache.
 fn is_distinct(table: &Table, column: usize) -> bool {
-    let mut seen = FxHashSet::with_capacity_and_hasher(table.rows().len(), Default::default());
-    table.cells(column).all(|(_, cell)| seen.insert(cell))
+    let mut cells = Vec::from_iter(table.cells(column).map(|(_, cell)| (FxBuildHasher.hash_one(cell), cell)));
+    cells.sort_unstable();
+    cells.windows(2).all(|pair| pair[0] != pair[1])
 }
 
 /// The columns of `P` or of `Q`.
