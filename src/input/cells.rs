@@ -170,11 +170,18 @@ impl<'a> Table<'a> {
 
     /// The filled cell. A link's own wins over a joined one.
     pub fn cell(&self, row: usize, column: usize) -> Option<&'a str> {
-        let own = self.own_names.get(column).and_then(|name| self.record(row).field(column, name));
-        own.or_else(|| {
-            let join = self.join.as_ref()?;
-            join.data.table.cell(join.rows[row]? as usize, join.columns[column]?)
-        })
+        self.own_cell(row, column)
+            .or_else(|| self.joined(row, column).and_then(|(table, row, column)| table.cell(row, column)))
+    }
+
+    fn own_cell(&self, row: usize, column: usize) -> Option<&'a str> {
+        self.record(row).field(column, self.own_names.get(column)?)
+    }
+
+    /// The joined table, and the cell's place in it.
+    fn joined(&self, row: usize, column: usize) -> Option<(&Table<'a>, usize, usize)> {
+        let join = self.join.as_ref()?;
+        Some((&join.data.table, join.rows[row]? as usize, join.columns[column]?))
     }
 
     /// The filled cells of a column, with their lines.
@@ -182,16 +189,17 @@ impl<'a> Table<'a> {
         self.rows().filter_map(move |row| Some((self.record(row).line(), self.cell(row, column)?)))
     }
 
-    /// A cell that starts with a number, without thousands marks. One style holds for the whole table.
+    /// A cell that starts with a number, without thousands marks. One style holds for the whole table, and a joined one has its own.
     pub fn figure(&self, row: usize, column: usize) -> Option<Cow<'a, str>> {
         let style = || {
             *self.style.get_or_init(|| {
                 let columns = (0..self.names.len())
                     .filter(|&it| !matches!(self.role(it), Some("source" | "target" | "node" | "key")));
-                Style::of(columns.flat_map(|column| self.cells(column)).map(|it| it.1))
+                Style::of(columns.flat_map(|column| self.rows().filter_map(move |row| self.own_cell(row, column))))
             })
         };
-        self.cell(row, column).map(|cell| Style::ungrouped(cell, style))
+        let own = self.own_cell(row, column).map(|cell| Style::ungrouped(cell, style));
+        own.or_else(|| self.joined(row, column).and_then(|(table, row, column)| table.figure(row, column)))
     }
 
     pub fn unit(&self, column: usize) -> &'a str {

@@ -177,3 +177,17 @@ fn a_model_opens_its_workbook_once() {
     std::thread::spawn(move || std::fs::write(pipe, bytes));
     assert_eq!(scratch.solve("model.toml --p 0.5 --total-seconds 20")["reliability"], 0.125);
 }
+
+#[test]
+fn each_table_keeps_its_own_marks_and_brackets() {
+    let scratch = Scratch::new();
+    scratch.write("links.csv", "from,to,q\ns,a,0\n");
+    scratch.write("nodes.csv", "node;type;customers;load (MW)\na;hut;1.200;2,5\n");
+    scratch.write("types.csv", "type,q\nhut,0.5\n");
+    let ask = "links.csv --node-file nodes.csv --node-data types.csv";
+    assert_eq!(service(&scratch, &format!("{ask} --from s"))["total_weight"], 1200.0);
+    scratch.write("units.csv", "node,capacity（kW）,q\ns,500,0\n");
+    assert_close(field(&service(&scratch, &format!("{ask} --supplies units.csv")), "expected_shortfall"), 2.25, 1e-14);
+    scratch.write("units.csv", "node,capacity,q\ns,500,0\n");
+    assert!(notes(&service(&scratch, &format!("{ask} --supplies units.csv")), "read as \"MW\""));
+}

@@ -68,13 +68,16 @@ pub fn over_an_hour(unit: &str) -> (f64, String) {
 }
 
 fn unbracketed(text: &str) -> &str {
-    text.trim_matches(['(', ')', '[', ']', ' '])
+    text.trim_matches(|c: char| !c.is_alphanumeric())
 }
 
 /// What stands in a name's brackets, or else its last word, if that is a known unit.
 fn in_name(name: &str) -> Option<&str> {
     let last_word = || name.rsplit_once([' ', '_', ',']).map(|it| it.1).filter(|word| word.len() > 1);
-    name.rfind(['(', '[']).map(|open| unbracketed(&name[open..])).or_else(last_word).filter(|it| lookup(it).is_some())
+    name.rfind(['(', '[', '{', '（', '［', '【'])
+        .map(|open| unbracketed(&name[open..]))
+        .or_else(last_word)
+        .filter(|it| lookup(it).is_some())
 }
 
 /// What an amount in the unit `from` is multiplied by, to be in the unit `to`.

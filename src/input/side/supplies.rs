@@ -43,7 +43,14 @@ impl Network {
                 *capacity = capacity.clone().times(factor)?;
             }
         }
-        own.map_or(Ok(1.0), |unit| factor("the supplies", unit))
+        let converted = own.map_or(Ok(1.0), |unit| factor("the supplies", unit));
+        let unstated =
+            [("capacities", own.is_none()), ("loads", self.loads.as_ref().is_some_and(|it| it.unit.is_none()))];
+        let assumed = |(what, _): &(&str, bool)| {
+            format!("the {what} state no known unit, so they are read as {}", quoted(&common))
+        };
+        notes.extend(unstated.iter().filter(|it| it.1).map(assumed));
+        converted
     }
 }
 
