@@ -28,8 +28,9 @@ const EXAMPLES: [(&str, &str); 6] = [
 ];
 
 /// Shared options that not every question takes, with the commands that do. The others parse them, to say why not.
-const TAKEN_BY: [(&str, &str); 8] = [
-    ("title duration_column", "solve service pairs inspect"),
+const TAKEN_BY: [(&str, &str); 9] = [
+    ("title", "solve service pairs polynomial inspect"),
+    ("duration_column", "solve service pairs"),
     ("delta allocation width stream_version", "solve cuts"),
     ("n_sim seed rel_error simd", "solve service pairs cuts"),
     ("capacity capacity_column", "solve service inspect"),

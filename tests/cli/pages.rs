@@ -113,3 +113,16 @@ fn the_short_help_is_short_and_the_long_one_has_every_option() {
     assert!(short.lines().count() <= 42 && short.matches("\n  runner solve ").count() == 2, "{short}");
     assert!(!short.contains("--keep-rows") && long.contains("--keep-rows"));
 }
+
+#[test]
+fn a_sweep_takes_a_title_and_resumes_under_another() {
+    let scratch = Scratch::new();
+    for title in ["First", "Second"] {
+        scratch.write(
+            "small.toml",
+            format!("title = \"{title}\"\nnetwork = \"grid 2\"\n[grid]\ndelta = 0\nn_sim = 9\np = 0.5\n"),
+        );
+        scratch.run("sweep small.toml").ok();
+        assert!(scratch.read("results/small/report.html").contains(&format!("<h1>{title}</h1>")));
+    }
+}

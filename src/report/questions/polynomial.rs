@@ -53,7 +53,7 @@ pub fn report(network: &Network, found: &Polynomial) -> Report<'static> {
     ];
     sections.extend(note_section(&found.notes));
     Report {
-        title: format!("Reliability polynomial of {}", network.name),
+        title: crate::report::phrases::title(network, "Reliability polynomial"),
         headline: Some(headline),
         steps: Vec::new(),
         lead: vec![Block::Figure(Figure::Plot(plot))],

@@ -96,9 +96,20 @@ impl Config {
         let versions = swept.into_iter().map(|(name, estimator)| (name.clone(), estimator.version())).collect();
         let published = top.get("published").map(|it| Published::read(&folder.join(it.existing(folder, false)?)));
         let published = published.transpose()?;
+        let title = top.get("title").map(Setting::name).transpose()?;
         let seed = given.seed.unwrap_or(own_seed);
         let mut config = Self {
-            spec: Spec { networks: Vec::new(), seed, runs, grid, parts, reduce, estimators: versions, published },
+            spec: Spec {
+                networks: Vec::new(),
+                seed,
+                runs,
+                grid,
+                parts,
+                reduce,
+                estimators: versions,
+                published,
+                title,
+            },
             estimators,
             graphs: Vec::new(),
             takes_p: Vec::new(),

@@ -49,6 +49,9 @@ pub struct Spec {
     /// The cells to compare the tables with. They change no estimate.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub published: Option<Published>,
+    /// Of the page.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub title: Option<String>,
 }
 
 impl NetworkSpec {

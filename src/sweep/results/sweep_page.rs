@@ -92,6 +92,7 @@ pub fn page(
     }
     report.sections.push(Section::folded("The networks, the grid and the machine", [Block::Facts(facts)]));
     verdict_page::open_with(nights, &mut report);
+    report.title = spec.title.clone().unwrap_or(report.title);
     html::page(&report)
 }
 
