@@ -210,3 +210,15 @@ fn reports_have_the_users_units_and_reach_a_gis() {
     assert_close(field(&feature("L3")["properties"], "share"), 4.9 / 7.1, 1e-13);
     assert_eq!(feature("L3")["geometry"]["coordinates"], serde_json::json!([[1.0, 50.0], [1.0, 51.0]]));
 }
+
+#[test]
+fn events_that_are_not_solved_one_by_one_stay_in_the_errors() {
+    let scratch = circuits();
+    let rows = String::from_iter((0..300).map(|event| format!("e{event},L3,0.001\n")));
+    scratch.write("events.csv", format!("scenario,asset,probability\n{rows}"));
+    let answer = json(&scratch, "service links.csv --from s --scenarios events.csv");
+    let worst = &answer["overall"]["worst"][0];
+    let truth = 0.7 * 0.069 + 0.3;
+    assert!(field(worst, "lower_bound") <= truth && truth <= field(worst, "upper_bound") * (1.0 + 1e-12), "{worst}");
+    assert!(worst["exact"] == false && notes(&answer, "200 cases"));
+}

@@ -10,7 +10,7 @@ use crate::network::{Graph, Outcome, Scenario};
 use crate::{Component, Network, Probability, Served};
 
 /// Single points are sought in as many scenarios as have so many components in all,
-const LISTED_COMPONENTS: usize = 1_000_000;
+const LISTED_COMPONENTS: usize = 200_000;
 /// and as take so many steps, with a search for each group.
 const MOST_STEPS: usize = 300_000_000;
 const LEAST_SCENARIOS: usize = 10;

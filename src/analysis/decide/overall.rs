@@ -16,10 +16,17 @@ use crate::solve::SolvedSite;
 use crate::stop::Stop;
 use crate::{Component, Network, Served, Site, SolveOptions};
 
-/// So many cases are solved at most, and no more than have this many components in all.
-const MOST_CASES: usize = 200;
+/// So many cases are solved, or so many if a ranking is asked for, but no more than have this many components in all.
+const USUAL_CASES: usize = 200;
+const MOST_CASES: usize = 2000;
 const MOST_COMPONENTS: usize = 4_000_000;
 const LEAST_CASES: usize = 4;
+
+/// How many of the cases can be solved one by one.
+pub fn affordable_cases(network: &Network, options: &SolveOptions) -> usize {
+    let most = if options.importance { MOST_CASES } else { USUAL_CASES };
+    (MOST_COMPONENTS / network.counts().iter().sum::<usize>()).clamp(LEAST_CASES, most)
+}
 
 /// The mixture of scenarios that exclude each other.
 #[derive(Clone, Debug, Serialize)]
@@ -119,6 +126,7 @@ impl Overall {
         loss: &Loss,
         network: &Network,
         cases: &[(&Scenario, LossValue)],
+        affordable: usize,
         options: &SolveOptions,
         stop: &Stop,
     ) -> Result<bool> {
@@ -129,7 +137,6 @@ impl Overall {
         let most = |case: usize| cases[case].1.quantity.times(cases[case].0.probability.unwrap_or(0.0)).interval[1];
         let mut order = Vec::from_iter((0..cases.len()).filter(|&case| cases[case].0.probability > Some(0.0)));
         order.sort_by(|&a, &b| most(b).total_cmp(&most(a)));
-        let affordable = (MOST_COMPONENTS / network.counts().iter().sum::<usize>()).clamp(LEAST_CASES, MOST_CASES);
 
         let mut sums = Sums::default();
         let mut is_complete = true;

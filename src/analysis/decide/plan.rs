@@ -9,7 +9,7 @@ use super::change::{Against, Earlier};
 use super::gains::{Gain, gains};
 use super::loss::{Loss, LossValue};
 use super::objective::Objective;
-use super::overall::Overall;
+use super::overall::{Overall, affordable_cases};
 use super::scenarios::{Cases, ScenarioLoss};
 use crate::analysis::cheap::CHEAP_SECONDS;
 use crate::error::{Error, Result};
@@ -158,13 +158,8 @@ pub fn decide(network: &Network, loss: &Loss, plan: &Plan, options: &SolveOption
         let values = found.add_scenarios(network, cases, scenarios, options, &next_phase())?;
         let is_cheap = start.elapsed().as_secs_f64() < CHEAP_SECONDS && values.iter().all(|it| it.proven);
         if found.is_mixed {
-            let options = SolveOptions { importance: options.importance || is_cheap, ..options.clone() };
-            found.break_down(
-                network,
-                &Vec::from_iter(cases.list().into_iter().zip(values)),
-                &options,
-                &next_phase(),
-            )?;
+            let cases = Vec::from_iter(cases.list().into_iter().zip(values));
+            found.break_down(network, &cases, is_cheap, options, &next_phase())?;
         }
     }
     let Some(links) = &plan.candidates else { return Ok(found) };
@@ -244,11 +239,21 @@ impl Decisions {
         &mut self,
         network: &Network,
         cases: &[(&Scenario, LossValue)],
+        is_cheap: bool,
         options: &SolveOptions,
         stop: &Stop,
     ) -> Result<()> {
         let Some(overall) = &mut self.overall else { return Ok(()) };
-        if !overall.break_down(&self.loss, network, cases, options, stop)? {
+        let affordable = affordable_cases(network, options);
+        let options = &SolveOptions { importance: options.importance || is_cheap, ..options.clone() };
+        let is_complete = overall.break_down(&self.loss, network, cases, affordable, options, stop)?;
+        if cases.len() > affordable && !(overall.sites.is_empty() && overall.causes.is_empty()) {
+            let note = format!(
+                "the sites and shares with events rest on the {affordable} cases that lose most, and their errors allow for the others"
+            );
+            self.notes.push(Message(note));
+        }
+        if !is_complete {
             self.fall_short(stop.cut_short("the sites and the ranking over all scenarios were precise"));
         }
         Ok(())
