@@ -4,7 +4,7 @@
 //! the map and letters do not, so each range of widths has names of its own. `page.css` shows those of one range.
 
 /// In pixels. Each range runs from one of these to the next.
-pub const WIDTHS: [f64; 7] = [280.0, 480.0, 680.0, 820.0, 1300.0, 2600.0, 12_000.0];
+pub const WIDTHS: [f64; 7] = [330.0, 480.0, 680.0, 820.0, 1300.0, 2600.0, 12_000.0];
 /// Where a name may stand, the best first, with its anchor.
 const SIDES: [([f64; 2], &str); 8] = [
     ([1.0, 0.0], "start"),
@@ -114,24 +114,21 @@ pub fn arrange(names: &[(usize, String)], sites: &[Dot], badges: &[Dot], aspect:
         let half = [width(text) / 2.0, HALF_HEIGHT];
         let covering = badges.iter().map(area).filter(|badge| badge.place == own.place);
         let near = covering.fold(own.half[0], |radius, badge| radius.max(badge.half[0])) + GAP;
-        let step = |side: [f64; 2]| side.map(|it| it * near / side[0].hypot(side[1]));
-        let boxed = |side: [f64; 2]| Area {
-            offset: [0, 1].map(|axis| step(side)[axis] + side[axis] * half[axis]),
-            half,
-            ..own
-        };
-        let is_free = |label: &Area| {
+        let boxed = |side: [f64; 2]| Area { offset: [0, 1].map(|axis| side[axis] * (near + half[axis])), half, ..own };
+        let is_free = |side: [f64; 2]| {
+            let label = boxed(side);
+            let own_distance = near * side[0].hypot(side[1]);
             let is_disturbed = |other: &Area| {
-                let room = (near - other.half[0]).max(GAP) + MARGIN;
+                let room = (own_distance - other.half[0]).max(GAP) + MARGIN;
                 label.meets(other, room, widths) || label.strays_to(other.place, widths[0])
             };
             label.is_inside(size, widths[0])
                 && !taken.iter().any(|other| label.meets(other, 0.0, widths))
                 && !sites.iter().enumerate().any(|(other, area)| other != *site && is_disturbed(area))
         };
-        if let Some((side, anchor)) = SIDES.into_iter().find(|it| is_free(&boxed(it.0))) {
+        if let Some((side, anchor)) = SIDES.into_iter().find(|it| is_free(it.0)) {
             taken.push(boxed(side));
-            labels.push(Label { name, offset: [step(side)[0], boxed(side).offset[1]], anchor });
+            labels.push(Label { name, offset: [side[0] * near, boxed(side).offset[1]], anchor });
         }
         if labels.len() == MOST_NAMES {
             break;

@@ -1,5 +1,6 @@
 //! Plots and maps, as data that draws itself in SVG.
 
+mod drawing;
 mod heat_map;
 mod labels;
 mod layout;
@@ -21,7 +22,7 @@ impl Figure<'_> {
     pub fn html(&self) -> String {
         match self {
             Self::Plot(plot) => plot.html(),
-            Self::Map(map) => map.html(),
+            Self::Map(map) => drawing::html(map),
             Self::HeatMap(heat_map) => heat_map.html(),
         }
     }
