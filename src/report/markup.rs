@@ -4,7 +4,7 @@ use crate::error::printable;
 
 const LEFT_TO_RIGHT_MARK: char = '\u{200e}';
 /// What our sentences put between two names.
-const JOINTS: [&str; 6] = [" → ", " – ", " to ", ", ", "; ", ": "];
+const JOINTS: [&str; 7] = [" → ", " – ", " to ", " and ", ", ", "; ", ": "];
 
 fn is_right_to_left(letter: char) -> bool {
     matches!(letter, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}' | '\u{10800}'..='\u{10fff}')

@@ -73,15 +73,21 @@ impl<'a> Advice<'a> {
         let network = self.network;
         match cause {
             Cause::Event(event) => format!("Plan for the event {}", event.scenario),
-            Cause::Component(Component::Arc(arc)) => match network.arc_id(arc) {
-                Some(id) => format!("Strengthen the link {id}, {}", network.ends_of(arc)),
-                None => format!("Strengthen the link {}", network.ends_of(arc)),
-            },
+            Cause::Component(Component::Arc(arc)) => {
+                let [source, target] = network.ends[arc].map(|node| network.nodes[node as usize].name());
+                match network.arc_id(arc) {
+                    Some(id) if network.is_one_way(arc) => {
+                        format!("Strengthen the link {id} from {source} to {target}")
+                    }
+                    Some(id) => format!("Strengthen the link {id} between {source} and {target}"),
+                    None => format!("Strengthen the link {}", network.ends_of(arc)),
+                }
+            }
             Cause::Component(Component::Node(node)) => format!("Protect the site {}", network.nodes[node].name()),
             Cause::Component(Component::Group(group)) => {
                 format!("Remove the shared risk {}", network.groups[group].name)
             }
-            Cause::Component(supply) => format!("Make {} more reliable", network.name_of(supply)),
+            Cause::Component(supply) => format!("Improve {}", network.name_of(supply)),
         }
     }
 

@@ -203,7 +203,7 @@ fn site_table(network: &Network, sites: &[Site], unit: &Unit) -> Table {
             Cell::name(site_name(network, &it.node)),
             unit.bare_yearly(it.quantity.times(it.weight), 3).into(),
             Cell::words(downtime(it.quantity).bare),
-            Cell::words(amount(it.weight, 6)),
+            Cell::words(if unit.counts == Some("site") { String::new() } else { amount(it.weight, 6) }),
             it.outages.map_or(Cell::words(""), |outages| number(outages.per_year, 3).into()),
         ]
     };
@@ -214,7 +214,7 @@ fn site_table(network: &Network, sites: &[Site], unit: &Unit) -> Table {
         [Column::names("site")].into_iter().chain(figures),
         shown.map(row),
     )
-    .without_idle_columns(4)
+    .without_idle_columns(3)
     .briefly(BRIEF_ROWS)
 }
 
