@@ -79,6 +79,9 @@ pub fn assemble(
         Ok(network)
     })?;
     memberships.extend(node_table.as_ref().map(|table| (&*table.path, of_nodes)));
+    if first.label_column.is_some() && network.nodes.iter().all(|node| node.label.is_none()) {
+        network.notes.push("⟦label-column⟧ changes nothing, since no table of nodes fills such a column".to_owned());
+    }
     groups::apply(&mut network, &memberships, &parts[0].path, first)?;
     Ok(network)
 }

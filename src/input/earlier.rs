@@ -30,7 +30,7 @@ impl Network {
         options.hold_file(&replaced, &bytes);
         let role = format!("with {} in place of {}", path.display(), replaced.display());
         let mut earlier = Self::open(model_path, &options).map_err(|error| error.about(&role))?;
-        earlier.name = path.display().to_string();
+        earlier.name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
         earlier.title = None;
         earlier.files.push(path.to_owned());
         Ok(earlier)

@@ -25,8 +25,12 @@ impl Network {
     pub fn read_scenarios(&self, path: Option<&Path>, options: &ReadOptions) -> Result<Option<Scenarios>> {
         let Some(part) = self.side_part(Kind::Scenarios.section(), path, options)? else { return Ok(None) };
         let mut reader = Self { notes: Vec::new(), tables: Vec::new(), ..self.clone() };
-        let list =
-            Source::load(Kind::Scenarios, &part.path, part.options)?.read(&mut reader, &More::default(), read)?;
+        let duration_column = options.duration_column.clone().or(part.options.duration_column.clone());
+        let list = Source::load(Kind::Scenarios, &part.path, ReadOptions { duration_column, ..part.options })?.read(
+            &mut reader,
+            &More::default(),
+            read,
+        )?;
         reader.tables.retain(|it| it.role.is_some());
         Ok(Some(Scenarios {
             list,
