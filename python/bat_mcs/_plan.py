@@ -97,4 +97,5 @@ def as_tables(network: Network, fields: dict[str, Any]) -> None:
         fields[name] = Table(_named(network, row) for row in fields[name])
     if "design" in fields:
         rows = {row.index: row for row in fields["candidates"]}
-        fields["design"]["rows"] = Table(rows[index] for index in fields["design"].links if index in rows)
+        # An attribute, so that the record stays equal to the JSON.
+        fields["design"].rows = Table(rows[index] for index in fields["design"].links if index in rows)

@@ -99,7 +99,7 @@ def service(
     own, overall, before = json.loads(sites)
     answer["sites"] = _sites(network, own)
     if overall:
-        answer.overall["sites"] = _sites(network, overall)
+        answer.overall.sites = _sites(network, overall)
     for site, earlier in zip(answer.sites, before or (), strict=False):
         site["unreliability_before"], site["std_error_before"] = earlier or (None, None)
     answer["importance"] = _ranking(network, ranking) if importance else None

@@ -3,12 +3,11 @@
 import subprocess
 import sys
 
+import bat_mcs
 import geopandas as gpd
 import networkx as nx
 import pandas as pd
 import pytest
-
-import bat_mcs
 
 pytestmark = pytest.mark.filterwarnings("ignore::bat_mcs.Note")
 NOW, BEFORE = (f"configs/networks/register-{year}" for year in (2026, 2025))
