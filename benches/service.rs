@@ -16,6 +16,7 @@ fn main() {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
     candidates();
     budget(&scratch);
+    against(&scratch);
     if let Some(folder) = reference_folder() {
         scenarios(&scratch, &folder);
     }
@@ -110,6 +111,20 @@ fn budget(scratch: &Scratch) {
     let command = "service configs/networks/region.toml --budget 800000 --threads 1 --json";
     let search = least_of(2, || assert_eq!(scratch.run(command).ok().json()["design"]["proven_best"], true));
     at_most("the region's best links for 800,000, proven, seconds", search, 10.0);
+}
+
+fn against(scratch: &Scratch) {
+    let register = "configs/networks/register-202";
+    let roads = project("tests/data/large/roads.csv");
+    let cases = [
+        ("the register", format!("service {register}6.toml"), format!("{register}5.toml")),
+        ("the roads", format!("service {roads} --from n38 n1330 --rate-per-km 0.003"), roads.clone()),
+    ];
+    for (name, question, earlier) in cases {
+        let one = format!("{question} --threads 1 --json");
+        let [one, both] = support::race(scratch, 5, [&one, &format!("{one} --against {earlier}")]);
+        at_most(&format!("{name} against an earlier network, over one run"), both / one, 2.5);
+    }
 }
 
 /// Each takes three links and a node down, and weakens two links.
