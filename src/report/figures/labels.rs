@@ -17,8 +17,8 @@ const SIDES: [([f64; 2], &str); 8] = [
     ([-1.0, 1.0], "end"),
 ];
 const HALF_HEIGHT: f64 = 7.5;
-/// Between a site's edge and its name.
-const GAP: f64 = 1.0;
+/// Between a site's edge and its name. A "T" or a "Y" may overhang its start by a pixel.
+const GAP: f64 = 2.0;
 /// Any other site is farther away by this much.
 const MARGIN: f64 = 1.0;
 /// A range gets so many names at most, and tests so many pairs of a name and a site.
