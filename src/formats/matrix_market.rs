@@ -28,12 +28,13 @@ pub fn read(text: &str) -> Result<Sparse<'_>> {
     let mut lines = lines.map(|(number, line)| (number, line.split_whitespace().collect::<Vec<_>>()));
     let (top, sizes) = lines.next().unwrap_or_default();
     let sizes: Option<Vec<u64>> = sizes.iter().map(|size| size.parse().ok().filter(|&size| size < 1 << 32)).collect();
+    let is_array = says("array");
     let is_half = says("symmetric") || says("hermitian") || says("skew-symmetric");
     // An array's lower triangle comes column by column, and a skew-symmetric one lacks the diagonal.
     let first_row = |column: u64| if is_half { column + u64::from(says("skew-symmetric")) } else { 1 };
     let (size, stated) = match sizes.as_deref() {
-        Some(&[rows, columns, entries]) if rows == columns && !says("array") => (rows, entries),
-        Some(&[rows, columns]) if rows == columns && says("array") => {
+        Some(&[rows, columns, entries]) if rows == columns && !is_array => (rows, entries),
+        Some(&[rows, columns]) if rows == columns && is_array => {
             let half = rows * (rows + 1) / 2 - if says("skew-symmetric") { rows } else { 0 };
             (rows, if is_half { half } else { rows * rows })
         }
@@ -48,7 +49,7 @@ pub fn read(text: &str) -> Result<Sparse<'_>> {
     for (line, words) in lines {
         let coordinate = |word: &str| word.parse().ok().filter(|place| (1..=size).contains(place));
         let (place, values) = match &words[..] {
-            values if says("array") => (places.next(), values),
+            values if is_array => (places.next(), values),
             [row, column, values @ ..] => (coordinate(row).zip(coordinate(column)).map(Into::into), values),
             _ => (None, &[][..]),
         };
@@ -60,7 +61,7 @@ pub fn read(text: &str) -> Result<Sparse<'_>> {
         };
         found += 1;
         let value = numbers.iter().copied().find(|&part| part != 0.0).or(numbers.first().copied()).unwrap_or(1.0);
-        if value != 0.0 || !says("array") {
+        if value != 0.0 || !is_array {
             entries.push(Entry {
                 ends: place.map(|node: u64| node as u32 - 1),
                 value,
