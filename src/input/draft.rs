@@ -231,13 +231,12 @@ impl<'a, 'o> Draft<'a, 'o> {
         if !is_asked_for && self.options.plan.is_none() && self.network.arc_ids.is_empty() {
             return Ok(());
         }
-        let mut seen = FxHashMap::from_iter(self.network.arc_ids.iter().flatten().map(|id| (id.clone(), None)));
+        let mut seen = FxHashMap::from_iter(self.network.arc_ids.iter().flatten().map(|id| (id, (id, None))));
         let repeat = self.links.iter().find_map(|link| {
             let id = link.id.as_ref()?;
-            let (first, line) = seen.get_key_value(id).map_or((id, None), |(first, &line)| (first, line));
-            let is_repeat = !Arc::ptr_eq(first, id);
-            seen.entry(id.clone()).or_insert(Some(link.line));
-            is_repeat.then(|| (quoted(id), line, link.line))
+            let &mut (first, line) = seen.entry(id).or_insert((id, Some(link.line)));
+            // The pieces of a split line hold one and the same id.
+            (!Arc::ptr_eq(first, id)).then(|| (quoted(id), line, link.line))
         });
         match repeat {
             Some((id, None, _)) if !is_asked_for => {
