@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
+use smol_str::SmolStr;
 
 use super::{
     Amounts, Availability, By, Capacity, Graph, HOURS_A_YEAR, Probability, Supply, TableRoles, Terminals, Unused,
@@ -147,7 +148,8 @@ pub struct Network {
     pub(crate) supplies: Vec<Supply>,
     /// Per arc, for candidates.
     pub(crate) costs: Option<Amounts>,
-    pub(crate) index: FxHashMap<String, u32>,
+    /// From a name to its node. Short names lie in the table itself, which saves a cache miss for each.
+    pub(crate) index: FxHashMap<SmolStr, u32>,
     /// Why some arc has no probability: an error only if none is supplied later.
     pub(crate) missing: Option<Error>,
     /// In the form of a `Message`.
@@ -427,7 +429,7 @@ impl Network {
             return node;
         }
         let node = self.nodes.len() as u32;
-        self.index.insert(id.to_owned(), node);
+        self.index.insert(id.into(), node);
         self.nodes.push(Node {
             id: id.to_owned(),
             label: None,

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use smol_str::SmolStr;
 
 use super::{Amounts, By, Capacity, ColumnRole, NamedGroup, Network, Node, Probability, Supply, TableRoles, Terminals};
 use crate::error::{Error, Result};
@@ -95,7 +96,7 @@ impl Network {
             sources.into_iter().fold(named.map_or(Terminals::All, Terminals::Named), Terminals::reached_from)
         };
         Ok(Self {
-            index: it.nodes.iter().map(|node| node.id.clone()).zip(0..).collect(),
+            index: it.nodes.iter().map(|node| SmolStr::new(&node.id)).zip(0..).collect(),
             missing: it.missing,
             arc_ids: it.arc_ids,
             title: it.title,

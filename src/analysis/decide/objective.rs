@@ -40,13 +40,13 @@ impl<'a> Objective<'a> {
         let mut network = Cow::Borrowed(network);
         // The reader marks a new site as out of service. Any other unknown name is an error.
         for site in links.nodes.iter().filter(|node| node.out_of_service) {
-            if !network.index.contains_key(&site.id) {
+            if !network.index.contains_key(&*site.id) {
                 let place = network.to_mut().intern(&site.id) as usize;
                 network.to_mut().nodes[place] = site.clone();
             }
         }
         let own = |node: u32| {
-            let id = &links.nodes[node as usize].id;
+            let id = links.nodes[node as usize].id.as_str();
             network.index.get(id).copied().map_or_else(|| network.find(id), Ok)
         };
         let ends = links.ends.iter().map(|&[u, v]| Ok([own(u)?, own(v)?])).collect::<Result<_>>()?;

@@ -90,7 +90,7 @@ impl Sums {
             return Ok(false);
         };
         for site in &found.sites {
-            self.sites.entry(network.index[&site.node]).or_default().push(site.quantity.times(probability));
+            self.sites.entry(network.index[&*site.node]).or_default().push(site.quantity.times(probability));
         }
         self.unranked += if found.ranking.is_empty() { most } else { 0.0 };
         for row in found.ranking.iter().filter(|row| row.criticality.is_finite()) {

@@ -115,7 +115,7 @@ fn nodes(snapped: &Snapped, named: &[Named], scale: Scale, network: &mut Network
         let point = snapped.places[place];
         let node = *nodes[place].get_or_insert_with(|| {
             let mut id = format!("@{}", scale.shown(point));
-            while network.index.contains_key(&id) {
+            while network.index.contains_key(&*id) {
                 id.push('\'');
             }
             network.intern(&id)

@@ -86,7 +86,7 @@ impl Network {
         for (index, node) in (0..).zip(&self.nodes) {
             let label = node.label.iter().filter(|_| self.by != Some(By::Id));
             let own = label.chain((self.by != Some(By::Label)).then_some(&node.id));
-            known.index.extend(own.filter(|&name| uses[&**name] == 1).map(|name| (name.clone(), index)));
+            known.index.extend(own.filter(|&name| uses[&**name] == 1).map(|name| (name.into(), index)));
         }
 
         let survey = Survey::default();

@@ -111,7 +111,7 @@ impl<'a> Decided<'a> {
 
     /// A new site has no place.
     fn ends(&self, row: &Gain) -> Option<[u32; 2]> {
-        Some([*self.network.index.get(&row.source)?, *self.network.index.get(&row.target)?])
+        Some([*self.network.index.get(&*row.source)?, *self.network.index.get(&*row.target)?])
     }
 
     fn link(&self, row: &Gain) -> String {

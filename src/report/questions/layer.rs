@@ -34,7 +34,7 @@ impl<'a> Layer<'a> {
 
     pub fn add_sites(&mut self, sites: &[Site], prefix: &str) {
         for site in sites {
-            let node = Component::Node(self.network.index[&site.node] as usize);
+            let node = Component::Node(self.network.index[&*site.node] as usize);
             self.set(node, &format!("{prefix}unreliability"), site.quantity);
             self.set(node, &format!("{prefix}downtime_minutes_per_year"), site.quantity.times(MINUTES_A_YEAR));
             self.figures.entry(node).or_default().insert("weight".to_owned(), json!(site.weight));
@@ -55,14 +55,14 @@ impl<'a> Layer<'a> {
         for (id, &before) in decisions.against.iter().flat_map(|it| &it.before) {
             network
                 .index
-                .get(id)
+                .get(id.as_str())
                 .into_iter()
                 .for_each(|&node| self.set(Component::Node(node as usize), "unreliability_before", before));
         }
         for row in decisions.candidates.iter().flatten() {
             let (gain, gain_std_error) = row.saving.estimate().unzip();
             let chosen = decisions.design.as_ref().map(|design| design.links.contains(&row.index));
-            let ends = network.index.get(&row.source).zip(network.index.get(&row.target));
+            let ends = network.index.get(&*row.source).zip(network.index.get(&*row.target));
             let properties = json!({
                 "kind": "candidate", "index": row.index, "id": row.id, "source": row.source, "target": row.target,
                 "cost": row.cost, "gain": gain, "gain_std_error": gain_std_error, "chosen": chosen,

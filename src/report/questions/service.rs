@@ -247,13 +247,13 @@ fn map<'a>(network: &'a Network, answer: &Service, sites: &[Site], advice: &Advi
         return Map { sizes: sized(&network.loads), ..Map::new(network, advice.marks(), "Share of the shortfall") };
     };
     let mark = |it: &Site| {
-        let node = network.index[&it.node] as usize;
+        let node = network.index[&*it.node] as usize;
         let name =
             format!("{}: {}, weight {}", network.nodes[node].name(), downtime(it.quantity), amount(it.weight, 6));
         Mark { component: Component::Node(node), value: it.downtime_minutes_per_year, tooltip: name }
     };
     Map {
-        ringed: found.sources.iter().map(|id| network.index[id]).collect(),
+        ringed: found.sources.iter().map(|id| network.index[id.as_str()]).collect(),
         sizes: sized(&network.weights),
         ..Map::new(network, sites.iter().map(mark).collect(), "Minutes of downtime a year")
     }
