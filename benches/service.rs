@@ -5,7 +5,7 @@
 mod flow_baseline;
 mod support;
 
-use bat_mcs::{Network, Probability, ReadOptions, Served, SolveOptions, Terminals, service, solve};
+use bat_mcs::{Method, Network, Probability, ReadOptions, Served, SolveOptions, Terminals, service, solve};
 use flow_baseline::{Arc, Baseline};
 use rand::{RngExt, SeedableRng};
 use support::common::{field, number, project, reference_folder, table};
@@ -53,7 +53,9 @@ fn read_roads(rate_per_km: f64) -> (Network, ReadOptions) {
 fn roads() {
     let (network, _) = read_roads(0.003);
     let sources = ["n38", "n1330"];
-    let ask = |network: &Network| service(network, &from(&sources), &SolveOptions::default(), &|_| {}).unwrap();
+    // At the default, a site that loses under a second a year is not taken to 1%, as the loop's are.
+    let options = to_error(SolveOptions::default().rel_error.next_down());
+    let ask = |network: &Network| service(network, &from(&sources), &options, &|_| {}).unwrap();
     let sites = ask(&network).customers.unwrap().sites;
     assert!(sites.iter().all(|it| it.std_error <= 0.01 * it.unreliability && it.lower_bound > 0.0));
     let shared = least_of(3, || drop(ask(&network)));
@@ -166,10 +168,11 @@ fn growth(scratch: &Scratch) {
 fn kdl(folder: &str) {
     let mut network = Network::read(format!("{folder}/topology-zoo/Kdl.gml"), &ReadOptions::default()).unwrap();
     network.set_arc_probabilities(Probability::failing(1e-3).unwrap());
-    let mut ranking = SolveOptions::default();
+    let mut exact = SolveOptions::default();
+    exact.method = Method::Exact;
+    let mut ranking = exact.clone();
     ranking.importance = true;
-    let one =
-        least_of(9, || assert!(solve(&network, &Terminals::named([11, 70]), &SolveOptions::default()).unwrap().exact));
+    let one = least_of(9, || assert!(solve(&network, &Terminals::named([11, 70]), &exact).unwrap().exact));
     let all =
         |network: &Network| least_of(9, || assert!(service(network, &from(&["11"]), &ranking, &|_| {}).unwrap().exact));
     at_most("Kdl, every site and the ranking, in solves", all(&network) / one, 15.0);
