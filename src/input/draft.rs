@@ -165,7 +165,7 @@ impl<'a, 'o> Draft<'a, 'o> {
 
     pub fn declared_ends(&self, ids: [&str; 2], line: usize) -> Result<[u32; 2]> {
         let find = |id: &str| {
-            self.network.index.get(&*composed(id)).copied().ok_or_else(|| {
+            self.network.node_with_id(&composed(id)).ok_or_else(|| {
                 let problem = format!("a link ends at {}, which is not among the nodes", quoted(id));
                 Error::new(problem, "add the node, or correct the link").at_line(line)
             })

@@ -9,12 +9,22 @@ use crate::By;
 use crate::error::{Error, Result, quoted};
 
 impl Network {
+    /// The node with exactly this id. What a user typed goes through [`find`](Self::find).
+    pub(crate) fn node_with_id(&self, id: &str) -> Option<u32> {
+        self.index.get(id).copied()
+    }
+
+    /// The same for both ends of a link. A candidate's new site is not among the nodes.
+    pub(crate) fn ends_with_ids(&self, source: &str, target: &str) -> Option<[u32; 2]> {
+        Some([self.node_with_id(source)?, self.node_with_id(target)?])
+    }
+
     /// Pairs of ids that are more likely one node typed twice, such as `03` and `3`.
     pub(crate) fn look_alikes(&self) -> Vec<[&str; 2]> {
         let mut seen = FxHashMap::default();
         let mut twin = |id| {
             let key = Some(appearance(id)).filter(|key| key != id)?;
-            let plain = self.index.get(&*key).map(|&node| self.nodes[node as usize].id.as_str());
+            let plain = self.node_with_id(&key).map(|node| self.nodes[node as usize].id.as_str());
             plain.or_else(|| seen.insert(key, id))
         };
         self.nodes.iter().filter_map(|node| Some([twin(node.id.as_str())?, node.id.as_str()])).collect()
@@ -23,7 +33,7 @@ impl Network {
     /// The nodes with this id, or else this label, or else either in another letter case.
     fn called(&self, name: &str) -> Vec<usize> {
         let name = &*composed(name.trim());
-        let by_id = |id: &str| self.index.get(id).map(|&node| node as usize).filter(|_| self.by != Some(By::Label));
+        let by_id = |id: &str| self.node_with_id(id).map(|node| node as usize).filter(|_| self.by != Some(By::Label));
         if let Some(node) = by_id(name) {
             return vec![node];
         }
@@ -65,7 +75,7 @@ impl Network {
     /// A note, if `name` is one node's id and another's label and the user has not said which counts.
     pub(crate) fn doubt_about(&self, name: &str) -> Option<String> {
         let name = &*composed(name.trim());
-        let node = &self.nodes[*self.index.get(name).filter(|_| self.by.is_none())? as usize];
+        let node = &self.nodes[self.node_with_id(name).filter(|_| self.by.is_none())? as usize];
         let other = self.nodes.iter().find(|it| it.label.as_deref() == Some(name) && it.id != node.id)?;
         Some(format!(
             "{} is read as the id of the node {}, but is also the label of the node with id {}; ⟦by id⟧ or ⟦by label⟧ settles it",

@@ -23,7 +23,7 @@ pub fn title(network: &Network, what: &str) -> String {
 
 /// A node with its label, or a candidate's new site.
 pub fn site_name(network: &Network, id: &str) -> String {
-    network.index.get(id).map_or(id.to_owned(), |&node| network.nodes[node as usize].name())
+    network.node_with_id(id).map_or(id.to_owned(), |node| network.nodes[node as usize].name())
 }
 
 /// Why a result is not complete: what its notes say of each stop.

@@ -46,8 +46,8 @@ impl<'a> Objective<'a> {
             }
         }
         let own = |node: u32| {
-            let id = links.nodes[node as usize].id.as_str();
-            network.index.get(id).copied().map_or_else(|| network.find(id), Ok)
+            let id = &links.nodes[node as usize].id;
+            network.node_with_id(id).map_or_else(|| network.find(id), Ok)
         };
         let ends = links.ends.iter().map(|&[u, v]| Ok([own(u)?, own(v)?])).collect::<Result<_>>()?;
         Ok(Self { loss, network, links: Network { ends, ..links.clone() }, mixture, options })

@@ -127,7 +127,7 @@ impl<'a> Members<'a> {
 
     /// The link, the node or the group of this name.
     fn called(&self, name: &str) -> Result<Vec<Component>> {
-        let node = self.network.index.get(&*composed(&plain_id(name))).map(|&node| Component::Node(node as usize));
+        let node = self.network.node_with_id(&composed(&plain_id(name))).map(|node| Component::Node(node as usize));
         let kinds = [
             ("link", self.arcs_called(name)),
             ("node", Vec::from_iter(node)),

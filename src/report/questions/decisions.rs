@@ -67,8 +67,11 @@ impl<'a> Decided<'a> {
         for block in &mut report.lead {
             if let Block::Figure(Figure::Map(map)) = block {
                 map.advised.truncate(report.steps.len());
-                map.added =
-                    self.advised().into_iter().filter_map(|row| Some((self.ends(row)?, self.link(row)))).collect();
+                map.added = self
+                    .advised()
+                    .into_iter()
+                    .filter_map(|row| Some((self.network.ends_with_ids(&row.source, &row.target)?, self.link(row))))
+                    .collect();
             }
         }
         report.steps.push(step);
@@ -107,11 +110,6 @@ impl<'a> Decided<'a> {
             }
             None => rows.take(1).filter(|row| row.saving.is_clear()).collect(),
         }
-    }
-
-    /// A new site has no place.
-    fn ends(&self, row: &Gain) -> Option<[u32; 2]> {
-        Some([*self.network.index.get(&*row.source)?, *self.network.index.get(&*row.target)?])
     }
 
     fn link(&self, row: &Gain) -> String {

@@ -53,21 +53,18 @@ impl<'a> Layer<'a> {
         let network = self.network;
         decisions.overall.iter().for_each(|overall| self.add_sites(&overall.sites, "overall_"));
         for (id, &before) in decisions.against.iter().flat_map(|it| &it.before) {
-            network
-                .index
-                .get(id.as_str())
-                .into_iter()
-                .for_each(|&node| self.set(Component::Node(node as usize), "unreliability_before", before));
+            if let Some(node) = network.node_with_id(id) {
+                self.set(Component::Node(node as usize), "unreliability_before", before);
+            }
         }
         for row in decisions.candidates.iter().flatten() {
             let (gain, gain_std_error) = row.saving.estimate().unzip();
             let chosen = decisions.design.as_ref().map(|design| design.links.contains(&row.index));
-            let ends = network.index.get(&*row.source).zip(network.index.get(&*row.target));
             let properties = json!({
                 "kind": "candidate", "index": row.index, "id": row.id, "source": row.source, "target": row.target,
                 "cost": row.cost, "gain": gain, "gain_std_error": gain_std_error, "chosen": chosen,
             });
-            let shape = Shape::Lines(Vec::from_iter(ends.map(|(&source, &target)| [source, target])));
+            let shape = Shape::Lines(Vec::from_iter(network.ends_with_ids(&row.source, &row.target)));
             self.candidates.push(Feature { shape, properties: object(properties) });
         }
     }
