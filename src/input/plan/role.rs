@@ -45,6 +45,10 @@ pub enum Role {
 }
 
 impl Role {
+    /// Those whose unit may stand in a column of its own.
+    pub const WITH_UNITS: [Self; 7] =
+        [Self::Mtbf, Self::Rate, Self::Mttr, Self::Duration, Self::Length, Self::Capacity, Self::Load];
+
     pub fn name(self) -> &'static str {
         self.into()
     }

@@ -16,8 +16,7 @@ fn unit_key(role: Role) -> String {
 }
 
 fn section<'a>(setting: Setting<'a>, more: &[&str]) -> Result<Section<'a>> {
-    let units =
-        [Role::Mtbf, Role::Rate, Role::Mttr, Role::Duration, Role::Length, Role::Capacity, Role::Load].map(unit_key);
+    let units = Role::WITH_UNITS.map(unit_key);
     let mut known = Vec::from_iter(Role::VARIANTS.iter().map(|role| role.name()));
     known.extend(units.iter().map(String::as_str).chain(["in_service", "unused"]).chain(more.iter().copied()));
     setting.section(&known, (&[], ""))

@@ -22,8 +22,6 @@ use crate::input::roles::units;
 const DEFERRED: [Role; 4] = [Role::Weight, Role::Load, Role::Group, Role::Label];
 /// A column of well-known text shows it within so many rows.
 const SHAPE_ROWS: usize = 20;
-const WITH_UNITS: [Role; 7] =
-    [Role::Mtbf, Role::Rate, Role::Mttr, Role::Duration, Role::Length, Role::Capacity, Role::Load];
 
 /// Fills `table.columns`, which may have the ends already.
 pub fn assign_columns(table: &mut Table, kind: Kind, options: &ReadOptions, notes: &mut Vec<String>) -> Result<()> {
@@ -55,7 +53,7 @@ pub fn assign_columns(table: &mut Table, kind: Kind, options: &ReadOptions, note
     for place in 0..table.columns.found.len() {
         let (role, column) = table.columns.found[place];
         table.columns.found[place].1.unit_column = match plan {
-            _ if !WITH_UNITS.contains(&role) => None,
+            _ if !Role::WITH_UNITS.contains(&role) => None,
             Some(plan) if plan.of(role).any(|name| named_column(&table.names, name) == Some(column.index)) => {
                 let own = plan.units.iter().find(|it| it.0 == role);
                 own.map(|(_, name)| planned(table, name)).transpose()?
