@@ -5,21 +5,17 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::figures::Figures;
-use super::members::{Members, names_in};
+use super::members::{Members, group_name, names_in};
 use super::table::{More, Source};
 use crate::error::{Result, quoted};
 use crate::input::cells::Table;
 use crate::input::link::Membership;
 use crate::input::plan::Kind;
 use crate::input::sniff;
-use crate::network::{Availability, NamedGroup, appearance, composed, plain_id};
+use crate::network::{Availability, NamedGroup, appearance};
 use crate::{Component, Error, Network, ReadOptions};
 
 const MOST_NOTES: usize = 5;
-
-pub fn group_name(cell: &str) -> String {
-    composed(&plain_id(cell)).into_owned()
-}
 
 /// `named` are the memberships that each other table lists, with its file. The first is at `shown`.
 pub fn apply(

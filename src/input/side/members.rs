@@ -14,6 +14,10 @@ const LONGEST_HINT: usize = 200;
 /// What may part the names in a cell, the surest first.
 const SEPARATORS: [&[char]; 2] = [&[';'], &[',', '|', '/', '+', '\n']];
 
+pub fn group_name(cell: &str) -> String {
+    composed(&plain_id(cell)).into_owned()
+}
+
 /// The names in a cell. It is split only as far as that turns a name that is unknown into ones that are known.
 pub fn names_in<'a>(cell: &'a str, is_known: &dyn Fn(&str) -> bool) -> Vec<&'a str> {
     let split =
@@ -117,8 +121,8 @@ impl<'a> Members<'a> {
     }
 
     pub fn group_called(&self, name: &str) -> Option<Component> {
-        let name = plain_id(name);
-        self.network.group_names().position(|own| own == composed(&name)).map(Component::Group)
+        let name = group_name(name);
+        self.network.group_names().position(|own| own == name).map(Component::Group)
     }
 
     fn is_known(&self, name: &str) -> bool {
