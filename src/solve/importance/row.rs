@@ -135,10 +135,7 @@ impl Importance {
 
     /// `arc`, `node`, `group` or `supply`.
     pub fn kind(&self) -> &'static str {
-        [("node", self.is_node), ("group", self.is_group), ("supply", self.is_supply)]
-            .into_iter()
-            .find(|it| it.1)
-            .map_or("arc", |it| it.0)
+        self.subject().kind_and_index().0
     }
 
     pub(crate) fn subject(&self) -> Component {
