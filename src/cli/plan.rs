@@ -34,17 +34,19 @@ impl PlanArgs {
         setup
     }
 
-    /// The earlier network, which `finish` treats as the present one was treated.
+    /// The earlier network, which `every_arc` and then `finish` treat as the present one was treated.
     pub fn earlier(
         &self,
         network: &Network,
         reading: &ReadOptions,
         setup: &Setup,
+        every_arc: Option<Probability>,
         finish: impl FnOnce(&mut Network) -> Result<()>,
     ) -> Result<Option<Earlier>> {
         let Some(path) = self.against.as_ref().or(setup.settings.asking.against.as_ref()) else { return Ok(None) };
         let read = || {
             let mut earlier = network.open_earlier(path, reading)?;
+            every_arc.into_iter().for_each(|it| earlier.set_arc_probabilities(it));
             finish(&mut earlier)?;
             Ok(Earlier::new(earlier, self.scenarios.as_deref(), reading))
         };

@@ -87,14 +87,11 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     network.notes().iter().for_each(|note| terminal::note(note));
     let every_arc = args.every_arc.given();
     let mut plan = args.plan.read(&network, &reading, &setup, every_arc)?;
-    plan.against =
-        args.plan.earlier(&network, &args.network.reading(&reading, every_arc.is_some()), &setup, |earlier| {
-            every_arc.into_iter().for_each(|it| earlier.set_arc_probabilities(it));
-            match questions[0] {
-                Served::Loads(_) => Ok(earlier.read_supplies(args.supplies.as_deref(), &reading)?),
-                Served::From(_) => Ok(()),
-            }
-        })?;
+    let as_read = args.network.reading(&reading, every_arc.is_some());
+    plan.against = args.plan.earlier(&network, &as_read, &setup, every_arc, |earlier| match questions[0] {
+        Served::Loads(_) => Ok(earlier.read_supplies(args.supplies.as_deref(), &reading)?),
+        Served::From(_) => Ok(()),
+    })?;
     outputs::check_report(&network, &args.report)?;
     outputs::check(&network, &plan::files(&plan), &[&args.out, &args.importance, &args.report])?;
     let importance = args.importance.is_some() || args.report.is_some();

@@ -16,9 +16,7 @@ use crate::report::questions::ranking::{self, RankBy};
 use crate::report::questions::{Solved, solve as wording};
 use crate::solve::Progress;
 use crate::stop::Stop;
-use crate::{
-    Answer, Curve, Decisions, Ending, Loss, Message, Method, Network, Probability, ReadOptions, decide, solve_curve,
-};
+use crate::{Answer, Curve, Decisions, Ending, Loss, Message, Method, Probability, ReadOptions, decide, solve_curve};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -62,13 +60,9 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
     network.notes().iter().for_each(|note| terminal::note(note));
     let terminals = args.terminals.required(&network)?;
     let every_arc = curve.arc_probabilities.first().copied();
-    let with_every_arc = |network: &mut Network| every_arc.into_iter().for_each(|it| network.set_arc_probabilities(it));
     let mut plan = args.plan.read(&network, &reading, &setup, every_arc)?;
-    plan.against =
-        args.plan.earlier(&network, &args.network.reading(&reading, every_arc.is_some()), &setup, |earlier| {
-            with_every_arc(earlier);
-            Ok(())
-        })?;
+    let as_read = args.network.reading(&reading, every_arc.is_some());
+    plan.against = args.plan.earlier(&network, &as_read, &setup, every_arc, |_| Ok(()))?;
     outputs::check_report(&network, &args.report)?;
     outputs::check(&network, &plan::files(&plan), &[&args.importance, &args.report])?;
     let (mut options, warnings) = setup.start(watch)?;
@@ -108,7 +102,7 @@ pub fn run(args: &Args, watch: &Watch) -> Result<u8> {
         }
         bar.set_message("trying the scenarios and candidates");
         let mut network = network.clone();
-        with_every_arc(&mut network);
+        every_arc.into_iter().for_each(|it| network.set_arc_probabilities(it));
         let mut decisions = decide(&network, &Loss::Unreliability(terminals.clone()), &plan, &options.until(&clock))?;
         decisions.compare_answer(&network, &answers[0], &plan, &options.until(&clock))?;
         decisions.remark_on_answer(&mut answers[0]);
