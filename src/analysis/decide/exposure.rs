@@ -33,6 +33,14 @@ pub struct SinglePoint {
 /// A number of sites, and their weight.
 type Behind = [f64; 2];
 
+/// The network while a scenario lasts.
+pub struct During<'a> {
+    scenario: &'a Scenario,
+    graph: Graph,
+    /// Per node, whether the root then reaches it.
+    main: Vec<bool>,
+}
+
 pub struct Exposure<'a> {
     network: &'a Network,
     /// Its terminals are the sites.
@@ -50,7 +58,7 @@ impl<'a> Exposure<'a> {
         }
         let mut exposure = Self { network, graph, weights, usual: FxHashMap::default() };
         if exposure.most_scenarios() > 0 {
-            exposure.usual = exposure.weak_spots(&Scenario::default()).into_iter().collect();
+            exposure.usual = exposure.weak_spots(&exposure.during(&Scenario::default())).into_iter().collect();
         }
         Ok(exposure)
     }
@@ -63,9 +71,8 @@ impl<'a> Exposure<'a> {
             .min(MOST_STEPS / components / (1 + self.graph.groups.len()))
     }
 
-    /// The graph while the scenario lasts, and the nodes that its root then reaches. Without a source, the root is put in
-    /// the part that holds most terminals, or else most nodes.
-    fn during(&self, scenario: &Scenario) -> (Graph, Vec<bool>) {
+    /// Without a source, the root is put in the part that holds most terminals, or else most nodes.
+    pub fn during<'s>(&self, scenario: &'s Scenario) -> During<'s> {
         let graph = &self.graph;
         let members = |is_down: bool| {
             scenario.members.iter().filter(move |it| (it.1.p == 0.0) == is_down).map(|it| it.0.place_in(graph))
@@ -90,20 +97,18 @@ impl<'a> Exposure<'a> {
             }
         }
         during.root = Some(root);
-        (during, main)
+        During { scenario, graph: during, main }
     }
 
     /// The ids of the terminals that cannot be reached.
-    pub fn cut_off(&self, scenario: &Scenario) -> Vec<String> {
-        let (during, main) = self.during(scenario);
+    pub fn cut_off(&self, During { graph: during, main, .. }: &During) -> Vec<String> {
         let lost =
             during.terminals().map(|node| node as usize).filter(|&node| !main[node] || during.nodes[node].p == 0.0);
         lost.filter_map(|node| self.network.nodes.get(node)).map(|it| it.id.clone()).collect()
     }
 
     /// The components that can fail and have something behind them, by their places in the graph.
-    fn weak_spots(&self, scenario: &Scenario) -> Vec<(usize, Behind)> {
-        let (during, main) = self.during(scenario);
+    fn weak_spots(&self, During { scenario, graph: during, main }: &During) -> Vec<(usize, Behind)> {
         let own = |node: usize| match during.terminal[node] && node < self.network.node_count() {
             true => [1.0, self.weights.get(node).copied().unwrap_or(1.0)],
             false => [0.0; 2],
@@ -114,11 +119,11 @@ impl<'a> Exposure<'a> {
             let lost = (0..reached.len()).filter(|&node| main[node] && !reached[node]).map(own);
             lost.fold([0.0; 2], |sum, it| [sum[0] + it[0], sum[1] + it[1]])
         };
-        let changed = FxHashMap::from_iter(scenario.members.iter().map(|&(member, it)| (member.place_in(&during), it)));
+        let changed = FxHashMap::from_iter(scenario.members.iter().map(|&(member, it)| (member.place_in(during), it)));
         let counts = |&(component, [sites, _]): &(usize, Behind)| {
             let chance = changed.get(&component).copied().unwrap_or(during.component(component));
             // Every site of a service cuts itself off, which tells nobody anything.
-            let itself = match Component::of(&during, component) {
+            let itself = match Component::of(during, component) {
                 Component::Node(node) if !self.weights.is_empty() => own(node)[0],
                 _ => 0.0,
             };
@@ -129,12 +134,12 @@ impl<'a> Exposure<'a> {
     }
 
     /// The new ones first, and then by falling weight.
-    pub fn single_points(&self, scenario: &Scenario) -> Vec<SinglePoint> {
+    pub fn single_points(&self, during: &During) -> Vec<SinglePoint> {
         let has_sources = self.graph.root.is_some();
         let is_new = |component: usize, sites: f64| {
             self.usual.get(&component).is_none_or(|usual| has_sources && sites > usual[0])
         };
-        let mut spots = self.weak_spots(scenario);
+        let mut spots = self.weak_spots(during);
         spots.sort_by(|a, b| is_new(b.0, b.1[0]).cmp(&is_new(a.0, a.1[0])).then(b.1[1].total_cmp(&a.1[1])));
         let point = |(component, [sites, weight]): (usize, Behind)| SinglePoint {
             part: Part::new(self.network, Component::of(&self.graph, component)),

@@ -160,6 +160,7 @@ impl<'a> Cases<'a> {
             let part = |(probability, all): (f64, LossValue)| loss.quantity.times(probability).share_of(all.quantity);
             let part = scenario.probability.zip(overall).map(part).filter(|it| it.value.is_finite());
             let (share, share_std_error) = part.and_then(|it| it.estimate()).unzip();
+            let during = exposure.during(scenario);
             let is_affordable = place < exposure.most_scenarios() && !stop.requested();
             ScenarioLoss {
                 scenario: scenario.name.clone(),
@@ -170,8 +171,8 @@ impl<'a> Cases<'a> {
                 share,
                 share_std_error,
                 part,
-                cut_off: exposure.cut_off(scenario),
-                single_points: is_affordable.then(|| exposure.single_points(scenario)),
+                cut_off: exposure.cut_off(&during),
+                single_points: is_affordable.then(|| exposure.single_points(&during)),
                 members: scenario.members.iter().map(|it| it.0).collect(),
             }
         };
