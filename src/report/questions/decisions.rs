@@ -165,8 +165,9 @@ impl<'a> Decided<'a> {
         let links = match design.links.is_empty() {
             true => "nothing".to_owned(),
             false => {
+                let advised = self.advised();
                 let name = |&index: &usize| {
-                    let row = self.advised().into_iter().find(|it| it.index == index)?;
+                    let row = advised.iter().find(|it| it.index == index)?;
                     Some(if row.id.is_some() { self.link(row) } else { format!("{index}: {}", self.link(row)) })
                 };
                 Vec::from_iter(design.links.iter().map(|index| name(index).unwrap_or(index.to_string()))).join("; ")
